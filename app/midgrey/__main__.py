@@ -1,0 +1,3 @@
+from midgrey.cli.main import main
+
+main()

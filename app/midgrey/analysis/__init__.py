@@ -1,0 +1,1 @@
+"""Tables in, tables out: screening, scores, analysis of variance and model evaluation."""

@@ -1,0 +1,40 @@
+"""The entry point. Commands import their heavy libraries only when they run."""
+
+import io
+import sys
+
+import typer
+
+from midgrey import __version__
+from midgrey.cli import analysis, console, material, paper, pictures, session, sliders, study, tone
+from midgrey.errors import MidgreyError, from_os_error
+
+app = typer.Typer(
+    help="Subjective video quality tests, DSCQS and SSCQE. With no command, or with a study's folder "
+    "alone, Midgrey opens the operator's console.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+_MODULES = (console, study, session, paper, sliders, pictures, tone, material, analysis)
+for _module in _MODULES:
+    app.add_typer(_module.commands)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a Windows code page lacks most scripts
+    arguments = sys.argv[1:]
+    if arguments == ["--version"]:
+        print(f"midgrey {__version__}")
+        return
+    names = {command.name for module in _MODULES for command in module.commands.registered_commands}
+    try:
+        app(
+            ["console", *arguments] if console.is_wanted(arguments, names) else arguments, prog_name="midgrey"
+        )
+    except (MidgreyError, OSError) as error:
+        print(from_os_error(error) if isinstance(error, OSError) else error, file=sys.stderr)
+        sys.exit(1)

@@ -1,0 +1,1 @@
+"""Where frames go: a screen, an SDI card, or nowhere."""

@@ -1,0 +1,1 @@
+"""Tables, .dat files and workbooks, read and written."""

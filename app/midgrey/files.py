@@ -1,0 +1,81 @@
+"""Finding the files that ship with Midgrey, and writing files whole or not at all."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Literal
+
+import platformdirs
+
+from midgrey.errors import from_os_error
+
+_PACKAGE = Path(__file__).resolve().parent
+_RESOURCES = (
+    _PACKAGE / "_resources" if (_PACKAGE / "_resources").is_dir() else _PACKAGE.parents[1] / "resources"
+)
+
+
+def resource(*parts: str) -> Path:
+    """A file under resources/, in a wheel or in a checkout."""
+    return _RESOURCES.joinpath(*parts)
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[Path]:
+    """A scratch path, with the same suffix, that becomes `path` only if the block succeeds."""
+    scratch = path.with_name(f".{path.stem}.{os.getpid()}.part{path.suffix}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield scratch
+        _flush(scratch)
+        scratch.replace(path)
+    except OSError as error:
+        raise from_os_error(error, path) from error
+    finally:
+        if scratch.exists():
+            scratch.unlink()
+
+
+def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
+    """Replace a text file in one step. Line ends are written as given."""
+    with whole_file(path) as scratch:
+        scratch.write_text(text, encoding=encoding, newline="")
+
+
+@contextmanager
+def whole_folder(path: Path) -> Iterator[Path]:
+    """A scratch folder that replaces `path`, and all in it, only if the block succeeds."""
+    scratch, old = (path.with_name(f".{path.name}.{os.getpid()}.{end}") for end in ("part", "old"))
+    try:
+        shutil.rmtree(scratch, ignore_errors=True)
+        scratch.mkdir(parents=True)
+        yield scratch
+        for file in scratch.rglob("*"):
+            if file.is_file():
+                _flush(file)
+        if path.exists():
+            path.rename(old)  # Windows refuses this while Excel holds a file in it
+        scratch.rename(path)
+    except OSError as error:
+        raise from_os_error(error, path) from error
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+        if path.exists():
+            shutil.rmtree(old, ignore_errors=True)
+        elif old.exists():
+            old.rename(path)
+
+
+def _flush(path: Path) -> None:
+    with path.open("r+b") as file:
+        os.fsync(file.fileno())
+
+
+def user_folder(kind: Literal["config", "cache"]) -> Path:
+    """Where this user's settings or caches lie. MIDGREY_HOME moves both."""
+    if home := os.environ.get("MIDGREY_HOME"):
+        return Path(home, kind)
+    locate = platformdirs.user_config_path if kind == "config" else platformdirs.user_cache_path
+    return locate("midgrey", appauthor=False)

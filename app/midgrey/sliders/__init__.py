@@ -1,0 +1,1 @@
+"""Where votes come from: each device is a stream of timed positions."""

@@ -1,0 +1,1 @@
+"""Sound in and out: linear time code, slider tones and announcements."""

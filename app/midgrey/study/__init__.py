@@ -1,0 +1,1 @@
+"""Settings, viewers, trial order, timelines, and reading votes off the logs."""

@@ -1,0 +1,1 @@
+"""What an operator asks for, as plain functions that the command line and the console share."""

@@ -1,0 +1,1 @@
+"""Picture formats, clip readers and writers, colour, time code and test patterns."""

@@ -1,0 +1,172 @@
+"""Clips and still images that FFmpeg decodes."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import islice, repeat
+from pathlib import Path
+
+import av
+import numpy as np
+from av.container import InputContainer
+
+from midgrey.errors import MidgreyError
+from midgrey.video.formats import (
+    PIXELS,
+    FormatHint,
+    Frame,
+    Matrix,
+    Pixels,
+    Scan,
+    Siting,
+    VideoFormat,
+    exact_rate,
+)
+
+# FFmpeg's own enumerations, which follow ITU-T H.273 where it has one.
+MATRIX_TAGS: dict[int, Matrix] = {1: "bt709", 6: "bt601", 5: "bt601", 9: "bt2020", 10: "bt2020"}
+_FULL_RANGE = 2
+_HDR_TRANSFERS = (16, 18)
+_FIELD_ORDERS: dict[int, Scan] = {2: "tff", 3: "bff", 4: "tff", 5: "bff"}
+_SITINGS: dict[str, Siting] = {"center": "center", "topleft": "topleft"}
+
+
+@dataclass(frozen=True)
+class ContainerClip:
+    path: Path
+    format: VideoFormat
+    length: int
+    still: bool = False
+
+    def frames(self, start: int = 0, stop: int | None = None) -> Iterator[Frame]:
+        stop = self.length if stop is None else min(stop, self.length)
+        number = start
+        with _opened(self.path) as container:
+            stream = container.streams.video[0]
+            stream.codec_context.thread_type = "AUTO"
+            pictures = container.decode(stream)
+            # Decoding up to `start` is slower than seeking, and never lands on the wrong frame.
+            for picture in islice(repeat(next(pictures)) if self.still else pictures, start, stop):
+                if picture.is_corrupt or (picture.width, picture.height) != (
+                    self.format.width,
+                    self.format.height,
+                ):
+                    break
+                yield _arrays(picture, self.format)
+                number += 1
+        if number < stop:
+            raise MidgreyError(
+                f"{self.path}: frame {number + 1} of {self.length} does not decode whole. Copy the file "
+                "again. If its errors are meant, decode it to Y4M so that every showing is the same."
+            )
+
+
+def open_container(path: Path, hint: FormatHint, still_seconds: float) -> ContainerClip:
+    with _opened(path) as container:
+        if not container.streams.video:
+            raise MidgreyError(f"{path}: there is no video in this file. Name a clip.")
+        stream = container.streams.video[0]
+        first = next(container.decode(stream), None)
+        if first is None:
+            raise MidgreyError(f"{path}: no frame of it decodes. Copy the file again.")
+        still = container.format.name == "image2" or container.format.name.endswith("_pipe")
+        format = hint.overriding(_format(stream, first, still))
+    if still:
+        return ContainerClip(path, format, max(1, round(still_seconds * format.rate)), still=True)
+    return ContainerClip(path, format, _count_frames(path, format.rate))
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[InputContainer]:
+    try:
+        # The prefix and the list keep a name or a playlist from being taken for a network address.
+        with av.open(f"file:{path}", options={"protocol_whitelist": "file"}) as container:
+            yield container
+    except av.FFmpegError as error:
+        raise MidgreyError(
+            f"{path}: it cannot be read as video ({error.strerror}). Copy the file again; "
+            "a headerless file needs the suffix .yuv."
+        ) from error
+
+
+def _count_frames(path: Path, rate: Fraction) -> int:
+    """Count the packets, since a truncated file's header still promises them all."""
+    with _opened(path) as container:
+        stream = container.streams.video[0]
+        packets = [(each.is_corrupt, each.is_discard) for each in container.demux(stream) if each.size]
+        promised = stream.frames
+        if tagged := stream.metadata.get("DURATION"):  # Matroska states a time instead
+            hours, minutes, seconds = map(float, tagged.split(":"))
+            start = (stream.start_time or 0) * (stream.time_base or 0)
+            promised = round((3600 * hours + 60 * minutes + seconds - start) * rate) - 1
+        elif container.format.name == "avi" and stream.time_base:
+            promised = round(promised * stream.time_base * rate)
+    whole = sum(not corrupt for corrupt, _ in packets)
+    if whole < max(promised, len(packets)):
+        raise MidgreyError(
+            f"{path}: only {whole} of its {max(promised, len(packets))} frames are there. It is truncated, or "
+            "its rate varies. Copy the file again, or convert it to a constant rate."
+        )
+    return sum(not discarded for _, discarded in packets)
+
+
+def _format(stream: av.VideoStream, first: av.VideoFrame, still: bool) -> VideoFormat:
+    pixels = _nearest_pixels(first.format)
+    rate = None if still else stream.guessed_rate or stream.average_rate
+    jpeg = first.format.name.startswith("yuvj")
+    scan, siting = _scan_and_siting(stream, first)
+    return VideoFormat(
+        first.width,
+        first.height,
+        exact_rate(Fraction(rate or 25)),
+        pixels,
+        scan,
+        tagged_matrix=MATRIX_TAGS.get(first.colorspace),
+        full_range=pixels.layout != "rgb" and (jpeg or first.color_range == _FULL_RANGE),
+        siting=siting,
+        pixel_aspect=Fraction(stream.sample_aspect_ratio or 1),
+        hdr=stream.codec_context.color_trc in _HDR_TRANSFERS,
+    )
+
+
+def _scan_and_siting(stream: av.VideoStream, first: av.VideoFrame) -> tuple[Scan, Siting]:
+    """PyAV shows neither a frame's field order nor its chroma siting, but FFmpeg's showinfo logs both."""
+    graph = av.filter.Graph()
+    graph.link_nodes(
+        graph.add_buffer(template=stream), graph.add("showinfo", "checksum=0"), graph.add("buffersink")
+    )
+    level = av.logging.get_level()
+    av.logging.set_level(av.logging.INFO)
+    try:
+        with av.logging.Capture() as log:
+            graph.configure()
+            graph.push(first)
+            graph.pull()
+    finally:
+        av.logging.set_level(level)
+    words = dict(word.split(":", 1) for _, _, line in log for word in line.split() if ":" in word)
+    scans: dict[str, Scan] = {"T": "tff", "B": "bff"}
+    scan = scans.get(words.get("i", "")) or _FIELD_ORDERS.get(getattr(stream.codec_context, "field_order", 0))
+    return scan or "progressive", _SITINGS.get(words.get("cl", ""), "left")
+
+
+def _nearest_pixels(coded: av.VideoFormat) -> Pixels:
+    """The decoder's own format where Midgrey has it, else the smallest that holds it."""
+    if coded.name in PIXELS:
+        return PIXELS[coded.name]
+    depth = "10le" if max(each.bits for each in coded.components) > 8 else ""
+    if coded.is_rgb or coded.has_palette or len(coded.components) < 3:
+        return PIXELS[f"gbrp{depth}"]
+    sampling = "420" if coded.chroma_height(16) < 16 else "422" if coded.chroma_width(16) < 16 else "444"
+    return PIXELS[f"yuv{sampling}p{depth}"]
+
+
+def _arrays(picture: av.VideoFrame, format: VideoFormat) -> Frame:
+    if picture.format.name.replace("yuvj", "yuv") != format.pixels.name:
+        picture = picture.reformat(format=format.pixels.name)
+    arrays = []
+    for plane, (rows, columns) in zip(picture.planes, format.stored_shapes, strict=True):
+        padded = np.frombuffer(memoryview(plane), format.stored_dtype).reshape(rows, -1)
+        arrays.append(np.ascontiguousarray(padded[:: -1 if plane.line_size < 0 else 1, :columns]))
+    return tuple(arrays)

@@ -1,0 +1,48 @@
+"""Opening a clip of any kind."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from midgrey import limits
+from midgrey.errors import MidgreyError, from_os_error
+from midgrey.video import y4m
+from midgrey.video.clip import Clip
+from midgrey.video.formats import NO_HINT, FormatHint
+from midgrey.video.packing import Planes, unpack
+from midgrey.video.uncompressed import open_headerless, open_y4m
+
+HEADERLESS = (".yuv", ".uyvy", ".v210", ".raw", ".abk")
+CONTAINERS = (".avi", ".mov", ".mkv", ".mp4", ".m4v", ".mxf", ".webm", ".mpg", ".m2v", ".ts", ".nut")
+STILLS = (".png", ".bmp", ".tif", ".tiff", ".jpg", ".jpeg", ".ppm")
+SUFFIXES = (*HEADERLESS, ".y4m", *CONTAINERS, *STILLS)
+
+
+def open_clip(path: Path, hint: FormatHint = NO_HINT, still_seconds: float = 0) -> Clip:
+    """Check that a file is whole and say what it holds. A still image lasts `still_seconds`, or one frame."""
+    clip: Clip
+    try:
+        with path.open("rb") as file:
+            start = file.read(len(y4m.MAGIC))
+        if not start:
+            raise MidgreyError(f"{path}: the file is empty. Copy it again.")
+        if start == y4m.MAGIC or path.suffix.lower() == ".y4m":
+            clip = open_y4m(path, hint)
+        elif path.suffix.lower() in HEADERLESS or (path.suffix.lower() not in SUFFIXES and hint.headerless()):
+            clip = open_headerless(path, hint)
+        else:
+            from midgrey.video.containers import open_container  # FFmpeg takes a while to load
+
+            clip = open_container(path, hint, still_seconds)
+    except OSError as error:
+        raise from_os_error(error, path) from error
+    if not 0 < clip.length <= limits.CLIP_FRAMES:
+        raise MidgreyError(
+            f"{path}: it holds {clip.length:,} frames, and a clip must have from 1 to {limits.CLIP_FRAMES:,}. "
+            "Check its format, or cut it."
+        )
+    return clip
+
+
+def read_planes(clip: Clip, start: int = 0, stop: int | None = None) -> Iterator[Planes]:
+    """A clip's frames as Y, Cb and Cr, whatever its layout."""
+    return (unpack(frame, clip.format) for frame in clip.frames(start, stop))

@@ -1,0 +1,10 @@
+"""A virtual screen for widgets in the test's own process."""
+
+import subprocess
+
+
+def lasting_display():
+    """The name of a new Xvfb display, which ends itself when its last client has gone."""
+    command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-terminate", "-screen", "0", "1920x1080x24"]
+    server = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+    return f":{server.stdout.readline().strip()}"
