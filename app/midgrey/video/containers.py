@@ -8,6 +8,7 @@ from itertools import islice, repeat
 from pathlib import Path
 
 import av
+import av.filter
 import numpy as np
 from av.container import InputContainer
 
@@ -119,13 +120,13 @@ def _format(stream: av.VideoStream, first: av.VideoFrame, still: bool) -> VideoF
     return VideoFormat(
         first.width,
         first.height,
-        exact_rate(Fraction(rate or 25)),
+        exact_rate(Fraction(str(rate or 25))),
         pixels,
         scan,
         tagged_matrix=MATRIX_TAGS.get(first.colorspace),
         full_range=pixels.layout != "rgb" and (jpeg or first.color_range == _FULL_RANGE),
         siting=siting,
-        pixel_aspect=Fraction(stream.sample_aspect_ratio or 1),
+        pixel_aspect=Fraction(str(stream.sample_aspect_ratio or 1)),
         hdr=stream.codec_context.color_trc in _HDR_TRANSFERS,
     )
 

@@ -6,6 +6,7 @@ from itertools import islice
 from pathlib import Path
 
 import av
+import av.filter
 import numpy as np
 from av.container import OutputContainer
 

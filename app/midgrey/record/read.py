@@ -1,0 +1,161 @@
+"""What the record holds, as frozen values. Runs and showings of an abandoned plan are left out."""
+
+import json
+from dataclasses import dataclass
+from datetime import date, datetime
+from fractions import Fraction
+from typing import Any
+
+from midgrey.record.file import Record
+from midgrey.study.plan import Plan, Trial
+from midgrey.study.settings import Settings
+from midgrey.study.viewers import Viewer
+
+_TRIAL = 'randomization, trials.session, trials.number, kind, source, hrc, "order"'
+_CURRENT = "plan = (SELECT max(id) FROM plans)"
+
+
+@dataclass(frozen=True)
+class Run:
+    """One start of the presenter. docs/record.md lists the keys of `details`."""
+
+    id: int
+    at: datetime
+    group: int
+    session: int
+    simulated: bool
+    seats: dict[int, int]
+    """The subject in each seat."""
+    details: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Showing:
+    """One attempt at a trial. A replay or a resume makes another."""
+
+    id: int
+    run: int
+    group: int
+    trial: Trial
+    first_frame: int
+    frames: int
+    rate: Fraction
+    completed: datetime | None
+
+
+@dataclass(frozen=True)
+class FrameCounts:
+    """`shown` includes the late frames."""
+
+    shown: int = 0
+    late: int = 0
+    dropped: int = 0
+    worst_ms: float = 0.0
+
+
+@dataclass(frozen=True)
+class Event:
+    at: datetime
+    run: int | None
+    kind: str
+    detail: str
+
+
+def plan(record: Record) -> Plan | None:
+    row = record.execute("SELECT seed, settings FROM plans ORDER BY id DESC LIMIT 1").fetchone()
+    if row is None:
+        return None
+    trials = record.execute(f"SELECT {_TRIAL} FROM trials WHERE {_CURRENT} ORDER BY id")
+    return Plan(tuple(Trial(*each) for each in trials), row[0], Settings.model_validate_json(row[1]))
+
+
+def viewers(record: Record) -> list[Viewer]:
+    latest = dict(record.execute("SELECT subject, details FROM viewers ORDER BY id"))
+    found = []
+    for subject in sorted(subject for subject, details in latest.items() if details):
+        fields = json.loads(latest[subject])
+        found.append(
+            Viewer(**{k: date.fromisoformat(v) if isinstance(v, str) else v for k, v in fields.items()})
+        )
+    return found
+
+
+def runs(record: Record) -> list[Run]:
+    rows = record.execute(
+        f'SELECT id, at, "group", session, simulated, seats, details FROM runs WHERE {_CURRENT} ORDER BY id'
+    )
+    return [
+        Run(
+            number,
+            datetime.fromisoformat(at),
+            group,
+            session,
+            bool(simulated),
+            {int(seat): subject for seat, subject in json.loads(seats).items()},
+            json.loads(details),
+        )
+        for number, at, group, session, simulated, seats, details in rows
+    ]
+
+
+def showings(record: Record) -> list[Showing]:
+    rows = record.execute(
+        f'SELECT showings.id, run, "group", first_frame, frames, rate, completions.at, {_TRIAL} FROM showings'
+        " JOIN runs ON runs.id = run JOIN trials ON trials.id = trial"
+        f" LEFT JOIN completions ON showing = showings.id WHERE runs.{_CURRENT} ORDER BY showings.id"
+    )
+    return [
+        Showing(
+            number,
+            run,
+            group,
+            Trial(*trial),
+            first,
+            frames,
+            Fraction(rate),
+            at and datetime.fromisoformat(at),
+        )
+        for number, run, group, first, frames, rate, at, *trial in rows
+    ]
+
+
+def frame_counts(record: Record) -> dict[int, FrameCounts]:
+    """By showing."""
+    rows = record.execute(
+        "SELECT showing, sum(state != 'dropped'), sum(state = 'late'), sum(state = 'dropped'),"
+        " 1000 * max(actual - due) FROM frames GROUP BY showing"
+    )
+    return {showing: FrameCounts(*counts) for showing, *counts in rows}
+
+
+def events(record: Record) -> list[Event]:
+    rows = record.execute("SELECT at, run, kind, detail FROM events ORDER BY id")
+    return [Event(datetime.fromisoformat(at), *rest) for at, *rest in rows]
+
+
+def is_simulated(record: Record) -> bool | None:
+    """None until a trial has been voted on, or shown whole to viewers who may have marked it on paper."""
+    row = record.execute(
+        "SELECT simulated FROM showings JOIN runs ON runs.id = run WHERE showings.id IN"
+        " (SELECT min(showing) FROM votes UNION SELECT min(showing) FROM completions)"
+    ).fetchone()
+    return None if row is None else bool(row[0])
+
+
+def is_frozen(record: Record) -> bool:
+    return is_simulated(record) is not None
+
+
+def failed_votes(record: Record, group: int, session: int) -> dict[int, set[int]]:
+    """For each subject, the numbers of the session's test trials whose latest vote is missing."""
+    rows = record.execute(
+        "SELECT subject, number, shown, score IS NULL FROM votes JOIN showings ON showings.id = showing"
+        ' JOIN runs ON runs.id = run JOIN trials ON trials.id = trial WHERE "group" = ? AND runs.session = ?'
+        " AND kind = 'test' AND \"offset\" IS NULL ORDER BY showing, votes.id",
+        (group, session),
+    )
+    failed: dict[int, set[int]] = {}
+    for (subject, number, _), missing in {row[:3]: row[3] for row in rows}.items():
+        if missing:
+            failed.setdefault(subject, set()).add(number)
+    return failed

@@ -1,0 +1,47 @@
+"""The record's tables. Rows are only ever added: where several speak of one thing, the last one holds."""
+
+APPLICATION_ID = 0x4D475259  # "MGRY"
+
+MIGRATIONS = (
+    """
+    CREATE TABLE plans (id INTEGER PRIMARY KEY, at TEXT NOT NULL, seed INTEGER NOT NULL, settings TEXT NOT NULL);
+    CREATE TABLE trials (
+        id INTEGER PRIMARY KEY, plan INTEGER NOT NULL REFERENCES plans, randomization INTEGER NOT NULL,
+        session INTEGER NOT NULL, number INTEGER NOT NULL, kind TEXT NOT NULL, source TEXT NOT NULL,
+        hrc TEXT NOT NULL, "order" TEXT NOT NULL, UNIQUE (plan, randomization, session, number)
+    );
+    CREATE TABLE viewers (
+        id INTEGER PRIMARY KEY, at TEXT NOT NULL, subject INTEGER NOT NULL,
+        details TEXT  -- JSON, or NULL for a viewer who was taken off
+    );
+    CREATE TABLE runs (
+        id INTEGER PRIMARY KEY, at TEXT NOT NULL, plan INTEGER NOT NULL REFERENCES plans,
+        "group" INTEGER NOT NULL, session INTEGER NOT NULL, simulated INTEGER NOT NULL,
+        seats TEXT NOT NULL, details TEXT NOT NULL
+    );
+    CREATE TABLE showings (
+        id INTEGER PRIMARY KEY, at TEXT NOT NULL, run INTEGER NOT NULL REFERENCES runs,
+        trial INTEGER NOT NULL REFERENCES trials, first_frame INTEGER NOT NULL, frames INTEGER NOT NULL,
+        rate TEXT NOT NULL
+    );
+    CREATE TABLE completions (showing INTEGER PRIMARY KEY REFERENCES showings, at TEXT NOT NULL);
+    CREATE TABLE frames (
+        showing INTEGER NOT NULL REFERENCES showings, number INTEGER NOT NULL, due REAL NOT NULL,
+        actual REAL NOT NULL, state TEXT NOT NULL, PRIMARY KEY (showing, number)
+    ) WITHOUT ROWID;
+    CREATE TABLE readings (
+        run INTEGER NOT NULL REFERENCES runs, time REAL NOT NULL, seat INTEGER NOT NULL, scale TEXT NOT NULL,
+        position REAL, moved INTEGER NOT NULL
+    );
+    CREATE TABLE votes (
+        id INTEGER PRIMARY KEY, at TEXT NOT NULL, showing INTEGER NOT NULL REFERENCES showings,
+        subject INTEGER NOT NULL, shown TEXT NOT NULL, "offset" INTEGER, score REAL, origin TEXT NOT NULL
+    );
+    CREATE INDEX votes_by_showing ON votes (showing, subject);
+    CREATE TABLE events (
+        id INTEGER PRIMARY KEY, at TEXT NOT NULL, run INTEGER REFERENCES runs, kind TEXT NOT NULL,
+        detail TEXT NOT NULL
+    );
+    """,
+)
+"""Script n takes a file from format version n to n + 1. A released script never changes."""

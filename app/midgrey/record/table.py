@@ -1,0 +1,40 @@
+"""The one long table of votes that export and analysis read."""
+
+import pandas as pd
+
+from midgrey.record import read
+from midgrey.record.file import Record
+from midgrey.study.settings import Settings
+from midgrey.study.viewers import subject_number
+
+COLUMNS = (
+    "subject", "session", "trial", "kind", "source", "hrc", "shown", "offset", "score",
+    "lab", "randomization", "viewer", "group", "seat", "simulated", "origin",
+)  # fmt: skip
+
+
+def votes_table(record: Record, settings: Settings, superseded: bool = False) -> pd.DataFrame:
+    """The votes that count or, with `superseded`, those that a replay or a correction replaced.
+
+    `subject` is the subject number, as text, and `viewer` the number enrolled. A missing vote's `score`
+    is NaN, and `offset` is NA in DSCQS.
+    """
+    votes = pd.read_sql_query(
+        'SELECT subject AS viewer, trials.session, number AS trial, kind, source, hrc, shown, "offset", score,'
+        ' randomization, "group", simulated, origin, showing FROM votes JOIN showings ON showings.id = showing'
+        " JOIN runs ON runs.id = run JOIN trials ON trials.id = trial ORDER BY votes.id",
+        record,
+        dtype={"offset": "Int64", "score": "float64", "simulated": "bool"},
+    )
+    showings = votes.groupby(["viewer", "session", "trial"])["showing"]
+    # A resume shows the stabilization again only to settle the viewer, so there the first showing holds.
+    counted = showings.transform("min").where(votes["kind"] == "stabilization", showings.transform("max"))
+    corrected = votes.duplicated(["viewer", "showing", "shown", "offset"], keep="last")
+    votes = votes[((votes["showing"] == counted) & ~corrected) != superseded]
+    viewers = read.viewers(record)
+    votes = votes.assign(
+        subject=votes["viewer"].map({each.subject: subject_number(each, settings) for each in viewers}),
+        seat=votes["viewer"].map({each.subject: each.seat for each in viewers}),
+        lab=settings.lab,
+    )
+    return votes.sort_values(["viewer", "session", "trial"], kind="stable", ignore_index=True)[list(COLUMNS)]

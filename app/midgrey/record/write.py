@@ -1,0 +1,98 @@
+"""Adding rows to the record. The caller holds the transaction."""
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, astuple
+from datetime import datetime
+from typing import Any
+
+from midgrey.errors import MidgreyError
+from midgrey.record import read
+from midgrey.record.file import Record
+from midgrey.study.logs import Reading, Shown
+from midgrey.study.plan import Plan
+from midgrey.study.timeline import Passage
+from midgrey.study.viewers import Viewer
+from midgrey.study.voting import Vote
+
+
+def add_plan(record: Record, plan: Plan) -> None:
+    number = _add(record, "plans", plan.seed, plan.settings.model_dump_json(by_alias=True))
+    rows = ((number, *astuple(trial)) for trial in plan.trials)
+    record.executemany("INSERT INTO trials VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
+
+
+def add_viewer(record: Record, viewer: Viewer) -> None:
+    _add(record, "viewers", viewer.subject, json.dumps(asdict(viewer), default=str))
+
+
+def remove_viewer(record: Record, subject: int) -> None:
+    _add(record, "viewers", subject, None)
+
+
+def add_run(
+    record: Record,
+    group: int,
+    session: int,
+    seats: Mapping[int, int],
+    details: Mapping[str, Any],
+    simulated: bool = False,
+) -> int:
+    """A group sits down to a session of the current plan. `seats` gives the subject in each seat."""
+    refuse_mixing(record, simulated)
+    (plan,) = record.execute("SELECT max(id) FROM plans").fetchone()
+    return _add(record, "runs", plan, group, session, simulated, json.dumps(seats), json.dumps(details))
+
+
+def refuse_mixing(record: Record, simulated: bool) -> None:
+    if read.is_simulated(record) == (not simulated):
+        has, new = ("real", "Simulated") if simulated else ("simulated", "Real")
+        raise MidgreyError(
+            f"This study holds {has} votes. {new} ones never join them: copy study.toml to a new folder, "
+            "and run it there."
+        )
+
+
+def add_showing(record: Record, run: int, passage: Passage) -> int:
+    trial = passage.trial
+    (trial_id,) = record.execute(
+        "SELECT trials.id FROM trials JOIN runs USING (plan)"
+        " WHERE runs.id = ? AND randomization = ? AND trials.session = ? AND number = ?",
+        (run, trial.randomization, trial.session, trial.number),
+    ).fetchone()
+    return _add(record, "showings", run, trial_id, passage.first_frame, passage.frames, str(passage.rate))
+
+
+def complete_showing(record: Record, showing: int) -> None:
+    record.execute("INSERT OR IGNORE INTO completions VALUES (?, ?)", (showing, _now()))
+
+
+def add_frames(record: Record, showing: int, first: int, frames: Iterable[Shown]) -> None:
+    rows = ((showing, number, each.due, each.actual, each.state) for number, each in enumerate(frames, first))
+    record.executemany("INSERT INTO frames VALUES (?, ?, ?, ?, ?)", rows)
+
+
+def add_readings(record: Record, run: int, readings: Iterable[Reading]) -> None:
+    rows = ((run, each.time, each.seat, each.scale, each.position, each.moved) for each in readings)
+    record.executemany("INSERT INTO readings VALUES (?, ?, ?, ?, ?, ?)", rows)
+
+
+def add_votes(record: Record, showing: int, subject: int, votes: Iterable[Vote], origin: str) -> None:
+    """`origin` says how they came: slider, paper or capture. They supersede earlier votes on the showing."""
+    at = _now()
+    rows = ((at, showing, subject, vote.shown, vote.offset, vote.score, origin) for vote in votes)
+    record.executemany("INSERT INTO votes VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", rows)
+
+
+def add_event(record: Record, run: int | None, kind: str, detail: str = "") -> None:
+    _add(record, "events", run, kind, detail)
+
+
+def _add(record: Record, table: str, *values: object) -> int:
+    cursor = record.execute(f"INSERT INTO {table} VALUES (NULL, ?{', ?' * len(values)})", (_now(), *values))
+    assert cursor.lastrowid is not None
+    return cursor.lastrowid
+
+
+def _now() -> str:
+    return datetime.now().astimezone().isoformat(timespec="milliseconds")

@@ -1,0 +1,72 @@
+"""A study: a folder, and the settings in it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from midgrey.errors import MidgreyError, suggestion
+from midgrey.files import resource
+from midgrey.study import toml_files
+from midgrey.study.languages import languages
+from midgrey.study.settings import Settings
+
+SETTINGS_FILE = "study.toml"
+
+
+@dataclass(frozen=True)
+class Study:
+    folder: Path
+    settings: Settings
+
+    @property
+    def settings_path(self) -> Path:
+        return self.folder / SETTINGS_FILE
+
+    def clip_path(self, source: str, hrc: str) -> Path:
+        return self.folder / self.settings.material.clip_path(source, hrc, self.settings.name)
+
+
+def load_study(path: Path) -> Study:
+    """Read a study, named by its folder or by its study.toml."""
+    folder = path.parent if path.name == SETTINGS_FILE else path
+    if not (folder / SETTINGS_FILE).is_file():
+        raise MidgreyError(
+            f"{folder}: there is no {SETTINGS_FILE} here. Name a study, or make one with `midgrey new`."
+        )
+    return Study(folder, parse_settings(toml_files.read_text(folder / SETTINGS_FILE), folder / SETTINGS_FILE))
+
+
+def parse_settings(text: str, path: Path) -> Settings:
+    """The settings that this text would give as the file at `path`."""
+    document = toml_files.parse(text, path)
+    try:
+        preset = preset_document(str(document.get("preset", "")))
+    except MidgreyError as error:
+        slips = [key for key in document if key not in (*Settings.model_fields, "register")]
+        cause = (
+            f"{slips[0]}: there is no such key. {suggestion(slips[0], Settings.model_fields)}"
+            if slips
+            else error
+        )
+        raise MidgreyError(f"{path}: {cause}", "preset") from error
+    defaults = {"name": path.resolve().parent.name or "study", **preset}
+    settings = toml_files.validate(Settings, toml_files.merge(defaults, document), path)
+    if settings.language not in languages():
+        fix = suggestion(settings.language, languages())
+        raise MidgreyError(
+            f"{path}: language: {settings.language!r} is not one that Midgrey has. {fix}", "language"
+        )
+    return settings
+
+
+def presets() -> dict[str, str]:
+    """Each preset's name, with the line that describes it."""
+    files = sorted(resource("presets").glob("*.toml"))
+    return {file.stem: file.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ") for file in files}
+
+
+def preset_document(name: str) -> dict[str, Any]:
+    if name not in presets():
+        raise MidgreyError(f"preset: {name!r} is not a preset. {suggestion(name, presets())}", "preset")
+    path = resource("presets", f"{name}.toml")
+    return toml_files.parse(toml_files.read_text(path), path)

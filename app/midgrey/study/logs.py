@@ -1,0 +1,63 @@
+"""The two logs that votes are read from, frames and sliders, on one clock."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from operator import attrgetter
+from typing import Literal
+
+
+@dataclass(frozen=True, slots=True)
+class Shown:
+    """The fate of one frame. A dropped frame's `actual` is when it was given up."""
+
+    due: float
+    actual: float
+    state: Literal["shown", "late", "dropped"] = "shown"
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """From `time` on, this slider stands at `position`: 0 at Bad, 100 at Excellent, None while unknown."""
+
+    time: float
+    seat: int
+    scale: str
+    """A or B."""
+    position: float | None
+    moved: bool = False
+    """The viewer did this; it is not jitter, nor a device saying where it stands."""
+    confirmed: bool = False
+    """The viewer has made this position their vote."""
+
+
+_TIME = attrgetter("time")
+
+
+class SliderLog:
+    """Each slider's readings, in order of time."""
+
+    def __init__(self, readings: Iterable[Reading] = ()) -> None:
+        self._readings: dict[tuple[int, str], list[Reading]] = defaultdict(list)
+        self.extend(readings)
+
+    def extend(self, readings: Iterable[Reading]) -> None:
+        for reading in readings:
+            log = self._readings[reading.seat, reading.scale]
+            log.insert(bisect_right(log, reading.time, key=_TIME), reading)
+
+    def position(self, seat: int, scale: str, time: float) -> float | None:
+        log = self._readings[seat, scale]
+        index = bisect_right(log, time, key=_TIME)
+        return log[index - 1].position if index else None
+
+    def moved(self, seat: int, scale: str, after: float, until: float) -> bool:
+        log = self._readings[seat, scale]
+        start, stop = (bisect_right(log, time, key=_TIME) for time in (after, until))
+        return any(reading.moved for reading in log[start:stop])
+
+    def forget_before(self, time: float) -> None:
+        """Free the readings that no question about `time` or later needs."""
+        for log in self._readings.values():
+            del log[: max(0, bisect_right(log, time, key=_TIME) - 1)]

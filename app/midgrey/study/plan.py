@@ -1,0 +1,73 @@
+"""The trials of a study, in showing order."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+from midgrey.study.settings import Settings
+
+Kind = Literal["training", "stabilization", "test", "repeat"]
+TRAINING = 0
+"""The number of the training session."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A row of plan.csv. `number` counts from 1 in each session, stabilization included."""
+
+    randomization: int
+    session: int
+    number: int
+    kind: Kind
+    source: str
+    hrc: str
+    order: str
+    """SP where A is the source, PS where A is the processed clip, and empty in SSCQE."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    trials: tuple[Trial, ...]
+    seed: int
+    settings: Settings
+    """As they were when the plan was made."""
+
+    def session(self, randomization: int, session: int) -> tuple[Trial, ...]:
+        return self.sessions.get((randomization, session), ())
+
+    @cached_property
+    def sessions(self) -> dict[tuple[int, int], tuple[Trial, ...]]:
+        """The trials under each randomization and session."""
+        grouped: dict[tuple[int, int], list[Trial]] = {}
+        for trial in self.trials:
+            grouped.setdefault((trial.randomization, trial.session), []).append(trial)
+        return {key: tuple(trials) for key, trials in grouped.items()}
+
+
+def basis(settings: Settings) -> dict[str, Any]:
+    """The settings that decide which trials a viewer sees and in what order. Paths are not among them."""
+    material, design = settings.material, settings.design
+    return {
+        "method": settings.method,
+        **{f"material.{key}": getattr(material, key) for key in ("sources", "hrcs", "training")},
+        "material.pairs": sorted(material.pairs or ()),
+        "material.training_pairs": sorted(material.training_pairs or ()),
+        **{f"design.{key}": value for key, value in design if not key.startswith("split")},
+        "design.stabilization": [design.stabilization_in(n + 1) for n in range(design.sessions)],
+        "design.split_share (or lab)": split_share(settings),
+    }
+
+
+def split_share(settings: Settings) -> int:
+    """Which of three labs' shares of the matrix this study takes, or 0 for all of it."""
+    material, design = settings.material, settings.design
+    if design.split_share is not None:
+        return design.split_share
+    is_shared = (
+        material.pairs is None and len(material.sources) == len(material.hrcs) == design.split_size > 0
+    )
+    return (settings.lab - 1) % 3 + 1 if is_shared else 0
+
+
+def session_name(session: int) -> str:
+    return "training" if session == TRAINING else f"session {session}"

@@ -1,0 +1,133 @@
+"""The keys of room.toml, which describes the lab and not the test."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from midgrey import limits
+from midgrey.errors import MidgreyError
+from midgrey.files import user_folder, write_text
+from midgrey.study import toml_files
+from midgrey.study.editing import edited
+from midgrey.study.toml_files import Table
+
+
+def _matching(pattern: str, example: str) -> AfterValidator:
+    def check(text: str) -> str:
+        if not re.fullmatch(pattern, text):
+            raise ValueError(f"Write it like {example}")
+        return text
+
+    return AfterValidator(check)
+
+
+Seat = Annotated[int, Field(ge=1, le=limits.SEATS)]
+Channel = Annotated[str, AfterValidator(str.upper), _matching(r"([1-9][0-9]?[AB])?", '"1A", "12B" or ""')]
+
+
+class DisplaySettings(Table):
+    output: Annotated[str, _matching(r"(screen|sdi):[0-9]{1,2}|none", "screen:1 or sdi:0")] | None = Field(
+        None, description="Where the picture goes; the last screen where absent"
+    )
+    votes: Annotated[str, _matching(r"screen:[0-9]{1,2}", "screen:0")] | None = Field(
+        None, description="Where on-screen scales appear; the picture's screen where absent"
+    )
+    latency_ms: float = Field(0, ge=0, le=1000, description="The monitor's own delay")
+    interlaced: Literal["fields", "woven"] = Field(
+        "fields", description="How a screen shows interlaced clips"
+    )
+    scaling: Literal["off", "aspect", "fit"] = Field(
+        "off", description="One to one, with the pixels' shape corrected, or also filling the screen"
+    )
+    levels: Literal["expand", "video"] = Field("expand", description="Black at code 0, or left at 16")
+    photodiode: bool = Field(False, description="A corner patch that alternates with each frame of a clip")
+    scale_dpi: float | None = Field(
+        None,
+        ge=20,
+        le=1000,
+        description="Pixels an inch on the scales' screen, if it reports its size wrongly",
+    )
+    sdi_mode: str | None = Field(None, description="Such as 1080i50; the clips' own where absent")
+    sdi_pixels: Literal["uyvy422", "v210"] | None = Field(
+        None, description="By the clips' depth where absent"
+    )
+
+
+class SliderSettings(Table):
+    kind: Literal["joystick", "midi", "serial", "tone", "screen"]
+    device: str = ""
+    channels: tuple[Channel, ...]
+    """The seat and scale of each channel in turn; "" skips one."""
+    bottom: float | tuple[float, ...] | None = None
+    """The raw reading at Bad: one for the device, or one for each channel."""
+    top: float | tuple[float, ...] | None = None
+    latency_ms: float = Field(0, ge=0, le=1000)
+    jitter: float = Field(2.0, ge=0, le=20)
+    """Points by which a reading may wander without counting as a movement."""
+    sample_rate: int | None = Field(None, ge=11025, le=192000)
+    timecode_channel: int | None = Field(None, ge=1)
+    """The sound card's input, from 1, that carries time code."""
+
+    @property
+    def scales(self) -> dict[int, tuple[int, str]]:
+        """The seat and scale of each channel in use, by the channel's index from 0."""
+        return {index: (int(name[:-1]), name[-1]) for index, name in enumerate(self.channels) if name}
+
+
+class SoundSettings(Table):
+    output: str | None = Field(None, description="The sound device; the system's own where absent")
+    announce: bool = Field(False, description="Speak each trial's number, A and B")
+    recordings: str | None = Field(None, description="A folder of the lab's own announcements")
+    timecode_channel: int | None = Field(None, ge=1, description="The output, from 1, that sends time code")
+    carrier_channel: int | None = Field(None, ge=1, description="The output, from 1, that sends the carrier")
+    carrier_hz: float = Field(1000, ge=200, le=5000)
+
+
+class Room(Table):
+    paper: tuple[Seat, ...] = Field((), description="The seats that vote in booklets")
+    display: DisplaySettings = DisplaySettings()
+    sliders: tuple[SliderSettings, ...] = ()
+    sound: SoundSettings = SoundSettings()
+
+    @model_validator(mode="after")
+    def _each_scale_has_one_slider(self) -> Self:
+        scales = Counter(scale for device in self.sliders for scale in device.scales.values())
+        for (seat, scale), count in scales.items():
+            if count > 1:
+                raise MidgreyError(
+                    f"sliders: two sliders are on scale {seat}{scale}. Take one off.", "sliders"
+                )
+            if seat > limits.SEATS:
+                raise MidgreyError(
+                    f"sliders: there is no seat {seat}. The last is {limits.SEATS}.", "sliders"
+                )
+            if seat in self.paper:
+                raise MidgreyError(f"paper: seat {seat} has a slider too. Choose one of the two.", "paper")
+        return self
+
+
+def default_room_path() -> Path:
+    return user_folder("config") / "room.toml"
+
+
+def load_room(path: Path | None = None) -> Room:
+    """The room in a file, or the user's own, which need not exist."""
+    if path is None and not default_room_path().exists():
+        return Room()
+    path = path or default_room_path()
+    return toml_files.validate(Room, toml_files.parse(toml_files.read_text(path), path), path)
+
+
+def save_room(changes: Mapping[str, Any], path: Path | None = None) -> Room:
+    """Set dotted keys, keeping the file's comments. Changes that are not valid are not written."""
+    path = path or default_room_path()
+    before = toml_files.read_text(path) if path.exists() else ""
+    toml_files.parse(before, path)
+    text = edited(before, changes)
+    room = toml_files.validate(Room, toml_files.parse(text, path), path)
+    write_text(path, text)
+    return room
