@@ -74,9 +74,8 @@ def viewers(record: Record) -> list[Viewer]:
     found = []
     for subject in sorted(subject for subject, details in latest.items() if details):
         fields = json.loads(latest[subject])
-        found.append(
-            Viewer(**{k: date.fromisoformat(v) if isinstance(v, str) else v for k, v in fields.items()})
-        )
+        dates: dict[str, Any] = {k: date.fromisoformat(v) for k, v in fields.items() if isinstance(v, str)}
+        found.append(Viewer(**fields | dates))
     return found
 
 

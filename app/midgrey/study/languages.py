@@ -35,5 +35,5 @@ def languages() -> dict[str, Words]:
     found = {}
     for path in sorted(resource("translations").glob("*.toml")):
         texts = tomllib.loads(path.read_text(encoding="utf-8"))
-        found[path.stem] = Words(**texts | {"adjectives": tuple(texts["adjectives"])})
+        found[path.stem] = Words(adjectives=tuple(texts.pop("adjectives")), **texts)
     return found

@@ -20,6 +20,11 @@ Pair = tuple[str, str]
 Method = Literal["dscqs", "sscqe"]
 
 
+def as_number(name: str) -> int | str:
+    """A name as study.toml would write it: 7 is a number, 07 is not."""
+    return int(name) if name.isascii() and name.isdigit() and str(int(name)) == name else name
+
+
 class Material(Table):
     sources: tuple[Name, ...] = Field((), max_length=limits.SOURCES, description="Hardest to code first")
     hrcs: tuple[Name, ...] = Field((), max_length=limits.HRCS, description="Worst first")
@@ -203,11 +208,6 @@ class Settings(Table):
     alignment: Alignment = Alignment()
     descriptions: dict[str, dict[str, str]] = Field({}, alias="register")
     """For each source, the descriptive columns of the BT.1210 register."""
-
-
-def as_number(name: str) -> int | str:
-    """A name as study.toml would write it: 7 is a number, 07 is not."""
-    return int(name) if name.isascii() and name.isdigit() and str(int(name)) == name else name
 
 
 def _fault(key: str, cause: str) -> MidgreyError:

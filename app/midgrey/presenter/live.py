@@ -1,0 +1,119 @@
+"""How a console follows and steers a running presenter.
+
+They talk through files in the study, not a pipe, so that either may die and a new console can pick up.
+"""
+
+import json
+import os
+import time
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Literal, get_args
+
+from midgrey.errors import MidgreyError
+from midgrey.files import write_text
+from midgrey.record.file import is_locked
+
+Stage = Literal["preparing", "waiting", "playing", "paused", "finished", "stopped", "failed"]
+Command = Literal["begin", "pause", "resume", "replay", "stop"]
+ENDED: tuple[Stage, ...] = ("finished", "stopped", "failed")
+
+
+@dataclass(frozen=True)
+class SeatState:
+    seat: int
+    subject: int
+    state: Literal["voted", "not yet", "no signal", "paper"]
+    """On an opening page, "voted" means that each of the seat's sliders has been moved."""
+    a: float | None = None
+    b: float | None = None
+    still_seconds: float = 0.0
+    """Since the seat last moved a slider."""
+
+
+@dataclass(frozen=True)
+class State:
+    stage: Stage
+    """While "waiting", a page is up until the command "begin"."""
+    group: int
+    session: int
+    pid: int = 0
+    message: str = ""
+    """What is being prepared, which page is up, or why the presenter failed."""
+    progress: float = 0.0
+    """Of the preparation, or of the session, from 0 to 1."""
+    trial: int = 0
+    trials: int = 0
+    phase: str = ""
+    """A, B, A*, B*, vote or clip."""
+    seconds_left: float = 0.0
+    on_screen: str = ""
+    """The kind of trial, its source and its HRC: not for a viewer's eyes."""
+    late: int = 0
+    dropped: int = 0
+    seats: list[SeatState] = field(default_factory=list)
+    alarms: list[str] = field(default_factory=list)
+    """Lost devices, still sliders, too many failed votes, and trials that should be replayed."""
+
+
+def folder_of(study: Path) -> Path:
+    return study / ".live"
+
+
+def publish(study: Path, state: State) -> None:
+    """A full disk, or a reader that holds the file on Windows, costs this update and nothing more."""
+    with suppress(OSError):
+        folder_of(study).mkdir(exist_ok=True)
+        scratch = folder_of(study) / "state.part"
+        scratch.write_text(json.dumps(asdict(state)), encoding="utf-8")
+        scratch.replace(folder_of(study) / "state.json")
+
+
+def read_state(study: Path) -> State | None:
+    """The last presenter's state, which is "failed" if it died without a word."""
+    state = _published(study)
+    if state is None or state.stage in ENDED or is_locked(study):
+        return state
+    state = _published(study) or state  # it may have ended well since the first look
+    if state.stage in ENDED:
+        return state
+    return replace(
+        state, stage="failed", message=f"The presenter ended without warning. {last_words(study)}".strip()
+    )
+
+
+def log_path(study: Path) -> Path:
+    """Where the output of a presenter that a console started goes."""
+    return folder_of(study) / "presenter.log"
+
+
+def last_words(study: Path) -> str:
+    try:
+        return "\n".join(log_path(study).read_text(encoding="utf-8", errors="replace").splitlines()[-8:])
+    except OSError:
+        return ""
+
+
+def send(study: Path, command: Command) -> None:
+    if not is_locked(study):
+        raise MidgreyError(f"{study}: no session is running. Start one with `midgrey run`.")
+    write_text(folder_of(study) / f"{time.time_ns()}-{os.getpid()}.{command}", "")
+
+
+def take_commands(study: Path) -> list[Command]:
+    """The commands sent since the last call, oldest first."""
+    commands: list[Command] = []
+    for path in sorted(folder_of(study).glob("[0-9]*")):
+        with suppress(OSError):
+            path.unlink()
+            commands += [command for command in get_args(Command) if path.suffix == f".{command}"]
+    return commands
+
+
+def _published(study: Path) -> State | None:
+    try:
+        fields = json.loads((folder_of(study) / "state.json").read_text(encoding="utf-8"))
+        return State(**fields | {"seats": [SeatState(**seat) for seat in fields["seats"]]})
+    except (OSError, ValueError, TypeError, KeyError):
+        return None
