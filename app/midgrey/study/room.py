@@ -27,6 +27,13 @@ def _matching(pattern: str, example: str) -> AfterValidator:
 
 Seat = Annotated[int, Field(ge=1, le=limits.SEATS)]
 Channel = Annotated[str, AfterValidator(str.upper), _matching(r"([1-9][0-9]?[AB])?", '"1A", "12B" or ""')]
+Control = Annotated[
+    str,
+    _matching(
+        r"(cc(1[01][0-9]|[1-9]?[0-9])|fine([12]?[0-9]|3[01])|bend)(@(1[0-6]|[1-9]))?",
+        '"cc7", "fine7" (14 bits) or "bend", with "@2" after it for MIDI channel 2 alone',
+    ),
+]
 
 
 class DisplaySettings(Table):
@@ -68,6 +75,16 @@ class SliderSettings(Table):
     latency_ms: float = Field(0, ge=0, le=1000)
     jitter: float = Field(2.0, ge=0, le=20)
     """Points by which a reading may wander without counting as a movement."""
+    usb_id: str = ""
+    """A serial box's vendor and product. With the next two keys, it finds the box under any port name."""
+    serial_number: str = ""
+    socket: str = ""
+    """Where it is plugged in, which tells apart boards that are otherwise alike."""
+    baud: int = Field(115200, ge=300, le=4_000_000)
+    silence: float = Field(0.7, ge=0.1, le=5)
+    """Seconds without a line after which a serial box counts as lost."""
+    controls: tuple[Control, ...] = ()
+    """The MIDI message of each channel in turn. Where absent: controllers from 0, or pitch bend from 1."""
     sample_rate: int | None = Field(None, ge=11025, le=192000)
     timecode_channel: int | None = Field(None, ge=1)
     """The sound card's input, from 1, that carries time code."""
@@ -76,6 +93,34 @@ class SliderSettings(Table):
     def scales(self) -> dict[int, tuple[int, str]]:
         """The seat and scale of each channel in use, by the channel's index from 0."""
         return {index: (int(name[:-1]), name[-1]) for index, name in enumerate(self.channels) if name}
+
+    @property
+    def label(self) -> str:
+        return self.device or f"The {self.kind} device"
+
+    def ends(self, index: int) -> tuple[float | None, float | None]:
+        """A channel's raw readings at Bad and at Excellent, as far as they are given."""
+        bottom, top = (end[index] if isinstance(end, tuple) else end for end in (self.bottom, self.top))
+        return bottom, top
+
+    @model_validator(mode="after")
+    def _each_channel_has_travel(self) -> Self:
+        for key, values in (("bottom", self.bottom), ("top", self.top), ("controls", self.controls or None)):
+            if isinstance(values, tuple) and len(values) != len(self.channels):
+                raise MidgreyError(
+                    f"sliders: {self.label} has {len(self.channels)} channels, but {key} lists "
+                    f"{len(values)}. Give one for each channel.",
+                    f"sliders.{key}",
+                )
+        for index, (seat, scale) in self.scales.items():
+            bottom, top = self.ends(index)
+            if bottom is not None and bottom == top:
+                raise MidgreyError(
+                    f"sliders: slider {seat}{scale} has no travel: its bottom and top are both {bottom:g}. "
+                    "Correct them, or take both out and run `midgrey sliders calibrate`.",
+                    "sliders.top",
+                )
+        return self
 
 
 class SoundSettings(Table):
