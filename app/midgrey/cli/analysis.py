@@ -1,3 +1,152 @@
+"""Scores, screening and the report; and the verdict on objective models."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
 import typer
 
+from midgrey.cli.terminal import print_table, progress_bar, warn
+from midgrey.errors import MidgreyError
+
+if TYPE_CHECKING:
+    from midgrey.tasks.analyze import Results
+
 commands = typer.Typer()
+
+
+class Screening(StrEnum):
+    bt500 = "bt500"
+    correlation = "correlation"
+    none = "none"
+
+
+class Fit(StrEnum):
+    linear = "linear"
+    logistic = "logistic"
+
+
+class Measure(StrEnum):
+    source = "source"
+    processed = "processed"
+    difference = "difference"
+
+
+class Labs(StrEnum):
+    auto = "auto"
+    digit = "digit"
+    file = "file"
+    none = "none"
+
+
+class Rows(StrEnum):
+    viewers = "viewers"
+    stimuli = "stimuli"
+
+
+Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder for the results.")]
+ScreeningOption = Annotated[
+    Screening | None,
+    typer.Option(
+        help="Which viewers count: as the study says, else bt500. On traces that is its SSCQE rule."
+    ),
+]
+ScaleOption = Annotated[
+    str | None, typer.Option(metavar="BOTTOM:TOP", help="The voting scale, such as 1:5. Else it is inferred.")
+]
+MeasureOption = Annotated[Measure | None, typer.Option(help="What the scores are, in files that do not say.")]
+LabsOption = Annotated[Labs, typer.Option(help="What tells a viewer's lab, in files that do not say.")]
+RowsOption = Annotated[Rows | None, typer.Option(help="What the rows of a wide table are, if it is unclear.")]
+ReferenceOption = Annotated[
+    str | None, typer.Option(metavar="HRC", help="The hidden reference's name, if it is not ref.")
+]
+NeededOption = Annotated[
+    int | None, typer.Option(min=1, metavar="N", help="Valid viewers needed in each lab.")
+]
+OpeningOption = Annotated[
+    int | None, typer.Option(min=0, metavar="N", help="SSCQE: samples dropped from each clip's start (20).")
+]
+DelayOption = Annotated[
+    int | None, typer.Option(min=0, max=20, metavar="N", help="SSCQE: samples by which to align viewers (5).")
+]
+
+
+@commands.command("analyze")
+def analyze(
+    inputs: Annotated[list[Path], typer.Argument(metavar="INPUT...", help="Studies or vote files.")],
+    out: Out,
+    screening: ScreeningOption = None,
+    scale: ScaleOption = None,
+    measure: MeasureOption = None,
+    labs: LabsOption = Labs.auto,
+    rows: RowsOption = None,
+    reference: ReferenceOption = None,
+    needed: NeededOption = None,
+    opening: OpeningOption = None,
+    max_delay: DelayOption = None,
+) -> None:
+    """Screen the viewers, score the trials and write the report."""
+    from midgrey.tasks.analyze import analyze
+
+    options = {"reference": reference, "viewers_needed": needed, "opening": opening, "max_delay": max_delay}
+    choices = _choices(screening, scale, measure, labs, rows, options)
+    with progress_bar() as progress:
+        results = analyze(inputs, out, progress=progress, **choices)
+    _print(results, out)
+
+
+@commands.command("evaluate")
+def evaluate(
+    votes: Annotated[Path, typer.Argument(metavar="INPUT", help="A study, a vote file or a folder of them.")],
+    models: Annotated[list[Path], typer.Argument(metavar="MODEL...", help="Files of the models' values.")],
+    out: Out,
+    fit: Annotated[Fit, typer.Option(help="How a model's values are mapped to the scale.")] = Fit.linear,
+    screening: ScreeningOption = None,
+    scale: ScaleOption = None,
+    measure: MeasureOption = None,
+    labs: LabsOption = Labs.auto,
+    rows: RowsOption = None,
+    reference: ReferenceOption = None,
+    opening: OpeningOption = None,
+    max_delay: DelayOption = None,
+) -> None:
+    """Judge objective models against the votes."""
+    from midgrey.tasks.evaluate import evaluate
+
+    options = {"reference": reference, "opening": opening, "max_delay": max_delay}
+    choices = _choices(screening, scale, measure, labs, rows, options)
+    with progress_bar() as progress:
+        results = evaluate(votes, models, out, fit.value, progress=progress, **choices)
+    _print(results, out)
+
+
+def _choices(
+    screening: Screening | None,
+    scale: str | None,
+    measure: Measure | None,
+    labs: Labs,
+    rows: Rows | None,
+    options: dict[str, Any],
+) -> dict[str, Any]:
+    from midgrey.analysis.scale import parse_scale
+    from midgrey.tasks.votes import Hints
+
+    try:
+        given = parse_scale(scale) if scale else None
+    except MidgreyError as error:
+        raise typer.BadParameter(str(error), param_hint="--scale") from None
+    hints = Hints(given, measure and measure.value, labs.value, rows and rows.value)
+    return {"screening": screening and screening.value, "hints": hints, **options}
+
+
+def _print(results: "Results", out: Path) -> None:
+    for warning in results.warnings:
+        warn(warning)
+    document, viewers = results.document, results.analysis.viewers
+    if document.is_simulated:
+        print("The votes are simulated.")
+    print(*document.findings, sep="\n")
+    if viewers.rejected.any():
+        print()
+        print_table(["Subject", "Verdict"], viewers.reason[viewers.rejected].items())
+    print(f"\nThe report is {out / 'report.html'}")

@@ -1,0 +1,55 @@
+"""Mapping a model's values onto the viewers' scale (RRNR-TV 5.1.5)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from midgrey.analysis.arrays import TINY, Array
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A0 + A1 × VQM, or B1 / (1 + exp(−B2 × (VQM − B3)))."""
+
+    kind: str
+    parameters: tuple[float, ...]
+
+    def __call__(self, values: Array) -> Array:
+        if self.kind == "linear":
+            a0, a1 = self.parameters
+            return a0 + a1 * values
+        b1, b2, b3 = self.parameters
+        return np.asarray(b1 * special.expit(b2 * (values - b3)))
+
+
+def fit_model(values: Array, scores: Array, kind: str) -> Fit:
+    """By least squares. A model that never varies gets a level line."""
+    centre, spread = float(values.mean()), float(values.std())
+    if spread <= TINY * abs(centre):
+        return Fit("linear", (float(scores.mean()), 0.0))
+    standard = (values - centre) / spread
+    if kind == "linear":
+        slope = float(np.mean(standard * (scores - scores.mean()))) / spread
+        return Fit(kind, (float(scores.mean()) - slope * centre, slope))
+    height, steepness, middle = _logistic(standard, scores)
+    return Fit(kind, (height, steepness / spread, centre + middle * spread))
+
+
+def _logistic(x: Array, y: Array) -> tuple[float, float, float]:
+    """B1 follows from the other two, which start from the best points of a grid: there are local minima."""
+    from scipy.optimize import least_squares  # slow to import, and only this fit needs it
+
+    def curve(shape: Array) -> tuple[Array, float]:
+        rise = special.expit(shape[0] * (x - shape[1]))
+        return rise, float(rise @ y / max(rise @ rise, 1e-300))
+
+    def errors(shape: Array) -> Array:
+        rise, height = curve(shape)
+        return np.asarray(height * rise - y)
+
+    grid = [np.array([s * k, m]) for s in (1, -1) for k in (0.3, 1, 3, 10) for m in (-2, -1, 0, 1, 2)]
+    starts = sorted(grid, key=lambda shape: float(np.sum(errors(shape) ** 2)))[:3]
+    solutions = [least_squares(errors, start, bounds=([-200, -50], [200, 50])) for start in starts]
+    shape = min(solutions, key=lambda solution: solution.cost).x
+    return curve(shape)[1], float(shape[0]), float(shape[1])

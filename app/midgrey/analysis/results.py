@@ -1,0 +1,197 @@
+"""The whole analysis, from a long table of votes to the tables of results."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from midgrey.analysis import anova, completeness, designs, labs, viewers
+from midgrey.analysis.measures import Measures, derive_measures
+from midgrey.analysis.options import Options
+from midgrey.analysis.panel import Matrix, Panel, build_panel, clip_means, level, voted
+from midgrey.analysis.recovery import Recovery, recover
+from midgrey.analysis.scale import Scale
+from midgrey.analysis.scores import summarize, summarize_by
+from midgrey.analysis.votes import are_differences, checked_scale, tidy
+from midgrey.analysis.words import counted, listed, trial_name
+from midgrey.progress import Progress, silent
+
+_ORDER = ("source", "processed", "score", "difference", "hrr")
+_NEEDED, _NEEDED_FOR_TRACES = 15, 24
+_ONE_VOTE = "One vote has no spread."
+_CONTEXT = ["hrc", "low", "low_ci95", "high", "high_ci95", "difference", "ci95"]
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """The tables are described in docs/analysis.md. All but `scores_all` leave rejected viewers out."""
+
+    scores: pd.DataFrame
+    scores_all: pd.DataFrame
+    trials: pd.DataFrame
+    hrcs: pd.DataFrame
+    sources: pd.DataFrame
+    clip_scores: pd.DataFrame
+    viewers: pd.DataFrame
+    head_count: pd.DataFrame
+    labs: pd.DataFrame
+    anova: pd.DataFrame
+    context: pd.DataFrame
+    measures: Measures
+    scale: Scale
+    options: Options
+    is_traces: bool
+    is_simulated: bool
+    lower_is_better: bool  # on the main measure
+    notes: list[str]
+
+    def kept(self, measure: str) -> Matrix:
+        """The votes of the viewers who count."""
+        return self.measures.matrices[measure].loc[:, ~self.viewers.rejected]
+
+
+def analyze_votes(
+    votes: pd.DataFrame, options: Options, scale: Scale | None = None, progress: Progress = silent
+) -> Analysis:
+    progress("Sorting the votes", 0)
+    table = tidy(votes)
+    is_signed = (scale is None or scale.inferred) and bool(are_differences(table).any())
+    if scale is None or not scale.inferred:
+        scale = checked_scale(table, scale, lambda row: f"Row {votes.index[row]}")
+    panel = build_panel(table)
+    measures = derive_measures(panel, scale, options)
+    matrices = {name: measures.matrices[name] for name in _ORDER if name in measures.matrices}
+    lower_is_better = measures.main == "difference" or (measures.main == "score" and is_signed)
+
+    progress("Screening the viewers", 0.4)
+    recovered = {name: recover(matrix.to_numpy()) for name, matrix in matrices.items()}
+    is_dscqs = not panel.is_traces and (measures.main != "score" or is_signed)
+    people, notes = _viewers(panel, measures, recovered[measures.cast], is_dscqs, options)
+    kept = {name: matrix.loc[:, ~people.rejected] for name, matrix in matrices.items()}
+
+    progress("Scoring", 0.6)
+    scores = _scores(kept, recovered, measures.reference)
+    trials = {name: summarize(clip_means(matrix)) for name, matrix in kept.items()}
+    notes = [*measures.notes, *notes, *_gaps(matrices[measures.cast], trials[measures.cast])]
+
+    progress("Comparing labs", 0.8)
+    lab_table, anova_table, context, more = _comparisons(kept[measures.main], people, measures.main)
+    needed = options.viewers_needed or (_NEEDED_FOR_TRACES if panel.is_traces else _NEEDED)
+    at_clip_ends = (scores.measure == "hrr") & scores.offset.isin(options.clip_offsets)
+    return Analysis(
+        scores=scores,
+        scores_all=_scores(matrices, recovered, measures.reference) if people.rejected.any() else scores,
+        trials=_stacked(trials),
+        hrcs=_stacked({name: summarize_by(matrix, "hrc") for name, matrix in kept.items()}),
+        sources=_stacked({name: summarize_by(matrix, "source") for name, matrix in kept.items()}),
+        clip_scores=scores[at_clip_ends].reset_index(drop=True),
+        viewers=people,
+        head_count=viewers.head_count(people, needed),
+        labs=lab_table,
+        anova=anova_table,
+        context=context,
+        measures=measures,
+        scale=scale,
+        options=options,
+        is_traces=panel.is_traces,
+        is_simulated="simulated" in votes and bool(votes.simulated.eq(True).any()),
+        lower_is_better=lower_is_better,
+        notes=notes + more,
+    )
+
+
+def _viewers(
+    panel: Panel, measures: Measures, recovered: Recovery, is_dscqs: bool, options: Options
+) -> tuple[pd.DataFrame, list[str]]:
+    cast = measures.matrices[measures.cast]
+    incomplete = completeness.incomplete(panel, measures.cast, options.failures_allowed)
+    screened = measures.matrices[measures.screened]
+    verdicts, notes = viewers.screen(panel, screened, incomplete, is_dscqs, options)
+    has_votes = pd.concat([matrix.notna().any() for matrix in measures.matrices.values()], axis=1).any(axis=1)
+    unjudged = has_votes & screened.isna().all()
+    verdicts.loc[unjudged, ["rejected", "reason"]] = [
+        False,
+        f"Kept unscreened: has no {measures.main} scores.",
+    ]
+    table = panel.viewers[["subject", "lab"]].assign(
+        rejected=verdicts.rejected,
+        reason=verdicts.reason,
+        bias=recovered.bias,
+        inconsistency=recovered.inconsistency,
+        range=panel.viewers.range,
+        votes=cast.count(),
+        missing=completeness.missing_votes(cast, panel.viewers).sum(axis=0),
+    )
+    table = table.join(verdicts.drop(columns=["rejected", "reason"]))
+    table = table.astype({name: "Int64" for name in ("above", "below") if name in table})
+    if measures.delays is not None:
+        table["delay"] = measures.delays
+    if measures.cast in panel.repeats:
+        first = panel.votes[measures.cast].reindex(cast.index)
+        table = table.join(viewers.repeat_consistency(first, panel.repeats[measures.cast]))
+    return table, notes
+
+
+def _scores(
+    matrices: dict[str, Matrix], recovered: dict[str, Recovery], reference: str | None
+) -> pd.DataFrame:
+    table = _stacked(
+        {
+            name: summarize(matrix).join(pd.Series(recovered[name].quality, matrix.index, name="recovered"))
+            for name, matrix in matrices.items()
+        }
+    )
+    table.loc[(table.measure == "processed") & (table.hrc == reference), "measure"] = "source"
+    return table.assign(offset=table.offset.astype("Int64").where(table.offset > 0))
+
+
+def _stacked(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """One table for all measures, each named after the columns that say what was scored."""
+    named = [table.assign(measure=name).set_index("measure", append=True) for name, table in tables.items()]
+    table = pd.concat([table.reset_index() for table in named], ignore_index=True)
+    return table.assign(note=np.where(table.n == 1, _ONE_VOTE, ""))
+
+
+def _gaps(matrix: Matrix, trials: pd.DataFrame) -> list[str]:
+    notes = []
+    if empty := [
+        trial_name(*key) for key in matrix.index.droplevel("offset").unique() if key not in trials.index
+    ]:
+        notes.append(f"No viewer who counts voted on {listed(empty, 3)}, so there is no score there.")
+    if lone := int((trials.n == 1).sum()):
+        notes.append(
+            f"Only one viewer counts on {counted(lone, 'trial')}, so the standard deviation and the interval "
+            "are left empty there."
+        )
+    return notes
+
+
+def _comparisons(
+    matrix: Matrix, people: pd.DataFrame, measure: str
+) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame, list[str]]:
+    """Lab against lab and the analysis of variance, test by test; then the effect of context."""
+    trials = clip_means(matrix)
+    pairs, tables, notes = [], [], []
+    for name, members in viewers.tests(matrix, people):
+        pairs.append(labs.compare_labs(matrix[members], people.lab).assign(test=name))
+        own = voted(trials[members])
+        if designs.is_too_large(own, people.lab):
+            notes.append(f"{counted(len(own), 'trial')} are too many for the analysis of variance.")
+        else:
+            tables += [table.assign(test=name) for table in designs.analyses_of_variance(own, people.lab)]
+    context = pd.DataFrame(columns=_CONTEXT)
+    if (found := designs.context_effect(trials, people)) and any(level(trials, "hrc")):
+        tables.append(found[0].assign(test="low and high"))
+        context = found[1]
+    return (
+        _joined(pairs, [*labs.COLUMNS[:-1], "test"], measure),
+        _joined(tables, [*anova.COLUMNS[:-1], "test", "design"], measure),
+        context,
+        notes,
+    )
+
+
+def _joined(tables: list[pd.DataFrame], columns: list[str], measure: str) -> pd.DataFrame:
+    filled = [table for table in tables if len(table)]
+    table = pd.concat(filled, ignore_index=True) if filled else pd.DataFrame(columns=[*columns, "note"])
+    return table.assign(measure=measure)[[*columns, "measure", "note"]]

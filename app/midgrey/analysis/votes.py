@@ -1,0 +1,97 @@
+"""The one long table of votes that every analysis starts from."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from midgrey.analysis.arrays import Array
+from midgrey.analysis.scale import Scale, infer_scale
+from midgrey.analysis.words import counted, natural, trial_name
+from midgrey.errors import MidgreyError
+
+VIEWER = ["lab", "range", "subject"]
+TRIAL = ["source", "hrc"]
+MEASURES = ("source", "processed", "difference", "score")
+DEFAULTS = {
+    "subject": "",
+    "lab": "",
+    "range": "",  # low or high, where a test is split as Phase I's was
+    "randomization": "",
+    "session": "",
+    "kind": "test",
+    "source": "",
+    "hrc": "",
+    "shown": "score",
+}
+
+Place = Callable[[int], str]
+"""Where the vote at a position in the table came from, in words."""
+
+
+def tidy(votes: pd.DataFrame) -> pd.DataFrame:
+    """All the columns, in the same rows: names as ordered categories, and offset 0 for a single score."""
+    if lacking := [name for name in ("subject", "source", "score") if name not in votes]:
+        raise MidgreyError(f"The votes have no column {lacking[0]}. They need subject, source and score.")
+    table = {name: names(votes.get(name), len(votes), default) for name, default in DEFAULTS.items()}
+    if unknown := set(table["shown"].categories) - set(MEASURES):
+        raise MidgreyError(f"The column shown holds {min(unknown)!r}. Choose from: {', '.join(MEASURES)}.")
+    offset = numbers(votes, "offset") if "offset" in votes else np.zeros(len(votes))
+    offset = np.nan_to_num(offset)
+    if ((offset % 1 != 0) | (offset < 0) | (offset > 1e6)).any():
+        raise MidgreyError("The column offset must count half seconds from 1, in whole numbers.")
+    return pd.DataFrame({**table, "offset": offset.astype(np.int32), "score": numbers(votes, "score")})
+
+
+def names(column: pd.Series | None, length: int, default: str = "") -> pd.Categorical:
+    """A column as text, so that 7, 7.0 and "7" are one name."""
+    codes, distinct = (np.full(length, -1), []) if column is None else pd.factorize(column)
+    texts = [_text(value) or default for value in distinct] + [default] * bool((codes < 0).any())
+    order = {text: index for index, text in enumerate(sorted(set(texts), key=natural))}
+    return pd.Categorical.from_codes(np.array([order[text] for text in texts], np.int32)[codes], list(order))
+
+
+def _text(value: object) -> str:
+    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value).strip()
+
+
+def numbers(table: pd.DataFrame, column: str) -> Array:
+    values = pd.to_numeric(table[column], errors="coerce").to_numpy(float, na_value=np.nan)
+    for row in np.flatnonzero(~np.isfinite(values) & table[column].notna().to_numpy()):
+        if cell := str(table[column].iloc[row]).strip():
+            raise MidgreyError(f"Row {table.index[row]}, column {column}: {cell!r} is not a number.")
+    return np.asarray(values)
+
+
+def describe(votes: pd.DataFrame, row: int) -> str:
+    vote = votes.iloc[row]
+    instant = f" at offset {vote.offset}" if vote.offset else ""
+    return f"subject {vote.subject}'s vote for {trial_name(vote.source, vote.hrc)}{instant}"
+
+
+def are_differences(votes: pd.DataFrame) -> Array:
+    """Which rows hold differences: those that say so, and unnamed scores where some are negative."""
+    unnamed = (votes.shown == "score").to_numpy()
+    scores = votes.score.to_numpy()[unnamed]
+    signed = bool((scores < 0).any())
+    if signed and np.nanmax(scores) <= 10:  # a lone −1 among grades is a slip
+        signed = np.sum(scores < 0) > 1 or bool((np.abs(scores) < 1).any()) or len(scores) < 20
+    return np.asarray((votes.shown == "difference").to_numpy() | (unnamed & signed))
+
+
+def checked_scale(votes: pd.DataFrame, given: Scale | None, place: Place) -> Scale:
+    """The scale of the votes. One that lies off it is a fault."""
+    scores, differences = votes.score.to_numpy(), are_differences(votes)
+    scale = given or infer_scale(scores, differences)
+    if given:  # a scale that is given describes unnamed scores as they stand
+        differences = (votes.shown == "difference").to_numpy()
+    off = np.flatnonzero(~scale.holds(scores, differences))
+    if not len(off):
+        return scale
+    others = f" So {'is' if len(off) == 2 else 'are'} {counted(len(off) - 1, 'other')}." * (len(off) > 1)
+    fix = "say with --measure difference that the scores are differences" if scores[off[0]] < 0 else ""
+    raise MidgreyError(
+        f"{place(int(off[0]))}: {describe(votes, int(off[0]))} is {scores[off[0]]:g}, off the scale of "
+        f"{scale}.{others} Correct it, leave it empty if it is missing, or "
+        f"{fix if fix and given else 'give the scale with --scale BOTTOM:TOP'}."
+    )

@@ -1,0 +1,25 @@
+"""Small pieces of the sentences that an analysis writes."""
+
+import re
+from collections.abc import Iterable
+
+
+def natural(name: str) -> tuple[list[tuple[int, int, str]], str]:
+    """A sort key that puts 2 before 10, and hrc2 before hrc10."""
+    parts = re.findall(r"([0-9]{1,18})|([^0-9]+)", name.casefold())
+    return [(0, int(digits), "") if digits else (1, 0, text) for digits, text in parts], name
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(names: Iterable[object], most: int = 6) -> str:
+    words = [str(name) for name in names]
+    if len(words) > most + 1:
+        words[most:] = [f"{len(words) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def trial_name(source: str, hrc: str) -> str:
+    return f"source {source} with HRC {hrc}" if hrc else source

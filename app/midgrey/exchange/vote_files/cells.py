@@ -1,0 +1,144 @@
+"""One file's votes, each of which remembers its cell."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from midgrey.analysis.arrays import Array
+from midgrey.analysis.scale import Scale
+from midgrey.analysis.votes import Place, names
+from midgrey.errors import MidgreyError
+from midgrey.exchange import values
+from midgrey.exchange.grids import Grid
+
+LARGEST = 1e12  # no vote or model value is near this, and sums of squares stay finite below it
+_LAST_OFFSET = 1_000_000
+
+Labels = Mapping[str, Sequence[object]]
+Parser = Callable[[str], object]
+
+
+@dataclass(frozen=True)
+class VoteFile:
+    votes: pd.DataFrame
+    place: Place
+    scale: Scale | None = None  # where the file states one
+    notes: list[str] = field(default_factory=list)
+    path: Path = Path()
+
+
+def from_cells(body: Grid, columns: Sequence[int], by_row: Labels, by_column: Labels) -> VoteFile:
+    """The votes in some columns of a grid, given what each row and each of those columns stands for."""
+    if not len(body) or not columns:
+        raise MidgreyError(
+            f"{body.name}: there are no votes under the headings. Check that it is the right file."
+        )
+    rows, width = len(body), len(columns)
+    table: dict[str, object] = {"score": np.column_stack([numbers(body, c) for c in columns]).ravel()}
+    for labels, index in ((by_row, np.arange(rows).repeat(width)), (by_column, np.tile(range(width), rows))):
+        for name, texts in labels.items():
+            column = pd.Series(texts, dtype=int if name == "offset" else object)
+            table[name] = (column.to_numpy() if name == "offset" else names(column, len(column)))[index]
+    lines = replace(body, rows=[])  # the text itself can go
+    return VoteFile(pd.DataFrame(table), lambda vote: lines.place(vote // width, columns[vote % width]))
+
+
+def numbers(body: Grid, column: int) -> Array:
+    found = body.numbers(column)
+    for row in np.flatnonzero(np.abs(found) > LARGEST)[:1]:
+        raise body.fault(int(row), column, f"{found[row]:g} is too large to be a score. Correct it.")
+    return found
+
+
+def required(what: str) -> Callable[[str], str]:
+    def parse(text: str) -> str:
+        if not text:
+            raise MidgreyError(f"the {what} is missing. Fill it in, or delete the row.")
+        return text
+
+    return parse
+
+
+def subject(text: str) -> str:
+    """From a number that a spreadsheet wrote as 101.0, or RRNR-TV's "Subject Number 101's opinion"."""
+    worded = re.fullmatch(r"subject\s*(?:number|no\.?)\s*(\S+?)(?:\W?s\s+opinion)?", text, re.IGNORECASE)
+    return re.sub(r"^([0-9]+)[.,]0+$", r"\1", required("subject number")(worded[1] if worded else text))
+
+
+def offset(text: str) -> int:
+    """0 where there is none."""
+    number = values.whole(text) or 0
+    if not 0 <= number <= _LAST_OFFSET:
+        raise MidgreyError(f"{number} is not an offset. Count half seconds into the clip, from 1.")
+    return number
+
+
+def one_of(what: str, words: Mapping[str, str], default: str) -> Callable[[str], str]:
+    """A parser for a few meanings, each with its spellings."""
+    meanings = {
+        word: meaning for meaning, spellings in words.items() for word in (meaning, *spellings.split())
+    }
+
+    def parse(text: str) -> str:
+        if values.is_missing(text):
+            return default
+        if values.loose(text) not in meanings:
+            raise MidgreyError(f"{values.quoted(text)} is not a {what}. Write one of: {', '.join(words)}.")
+        return meanings[values.loose(text)]
+
+    return parse
+
+
+KINDS = {
+    "test": "",
+    "repeat": "rep repeated",
+    "stabilization": "stab stabilisation warmup warm reset dummy",
+    "training": "train demo",
+}
+SHOWN = {
+    "source": "src ref reference original s",
+    "processed": "process proc pvs p",
+    "difference": "diff dmos",
+    "score": "",
+}
+kind = one_of("kind of trial", KINDS, "test")
+shown = one_of("kind of vote", SHOWN, "score")
+quality_range = one_of("quality range", {"low": "lq 0", "high": "hq 1"}, "")
+
+
+def parsed_row(grid: Grid, row: int, columns: Sequence[int], parser: Parser) -> list[object]:
+    found = []
+    for column in columns:
+        try:
+            found.append(parser(grid.rows[row][column]))
+        except MidgreyError as error:
+            raise grid.fault(row, column, str(error)) from None
+    return found
+
+
+def rows_of(grid: Grid, wanted: Sequence[int]) -> Grid:
+    return replace(grid, rows=[grid.rows[row] for row in wanted], lines=[grid.lines[row] for row in wanted])
+
+
+def data_below(grid: Grid, header: int) -> Grid:
+    """Without the dots that continue a test plan's sketch, comments, and the header again."""
+
+    def is_data(row: list[str]) -> bool:
+        is_aside = not any(row[1:]) and (row[0][:1] == "#" or not row[0].strip(".…*-= "))
+        return not is_aside and row != grid.rows[header]
+
+    return rows_of(grid, [row for row in range(header + 1, len(grid)) if is_data(grid.rows[row])])
+
+
+def subjects_once(body: Grid, column: int, labs: list[str]) -> list[str]:
+    """A column of subjects in a table that has a row for each."""
+    subjects = body.parsed(column, subject)
+    first: dict[tuple[str, str], int] = {}
+    for row, viewer in enumerate(zip(labs, subjects, strict=True)):
+        if first.setdefault(viewer, row) != row:
+            raise body.fault(row, column, f"subject {viewer[1]} has a second row. Renumber or delete one.")
+    return subjects

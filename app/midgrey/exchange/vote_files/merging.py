@@ -1,0 +1,156 @@
+"""Several files' votes as one table, in which each vote stands once and lies on the scale."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import union_categoricals
+
+from midgrey.analysis.arrays import Array
+from midgrey.analysis.scale import Scale, infer_scale
+from midgrey.analysis.votes import TRIAL, VIEWER, Place, are_differences, checked_scale, describe, names, tidy
+from midgrey.analysis.words import counted, listed
+from midgrey.errors import MidgreyError
+from midgrey.exchange.vote_files.cells import VoteFile
+from midgrey.exchange.vote_files.panels import place_viewers
+
+_ROUNDING = 0.101  # the .dat files keep one decimal, and a difference carries two roundings
+
+
+@dataclass(frozen=True)
+class Votes:
+    table: pd.DataFrame
+    scale: Scale
+    inferences: list[str]  # for the report's method
+    notes: list[str]  # warnings
+
+
+def merge(
+    files: Sequence[VoteFile], scale: Scale | None = None, measure: str | None = None, labs: str = "auto"
+) -> Votes:
+    """`measure` says what the scores are in files that do not."""
+    tables = [_tidied(file) for file in files]
+    inferences = place_viewers(tables, [file.path for file in files], labs)
+    inferences += _name_measures(tables, files, measure)
+    votes = pd.DataFrame({name: _chained([table[name] for table in tables]) for name in tables[0]})
+    starts = np.cumsum([0, *map(len, tables)])
+    origin = np.repeat(np.arange(len(files)), np.diff(starts))
+
+    def place(row: int) -> str:
+        number = int(origin[row])
+        return files[number].place(row - int(starts[number]))
+
+    if scale is None:
+        _check_one_scale(tables, files)
+    stated = {file.scale for file in files}
+    scale = checked_scale(votes, scale or (stated.pop() if len(stated) == 1 else None), place)
+    notes = [note for file in files for note in file.notes] + _lone_negatives(votes, place)
+    votes, more = _each_vote_once(votes, origin, place)
+    return Votes(votes, scale, inferences, notes + more + _shared_numbers(votes))
+
+
+def _tidied(file: VoteFile) -> pd.DataFrame:
+    try:
+        table = tidy(file.votes)
+    except MidgreyError as error:
+        raise MidgreyError(f"{file.path}: {error}") from None
+    if table.score[table.kind == "test"].isna().all():
+        raise MidgreyError(
+            f"{file.path}: there are no votes on test trials in it. Run a session or enter its marks, or "
+            "leave it out."
+        )
+    return table
+
+
+def _chained(columns: list[pd.Series]) -> object:
+    if isinstance(columns[0].dtype, pd.CategoricalDtype):
+        return union_categoricals(columns)
+    return np.concatenate(columns)
+
+
+def _name_measures(tables: list[pd.DataFrame], files: Sequence[VoteFile], measure: str | None) -> list[str]:
+    """Unnamed scores that join named ones are differences if some are negative, and traces are as voted."""
+    is_mixed = any((table.shown != "score").any() for table in tables)
+    sentences = []
+    for table, file in zip(tables, files, strict=True):
+        if not (table.shown == "score").all() or not (measure or is_mixed):
+            continue
+        taken = measure or ("difference" if are_differences(table).any() else None)
+        taken = taken or ("processed" if table.offset.any() else None)
+        if taken is None:
+            raise MidgreyError(
+                f"{file.path}: it does not say whether its scores are on the source, on the processed clip or "
+                "their difference, as the other inputs do. Say which with --measure."
+            )
+        table["shown"] = names(None, len(table), taken)
+        sentences.append(f"The scores in {file.path.name} were taken as {taken} scores.")
+    return sentences
+
+
+def _check_one_scale(tables: list[pd.DataFrame], files: Sequence[VoteFile]) -> None:
+    scales = [
+        (file.scale or infer_scale(table.score.to_numpy(), np.zeros(len(table), bool)), file.path)
+        for table, file in zip(tables, files, strict=True)
+        if len(files) > 1 and (file.scale or (len(table) >= 10 and not are_differences(table).any()))
+    ]
+    if scales:
+        (narrow, one), (broad, other) = (pick(scales, key=lambda found: found[0].span) for pick in (min, max))
+        if broad.span >= 10 * narrow.span:
+            raise MidgreyError(
+                f"{one}: its votes lie on a scale of {narrow}, and those of {other} on {broad}. Convert one "
+                "of them or, if the scale is the same, give it with --scale."
+            )
+
+
+def _lone_negatives(votes: pd.DataFrame, place: Place) -> list[str]:
+    negative = np.flatnonzero((votes.shown == "score") & (votes.score < 0))
+    if len(negative) != 1:
+        return []
+    return [
+        f"{place(int(negative[0]))} holds the only negative score, so the scores were taken as differences. "
+        "If it is a slip, correct it."
+    ]
+
+
+def _each_vote_once(votes: pd.DataFrame, origin: Array, place: Place) -> tuple[pd.DataFrame, list[str]]:
+    """A second vote in one file is a repeat. In another file it must be a copy, which is dropped."""
+    side = votes.shown.cat.codes.where(votes.offset == 0, -1)
+    cell = votes.groupby([*VIEWER, *TRIAL, "offset", side], observed=True, sort=False).ngroup().to_numpy()
+    rows = np.flatnonzero(votes.kind == "test")
+    if np.bincount(cell[rows]).max() == 1:
+        return votes, []
+    notes = []
+    is_again = pd.Series(cell[rows] * (origin.max() + 1) + origin[rows]).duplicated().to_numpy()
+    if len(again := rows[is_again]):
+        votes["kind"] = votes.kind.cat.set_categories(votes.kind.cat.categories.union(["repeat"]))
+        votes.loc[again, "kind"] = "repeat"
+        notes.append(
+            f"{place(int(again[0]))}: {describe(votes, again[0])} stands a second time. The first counts; "
+            f"{counted(len(again), 'such later vote')} served only to check consistency."
+        )
+    rows, scores = rows[~is_again], votes.score.to_numpy()
+    rows = rows[np.lexsort(((votes.session == "").to_numpy()[rows], np.isnan(scores[rows]), cell[rows]))]
+    is_copy = np.diff(cell[rows], prepend=-1) == 0
+    copies = rows[is_copy]
+    originals = rows[np.maximum.accumulate(np.where(is_copy, 0, np.arange(len(rows))))][is_copy]
+    for clash in np.flatnonzero(np.abs(scores[copies] - scores[originals]) > _ROUNDING)[:1]:
+        one, other = int(originals[clash]), int(copies[clash])
+        raise MidgreyError(
+            f"{place(other)}: {describe(votes, other)} is {scores[other]:g} here, but {scores[one]:g} in "
+            f"{place(one)}. If two people have this number, renumber one, give each lab its own number, or "
+            "use --labs file. If it is one person, leave out the file that is wrong."
+        )
+    if len(copies):
+        notes.append(
+            f"Subject {listed(votes.subject.iloc[copies].unique())}: the same votes stand in more than one "
+            f"file, and were counted once (such as {place(int(copies[0]))})."
+        )
+    return votes.drop(index=copies).reset_index(drop=True), notes
+
+
+def _shared_numbers(votes: pd.DataFrame) -> list[str]:
+    subjects = votes[VIEWER].drop_duplicates().subject
+    shared = subjects[subjects.duplicated()].unique()
+    note = f"More than one lab or test has a subject {listed(shared)}. They were taken as different people."
+    return [note] if len(shared) else []

@@ -1,0 +1,66 @@
+"""The report's parts, in the order in which they are read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from midgrey.analysis.evaluation import Evaluation
+from midgrey.analysis.results import Analysis
+from midgrey.analysis.words import listed
+from midgrey.report.results import conduct, findings, method, model_section, score_sections
+from midgrey.report.results.conduct import Conduct
+from midgrey.report.results.document import Document, Section
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """Where the votes came from."""
+
+    inputs: Sequence[str]
+    studies: Sequence[Conduct] = ()
+    inferences: Sequence[str] = ()
+    is_simulated: bool = False
+
+
+def compose(
+    analysis: Analysis, evaluation: Evaluation | None, provenance: Provenance, cautions: Sequence[str]
+) -> Document:
+    studies = provenance.studies
+    account = method.analysis_method(analysis, evaluation, provenance.inputs, provenance.inferences)
+    no_record = (
+        "Vote files hold no record of the viewing conditions, of playback or of the operator's actions."
+    )
+    sections = [
+        score_sections.scores(analysis),
+        score_sections.traces(analysis),
+        score_sections.viewers(analysis),
+        score_sections.labs(analysis),
+        score_sections.variance(analysis),
+        *([model_section.models(analysis, evaluation)] if evaluation else []),
+        Section("Method", [*map(conduct.method, studies), account, *([] if studies else [no_record])]),
+        Section("Viewing conditions", [*map(conduct.conditions, studies)]),
+        Section(
+            "Playback faults and operator actions",
+            [block for study in studies for block in conduct.faults_and_actions(study)],
+        ),
+        score_sections.appendix(analysis),
+    ]
+    faults = [
+        f"{study.name}: playback had faults. {conduct.playback_finding(study)}"
+        for study in studies
+        if study.faulty
+    ]
+    is_dscqs = analysis.measures.main == "difference"
+    kind = " · SSCQE" if analysis.is_traces else " · DSCQS" * is_dscqs
+    return Document(
+        title=listed(dict.fromkeys(study.settings.name for study in studies), 3)
+        or listed(provenance.inputs, 2),
+        subtitle=f"Subjective video quality test{kind}",
+        is_simulated=provenance.is_simulated,
+        key_figures=findings.key_figures(analysis),
+        findings=[
+            *(findings.model_findings(analysis, evaluation) if evaluation else []),
+            *findings.score_findings(analysis),
+        ],
+        cautions=[*cautions, *faults],
+        sections=[section for section in sections if section.blocks],
+    )

@@ -1,0 +1,170 @@
+"""How a study was run, from its record: the method, the viewing conditions, faults and the operator's actions."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from midgrey.analysis.words import counted, listed
+from midgrey.record import read
+from midgrey.record.file import Record
+from midgrey.report.results.document import Block, Table, facts, fixed, table_of
+from midgrey.study.folder import presets
+from midgrey.study.plan import Plan
+from midgrey.study.settings import Settings
+from midgrey.study.viewers import Viewer, screening_failures
+
+_COUNT = fixed(0)
+_METHODS = {
+    "dscqs": "Double-stimulus continuous quality scale (DSCQS)",
+    "sscqe": "Single-stimulus continuous quality evaluation (SSCQE)",
+}
+
+
+@dataclass(frozen=True)
+class Conduct:
+    settings: Settings
+    plan: Plan | None
+    viewers: list[Viewer]
+    runs: list[read.Run]
+    showings: list[read.Showing]
+    frames: dict[int, read.FrameCounts]
+    events: list[read.Event]
+
+    @property
+    def name(self) -> str:
+        return f"{self.settings.name}, lab {self.settings.lab}"
+
+    @property
+    def faulty(self) -> list[read.Showing]:
+        return [s for s in self.showings if (f := self.frames.get(s.id)) and (f.late or f.dropped)]
+
+
+def read_conduct(record: Record, settings: Settings) -> Conduct:
+    runs = read.runs(record)
+    seated = {subject for run in runs for subject in run.seats.values()}
+    viewers = [viewer for viewer in read.viewers(record) if viewer.subject in seated]
+    logs = read.showings(record), read.frame_counts(record), read.events(record)
+    return Conduct(settings, read.plan(record), viewers, runs, *logs)
+
+
+def method(conduct: Conduct) -> Table:
+    settings = conduct.plan.settings if conduct.plan else conduct.settings  # as it was when the plan froze
+    design, timing = settings.design, settings.timing
+    trials = conduct.plan.trials if conduct.plan else ()
+    kinds = Counter(trial.kind for trial in trials if trial.randomization == 1)
+    days = sorted({run.at.astimezone().date() for run in conduct.runs})
+    order = f"{counted(design.sessions, 'session')} and {counted(design.randomizations, 'randomization')}"
+    return facts(
+        f"How the test was run: {conduct.name}",
+        [
+            ("Method", _METHODS[settings.method] + "."),
+            ("Test plan", presets().get(settings.preset, settings.preset).partition(":")[0] + "."),
+            ("Sources", listed(settings.material.sources, 40) + "."),
+            (
+                "HRCs",
+                listed(settings.material.hrcs, 40)
+                + ", and the hidden reference" * design.hidden_reference
+                + ".",
+            ),
+            ("Trials", listed(f"{count} {kind}" for kind, count in kinds.most_common()) + f", in {order}."),
+            ("Order", f"Drawn from seed {conduct.plan.seed}." if conduct.plan else ""),
+            (
+                "Timing",
+                f"{timing.gap:g} s of grey before each clip, and {timing.vote:g} s to vote."
+                if settings.method == "dscqs"
+                else "Clips follow with no gap, and each slider is sampled twice a second.",
+            ),
+            ("Viewers", _panel(conduct)),
+            ("Dates", " to ".join(dict.fromkeys(map(str, days[:1] + days[-1:]))) + "." * bool(days)),
+        ],
+    )
+
+
+def _panel(conduct: Conduct) -> str:
+    viewers = conduct.viewers
+    ages, genders = [v.age for v in viewers if v.age], Counter(v.gender for v in viewers)
+    text = f"{len(viewers)}, in {counted(len({viewer.group for viewer in viewers}), 'group')}"
+    if ages:
+        text += f"; aged {' to '.join(dict.fromkeys(map(str, (min(ages), max(ages)))))}"
+    if genders[1] or genders[2]:
+        text += f"; {genders[1]} male and {genders[2]} female"
+    for viewer in viewers:
+        if failures := screening_failures(viewer, conduct.settings):
+            text += f". Viewer {viewer.subject} took part despite this: {listed(failures)}"
+    return text + "."
+
+
+def conditions(conduct: Conduct) -> Table:
+    """Whatever the presenter noted of the room. Where runs differ, each value is given."""
+    noted: dict[str, list[str]] = {}
+    for run in conduct.runs:
+        for name, value in _flattened(run.details):
+            noted.setdefault(name.replace("_", " ").capitalize(), []).append(value)
+    distance = f"{conduct.settings.picture.viewing_distance:g} picture heights, by the study's settings"
+    pairs = [(name, listed(dict.fromkeys(values), 4)) for name, values in noted.items()]
+    return facts(f"Viewing conditions: {conduct.name}", [("Viewing distance", distance), *pairs])
+
+
+def _flattened(details: Mapping[str, Any], within: str = "") -> Iterator[tuple[str, str]]:
+    for key, value in details.items():
+        name = f"{within}: {key}" if within else key
+        for item in value if isinstance(value, list) else [value]:
+            if isinstance(item, dict):
+                yield from _flattened(item, name)
+            elif isinstance(item, bool):
+                yield name, "yes" if item else "no"
+            elif item not in (None, ""):
+                yield name, f"{item:.4g}" if isinstance(item, float) else str(item)
+
+
+def playback_finding(conduct: Conduct) -> str:
+    counts = conduct.frames.values()
+    total = sum(count.shown + count.dropped for count in counts)
+    if not total:
+        return "The record holds no frame log."
+    if not conduct.faulty:
+        return f"All {counted(total, 'frame')} were shown on time."
+    return (
+        f"Of {counted(total, 'frame')}, {sum(count.late for count in counts):,} came late and "
+        f"{sum(count.dropped for count in counts):,} were dropped, in {len(conduct.faulty)} of "
+        f"{counted(len(conduct.showings), 'showing')}."
+    )
+
+
+def faults_and_actions(conduct: Conduct) -> list[Block]:
+    blocks: list[Block] = [f"{conduct.name}. {playback_finding(conduct)}"]
+    if conduct.faulty:
+        rows = [{"group": s.group, **vars(s.trial), **vars(conduct.frames[s.id])} for s in conduct.faulty]
+        columns = {
+            **{name: (name.capitalize(), _COUNT) for name in ("group", "session")},
+            "number": ("Trial", _COUNT),
+            **{name: (name.capitalize(), _COUNT) for name in ("late", "dropped")},
+            "worst_ms": ("Worst delay, ms", _COUNT),
+        }
+        names = {"source": "Source", "hrc": "HRC", "kind": "Kind"}
+        blocks.append(
+            table_of("Showings with late or dropped frames", pd.DataFrame(rows), {**names, **columns})
+        )
+    runs = {
+        run.id: f"Group {run.group}, {f'session {run.session}' if run.session else 'training'}"
+        for run in conduct.runs
+    }
+    events = [
+        (
+            f"{event.at.astimezone():%Y-%m-%d %H:%M}",
+            runs.get(event.run or 0),
+            event.kind.replace("_", " "),
+            event.detail,
+        )
+        for event in conduct.events
+    ]
+    if not events:
+        return [*blocks, "The record holds no action of the operator and no warning."]
+    headings = ["When", "During", "What", "Detail"]
+    log = table_of(
+        "Operator actions and warnings", pd.DataFrame(events, columns=headings), {h: h for h in headings}
+    )
+    return [*blocks, log]

@@ -1,0 +1,36 @@
+"""A report as one self-contained HTML page, with its plots also as SVG files."""
+
+from datetime import date
+from pathlib import Path
+
+import jinja2
+
+from midgrey import __version__
+from midgrey.files import resource, write_text
+from midgrey.progress import Progress, silent
+from midgrey.report.results.document import Document, Plot, Table
+from midgrey.report.results.drawing import Palette, svg
+
+PAGE = "report.html"
+FIGURES = "figures"
+PLOT_NAMES = ("hrcs", "heat_map", "traces", "viewers", "labs", "context", "models", "classification")
+
+
+def write_page(document: Document, folder: Path, progress: Progress = silent) -> None:
+    drawings = {}
+    for number, plot in enumerate(document.plots):
+        progress("Drawing the plots", number / len(document.plots))
+        drawings[plot.name] = svg(plot, Palette())
+        write_text(folder / FIGURES / f"{plot.name}.svg", drawings[plot.name])
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(resource("templates")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.tests |= {"table": lambda x: isinstance(x, Table), "plot": lambda x: isinstance(x, Plot)}
+    page = environment.get_template(PAGE).render(
+        document=document, drawings=drawings, version=__version__, today=date.today()
+    )
+    write_text(folder / PAGE, page)

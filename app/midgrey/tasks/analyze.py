@@ -1,0 +1,138 @@
+"""From studies and vote files to scores, verdicts on viewers and the report."""
+
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from midgrey.analysis.evaluation import Evaluation
+from midgrey.analysis.results import Analysis, analyze_votes
+from midgrey.errors import MidgreyError, from_os_error
+from midgrey.exchange.writing import write_csv, write_workbook
+from midgrey.progress import Progress, part, silent
+from midgrey.report.results.compose import compose
+from midgrey.report.results.document import Document
+from midgrey.report.results.page import FIGURES, PAGE, PLOT_NAMES, write_page
+from midgrey.tasks.votes import Gathered, Hints, gather
+
+WORKBOOK = "analysis.xlsx"
+_TABLES = (
+    "scores", "scores_all", "trials", "hrcs", "sources", "clip_scores", "viewers", "labs", "anova", "context",
+)  # fmt: skip
+_MODEL_TABLES = ("metrics", "systems", "classification")
+_DECIMALS = 6
+_SHEET_ROWS = 2000  # a longer table is only in its CSV file, which is far quicker to write
+_NO_HINTS = Hints()
+
+
+@dataclass(frozen=True)
+class Results:
+    gathered: Gathered
+    analysis: Analysis
+    evaluation: Evaluation | None = None
+    model_paths: Sequence[Path] = ()
+
+    @property
+    def warnings(self) -> list[str]:
+        return [
+            *self.gathered.votes.notes,
+            *self.analysis.notes,
+            *(self.evaluation.notes if self.evaluation else []),
+        ]
+
+    @property
+    def document(self) -> Document:
+        cautions = self.warnings
+        for path in (
+            *self.gathered.paths,
+            *self.model_paths,
+        ):  # the lab's folders are not the reader's business
+            cautions = [caution.replace(str(path), path.name) for caution in cautions]
+        return compose(self.analysis, self.evaluation, self.gathered.provenance, cautions)
+
+
+def analyze(
+    inputs: Sequence[Path],
+    out: Path,
+    screening: str | None = None,
+    progress: Progress = silent,
+    hints: Hints = _NO_HINTS,
+    **options: Any,
+) -> Results:
+    """Writes the tables and report.html into `out`. `options` override those of the study; None does not."""
+    results = results_of(inputs, screening, part(progress, 0, 2), hints, **options)
+    write_results(results, out, part(progress, 1, 2))
+    return results
+
+
+def results_of(
+    inputs: Sequence[Path],
+    screening: str | None = None,
+    progress: Progress = silent,
+    hints: Hints = _NO_HINTS,
+    **options: Any,
+) -> Results:
+    gathered = gather(inputs, hints, part(progress, 0, 2))
+    given = {name: value for name, value in {"screening": screening, **options}.items() if value is not None}
+    votes, chosen = gathered.votes, replace(gathered.options, **given)
+    try:
+        return Results(gathered, analyze_votes(votes.table, chosen, votes.scale, part(progress, 1, 2)))
+    except MidgreyError as error:
+        raise MidgreyError(f"{', '.join(map(str, inputs))}: {error}") from None
+
+
+def write_results(results: Results, out: Path, progress: Progress = silent) -> None:
+    """Everything is made aside first, so a fault leaves earlier results as they were. Other files stay."""
+    tables: dict[str, pd.DataFrame] = {name: getattr(results.analysis, name) for name in _TABLES}
+    if results.evaluation:
+        tables |= {name: getattr(results.evaluation, name) for name in _MODEL_TABLES}
+    _check_nothing_is_lost(results, [out / WORKBOOK, *(out / f"{name}.csv" for name in tables)])
+    try:
+        (out / FIGURES).mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".", suffix=".part", dir=out) as name:
+            scratch = Path(name)
+            progress("Writing the tables", 0)
+            _write_tables(tables, scratch)
+            write_page(results.document, scratch, part(progress, 1, 2))
+            _move_into(scratch, out)
+    except OSError as error:
+        raise from_os_error(error) from error
+
+
+def _check_nothing_is_lost(results: Results, targets: list[Path]) -> None:
+    inputs = [*results.gathered.paths, *results.model_paths]
+    for target in filter(Path.is_file, targets):
+        is_roll = target.name == "viewers.csv" and b"seat" in target.read_bytes()[:200].lower().replace(
+            b"\0", b""
+        )
+        if is_roll or any(map(target.samefile, inputs)):
+            raise MidgreyError(
+                f"{target}: the results would overwrite this file of yours. Choose another --out."
+            )
+
+
+def _write_tables(tables: dict[str, pd.DataFrame], folder: Path) -> None:
+    sheets = {}
+    for name, table in tables.items():
+        rows = list(zip(*(table[column].tolist() for column in table), strict=True))
+        write_csv(folder / f"{name}.csv", list(table), rows, _DECIMALS)
+        if 0 < len(rows) <= _SHEET_ROWS:
+            sheets[name] = [tuple(table), *rows]
+    write_workbook(folder / WORKBOOK, sheets)
+
+
+def _move_into(scratch: Path, out: Path) -> None:
+    made = sorted(
+        (file.relative_to(scratch) for file in scratch.rglob("*.*")), key=lambda file: file.name == PAGE
+    )
+    for file in made:
+        if (out / file).exists():
+            (out / file).open("r+b").close()  # fails while Excel holds it, and before any other has changed
+    for file in made:
+        (scratch / file).replace(out / file)
+    for plot in (Path(FIGURES, f"{name}.svg") for name in PLOT_NAMES):
+        if plot not in made:
+            (out / plot).unlink(missing_ok=True)  # an earlier analysis's, which this report does not have
