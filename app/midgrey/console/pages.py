@@ -1,0 +1,79 @@
+"""The table of pages, in the order of the work. A new page or tab is a `Panel` and one line here."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tab:
+    title: str
+    panel: str
+    """The module in this package, and the class in it. It is imported when first wanted."""
+
+
+@dataclass(frozen=True)
+class Page:
+    key: str
+    """Also the name of its icon, and of its step in `tasks.steps`."""
+    title: str
+    purpose: str
+    tabs: tuple[Tab, ...]
+
+
+PAGES = (
+    Page(
+        "study",
+        "Study",
+        "Choose the test plan, and change what your lab does differently.",
+        (
+            Tab("Settings", "study_page.StudyPage"),
+        ),
+    ),
+    Page(
+        "material",
+        "Material",
+        "The clips: each source, through each HRC.",
+        (
+            Tab("Matrix", "material_page.MaterialPage"),
+        ),
+    ),
+    Page(
+        "plan",
+        "Plan",
+        "The trials of each session, in showing order.",
+        (
+            Tab("Trials", "plan_page.PlanPage"),
+        ),
+    ),
+    Page(
+        "viewers",
+        "Viewers",
+        "Who takes part, in which group and seat. A viewer is a number, never a name.",
+        (
+            Tab("Viewers", "viewers_page.ViewersPage"),
+        ),
+    ),
+    Page(
+        "room",
+        "Room",
+        "This lab's screens and sliders. They hold for every study.",
+        (
+            Tab("Screens", "room_page.RoomPage"),
+        ),
+    ),
+    Page(
+        "run",
+        "Run",
+        "Seat a group, and play its next session.",
+        (
+            Tab("Session", "run_page.RunPage"),
+        ),
+    ),
+    Page(
+        "results",
+        "Results",
+        "The votes so far, and the files made from them.",
+        (
+            Tab("Votes", "results_page.ResultsPage"),
+        ),
+    ),
+)  # fmt: skip
