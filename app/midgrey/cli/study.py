@@ -1,3 +1,221 @@
+"""Setting a study up, and taking its results out."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
 import typer
 
+from midgrey.cli.options import JsonOption, StudyArgument
+from midgrey.cli.terminal import print_json, print_table, progress_bar, warn
+
+if TYPE_CHECKING:
+    from midgrey.tasks.status import SessionStatus, Status
+
 commands = typer.Typer()
+
+
+@commands.command("new")
+def new(
+    study: StudyArgument,
+    preset: Annotated[
+        str, typer.Option(metavar="NAME", help="vqeg-phase1, vqeg-draft, rrnr-tv or ntia-hdtv.")
+    ],
+    clips: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Fill the study in from these clips.")
+    ] = None,
+    sample: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Keep N HRCs of each source, sampled periodically.")
+    ] = None,
+) -> None:
+    """Write a commented study.toml."""
+    from midgrey.tasks.creating import create_study
+
+    made, notes = create_study(study, preset, clips, sample)
+    material = made.settings.material
+    print(f"Wrote {made.settings_path}: {len(material.sources)} sources and {len(material.hrcs)} HRCs.")
+    print(*notes, f"Next: midgrey plan {study}", sep="\n")
+
+
+@commands.command("plan")
+def plan(
+    study: StudyArgument,
+    seed: Annotated[
+        int | None, typer.Option(min=0, max=2**63 - 1, help="The same seed gives the same order.")
+    ] = None,
+) -> None:
+    """Order the trials and write plan.csv."""
+    from midgrey.study.folder import load_study
+    from midgrey.study.rules import measure
+    from midgrey.tasks.planning import PLAN_FILE, make_plan, plan_notes
+
+    loaded = load_study(study)
+    with progress_bar() as progress:
+        made = make_plan(loaded, seed, progress)
+    sizes = [
+        len(trials)
+        for (randomization, session), trials in made.sessions.items()
+        if randomization == 1 and session
+    ]
+    print(
+        f"Wrote {loaded.folder / PLAN_FILE}: sessions of {', '.join(map(str, sizes))} trials, seed {made.seed}.\n"
+    )
+    print_table(
+        ("Rule", "Wanted", "Achieved", ""),
+        (
+            (
+                rule.name,
+                rule.wanted,
+                "never twice" if rule.achieved is None else rule.achieved,
+                "met" if rule.met else "RELAXED",
+            )
+            for rule in measure(made)
+        ),
+    )
+    for note in plan_notes(made):
+        warn(note)
+
+
+@commands.command("enroll")
+def enroll(
+    study: StudyArgument,
+    file: Annotated[Path | None, typer.Argument(help="A table: subject, group, seat, age, gender.")] = None,
+    remove: Annotated[
+        list[int] | None, typer.Option(metavar="SUBJECT", help="Take off one who has not sat.")
+    ] = None,
+) -> None:
+    """Add viewers from a table, or correct them."""
+    from midgrey.errors import MidgreyError
+    from midgrey.exchange.viewer_files import read_viewers
+    from midgrey.study.folder import load_study
+    from midgrey.study.viewers import screening_failures, subject_number
+    from midgrey.tasks import enrolling
+
+    if not file and not remove:
+        raise typer.BadParameter("Name a table of viewers.")
+    loaded, listed = load_study(study), read_viewers(file) if file else []
+    try:
+        viewers = enrolling.enroll(loaded, listed, remove or ())
+    except MidgreyError as error:
+        raise MidgreyError(f"{file or study}: {error}") from error
+    failures = {each.subject: screening_failures(each, loaded.settings) for each in viewers}
+    print_table(
+        ("Subject", "Number", "Group", "Seat", ""),
+        (
+            (
+                v.subject,
+                subject_number(v, loaded.settings),
+                v.group,
+                v.seat,
+                "FLAGGED" if failures[v.subject] else "",
+            )
+            for v in viewers
+        ),
+    )
+    for subject, reasons in failures.items():
+        if reasons:
+            warn(f"subject {subject} fails the screening: {'; '.join(reasons)}.")
+
+
+@commands.command("status")
+def status(study: StudyArgument, json: JsonOption = False) -> None:
+    """Say who has seen what, and what is left."""
+    from midgrey.study.folder import load_study
+    from midgrey.tasks.status import study_status
+
+    loaded = load_study(study)
+    found = study_status(loaded)
+    for warning in found.warnings:
+        warn(warning)
+    if json:
+        print_json({"name": loaded.settings.name, "method": loaded.settings.method, **_as_data(found)})
+    else:
+        stage = "plan frozen" if found.frozen else "planned" if found.planned else "not planned yet"
+        marks = [stage, *["simulated votes"] * found.simulated, *["a session is running"] * found.running]
+        print(f"{loaded.settings.name} ({loaded.settings.preset}): {', '.join(marks)}.")
+        _print_status(found)
+
+
+@commands.command("export")
+def export(study: StudyArgument) -> None:
+    """Write the test plan's .dat files and the tables to STUDY/export."""
+    from midgrey.study.folder import load_study
+    from midgrey.tasks.export import export_study
+
+    with progress_bar() as progress:
+        made = export_study(load_study(study), progress)
+    for warning in made.warnings:
+        warn(warning)
+    whose = f"{made.viewers} {'simulated ' * made.simulated}viewer{'s' * (made.viewers != 1)}"
+    print(f"Exported the votes of {whose} to {made.folder}:\n  {' '.join(made.files)}")
+
+
+def _print_status(found: "Status") -> None:
+    rows = []
+    for group in found.groups:
+        sessions = [each for each in (group.training, *group.sessions) if each]
+        seen = ", ".join(f"{each.session or 'training'}: {len(each.done)}/{each.trials}" for each in sessions)
+        coming = (
+            "training"
+            if group.needs_training
+            else f"session {group.next_session}"
+            if group.next_session
+            else "done"
+        )
+        rest = f", after {group.break_left / 60:.0f} more minutes of break" if group.break_left >= 30 else ""
+        rows.append((group.group, len(group.seats), seen, coming + rest))
+    if rows:
+        print()
+        print_table(("Group", "Viewers", "Trials seen in each session", "Next"), rows)
+        print()
+        print_table(
+            ("Subject", "Number", "Group", "Seat", "Votes", "Flagged"),
+            (
+                (
+                    v.viewer.subject,
+                    v.number,
+                    v.viewer.group,
+                    v.viewer.seat,
+                    f"{v.voted}/{found.tests}",
+                    "; ".join(v.problems),
+                )
+                for v in found.viewers
+            ),
+        )
+    print(
+        f"\nValid viewers finished: {found.valid} of the {found.needed} needed. Still to enrol: {found.to_enroll}."
+    )
+    for group in found.groups:
+        for each in group.sessions:
+            if each.flagged:
+                trials = ", ".join(map(str, each.flagged))
+                warn(f"group {group.group}, session {each.session}: frames were dropped in trial {trials}.")
+
+
+def _as_data(found: "Status") -> dict[str, object]:
+    def session(each: "SessionStatus") -> dict[str, object]:
+        return vars(each) | {"done": len(each.done)}
+
+    return {
+        **{
+            key: getattr(found, key)
+            for key in ("planned", "frozen", "simulated", "running", "tests", "needed")
+        },
+        "valid": found.valid,
+        "to_enroll": found.to_enroll,
+        "groups": [
+            {
+                "group": group.group,
+                "randomization": group.randomization,
+                "training": group.training and session(group.training),
+                "sessions": list(map(session, group.sessions)),
+                "next_session": group.next_session,
+                "break_left": round(group.break_left),
+            }
+            for group in found.groups
+        ],
+        "viewers": [
+            {key: getattr(each.viewer, key) for key in ("subject", "group", "seat")}
+            | {key: getattr(each, key) for key in ("number", "voted", "problems", "finished")}
+            for each in found.viewers
+        ],
+    }

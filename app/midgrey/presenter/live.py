@@ -53,6 +53,8 @@ class State:
     late: int = 0
     dropped: int = 0
     seats: list[SeatState] = field(default_factory=list)
+    flagged: list[int] = field(default_factory=list)
+    """The trials whose last showing dropped a frame. Send "replay" with one of them."""
     alarms: list[str] = field(default_factory=list)
     """Lost devices, still sliders, too many failed votes, and trials that should be replayed."""
 
@@ -95,19 +97,22 @@ def last_words(study: Path) -> str:
         return ""
 
 
-def send(study: Path, command: Command) -> None:
+def send(study: Path, command: Command, trial: int | None = None) -> None:
+    """ "replay" starts the trial on screen again or, given an earlier trial, shows that one next."""
     if not is_locked(study):
         raise MidgreyError(f"{study}: no session is running. Start one with `midgrey run`.")
-    write_text(folder_of(study) / f"{time.time_ns()}-{os.getpid()}.{command}", "")
+    write_text(folder_of(study) / f"{time.time_ns()}-{os.getpid()}.{command}", str(trial or ""))
 
 
-def take_commands(study: Path) -> list[Command]:
+def take_commands(study: Path) -> list[tuple[Command, int | None]]:
     """The commands sent since the last call, oldest first."""
-    commands: list[Command] = []
+    commands: list[tuple[Command, int | None]] = []
     for path in sorted(folder_of(study).glob("[0-9]*")):
         with suppress(OSError):
+            text = path.read_text(encoding="ascii", errors="replace")
             path.unlink()
-            commands += [command for command in get_args(Command) if path.suffix == f".{command}"]
+            trial = int(text) if text.isdigit() else None
+            commands += [(command, trial) for command in get_args(Command) if path.suffix == f".{command}"]
     return commands
 
 

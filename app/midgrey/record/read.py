@@ -158,3 +158,30 @@ def failed_votes(record: Record, group: int, session: int) -> dict[int, set[int]
         if missing:
             failed.setdefault(subject, set()).add(number)
     return failed
+
+
+def vote_outcomes(record: Record) -> dict[int, dict[int, tuple[int, int]]]:
+    """For each subject and session, how many test trials have a whole vote and how many a failed one."""
+    rows = record.execute(
+        "WITH latest AS (SELECT max(votes.id) AS id FROM votes JOIN showings ON showings.id = showing"
+        '  WHERE coalesce("offset", 1) = 1 GROUP BY subject, trial, shown),'
+        ' outcomes AS (SELECT subject, trial, max(score IS NULL AND "offset" IS NULL) AS failed'
+        "  FROM latest JOIN votes USING (id) JOIN showings ON showings.id = showing GROUP BY subject, trial)"
+        " SELECT subject, session, sum(NOT failed), sum(failed) FROM outcomes JOIN trials ON trials.id = trial"
+        " WHERE kind = 'test' GROUP BY subject, session"
+    )
+    outcomes: dict[int, dict[int, tuple[int, int]]] = {}
+    for subject, session, whole, failed in rows:
+        outcomes.setdefault(subject, {})[session] = whole, failed
+    return outcomes
+
+
+def voted_showings(record: Record) -> set[int]:
+    return {showing for (showing,) in record.execute("SELECT DISTINCT showing FROM votes")}
+
+
+def showings_with_drops(record: Record) -> set[int]:
+    return {
+        showing
+        for (showing,) in record.execute("SELECT DISTINCT showing FROM frames WHERE state = 'dropped'")
+    }

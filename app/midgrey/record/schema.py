@@ -29,6 +29,7 @@ MIGRATIONS = (
         showing INTEGER NOT NULL REFERENCES showings, number INTEGER NOT NULL, due REAL NOT NULL,
         actual REAL NOT NULL, state TEXT NOT NULL, PRIMARY KEY (showing, number)
     ) WITHOUT ROWID;
+    CREATE INDEX dropped_frames ON frames (showing) WHERE state = 'dropped';
     CREATE TABLE readings (
         run INTEGER NOT NULL REFERENCES runs, time REAL NOT NULL, seat INTEGER NOT NULL, scale TEXT NOT NULL,
         position REAL, moved INTEGER NOT NULL

@@ -36,5 +36,6 @@ def votes_table(record: Record, settings: Settings, superseded: bool = False) ->
         subject=votes["viewer"].map({each.subject: subject_number(each, settings) for each in viewers}),
         seat=votes["viewer"].map({each.subject: each.seat for each in viewers}),
         lab=settings.lab,
+        score=votes["score"].round(1),  # as the .dat files have it, so that every export agrees
     )
     return votes.sort_values(["viewer", "session", "trial"], kind="stable", ignore_index=True)[list(COLUMNS)]

@@ -174,6 +174,18 @@ class Analysis(Table):
     )
     first_offset: int = Field(21, ge=1, description="SSCQE: the first sample of a clip that counts")
     clip_offsets: tuple[int, ...] = Field((), description="SSCQE: the samples read as clip scores")
+    max_delay: int = Field(5, ge=0, le=20, description="SSCQE: samples by which a viewer may be shifted")
+    window: int = Field(20, ge=1, description="SSCQE screening: samples in a window")
+    shift_limit: float = Field(
+        0.2, gt=0, le=1, description="SSCQE screening: share of windows off to one side"
+    )
+    inversion_limit: float = Field(0.1, gt=0, le=1, description="SSCQE screening: share off to both sides")
+    equal_z: float = Field(1.6, gt=0, description="The |z| below which viewers call two clips equal")
+
+
+class Statistics(Table):
+    search_x: int = Field(16, ge=1, le=64, description="Pixels that the motion search reaches")
+    search_y: int = Field(8, ge=1, le=32, description="Field lines that the motion search reaches")
 
 
 class Alignment(Table):
@@ -182,6 +194,9 @@ class Alignment(Table):
     delay: int | None = Field(None, ge=0, description="Frames")
     shift_x: float | None = Field(None, ge=0, description="Pixels")
     shift_y: float | None = Field(None, ge=0, description="Lines")
+    chroma_shift: float | None = Field(None, ge=0, description="Luma pixels, chroma against luma")
+    drift: float | None = Field(None, ge=0, description="Pixels, the start against the end")
+    stretch: float | None = Field(None, ge=0, description="Pixels across the picture")
     peak_level: float | None = Field(None, ge=0, description="Per cent of the black to white range")
     black_level: float | None = Field(None, ge=0, description="Per cent of the black to white range")
     crop_x: int | None = Field(None, ge=0, description="Pixels")
@@ -205,6 +220,7 @@ class Settings(Table):
     viewers: Panel
     files: Files
     analysis: Analysis = Analysis()
+    statistics: Statistics = Statistics()
     alignment: Alignment = Alignment()
     descriptions: dict[str, dict[str, str]] = Field({}, alias="register")
     """For each source, the descriptive columns of the BT.1210 register."""

@@ -1,0 +1,154 @@
+"""The test plans' .dat files: VQEG Phase I section 7, and RRNR-TV 2.2."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from math import isnan, nan
+
+from midgrey.exchange.snapshot import Rows, Snapshot
+from midgrey.study.plan import TRAINING, Trial
+from midgrey.study.settings import Pair
+from midgrey.study.voting import SAMPLE_SECONDS, pair_of_votes, sample_count
+from midgrey.video.timecode import label as timecode
+
+_PREFIXES = {"stabilization": "STAB:", "repeat": "REP:"}
+
+
+def dat_tables(snapshot: Snapshot) -> dict[str, Rows]:
+    """Each file's rows under its name, less the suffix. Scores are floats, and NaN where missing."""
+    return {"subjects": _subjects(snapshot), **dict(_LAYOUTS[snapshot.settings.method](snapshot))}
+
+
+def dat_text(rows: Rows) -> str:
+    def cell(value: object) -> str:
+        return ("NaN" if isnan(value) else f"{value:z.1f}") if isinstance(value, float) else str(value)
+
+    return "".join("\t".join(map(cell, row)) + "\n" for row in rows)
+
+
+def _subjects(snapshot: Snapshot) -> Rows:
+    settings = snapshot.settings
+    rows: Rows = [list(settings.files.subject_columns)]
+    for viewer in snapshot.viewers:
+        day = snapshot.first_days.get(viewer.subject)
+        cells = {
+            "Lab Number": settings.lab,
+            "Subject Number": snapshot.number(viewer),
+            "Tape Number": f"{settings.tape:02}",
+            "Month": f"{day:%m}" if day else nan,
+            "Day": f"{day:%d}" if day else nan,
+            "Year": f"{day:%Y}"[-settings.files.year_digits :] if day else nan,
+            "Age": viewer.age or nan,
+            "Gender": viewer.gender,
+        }
+        rows.append([cells[heading] for heading in settings.files.subject_columns])
+    return rows
+
+
+def _dscqs(snapshot: Snapshot) -> Iterator[tuple[str, Rows]]:
+    scores = snapshot.scores("session", "trial", "shown")
+    for randomization in range(1, snapshot.settings.design.randomizations + 1):
+        columns = [
+            (trial, vote.shown)
+            for trial in snapshot.plan.trials
+            if trial.randomization == randomization and trial.session != TRAINING
+            for vote in pair_of_votes(trial, None, None)
+        ]
+        rows: Rows = [
+            ["Subject Number", *(_prefix(t) + snapshot.labels.trials[t.source, t.hrc] for t, _ in columns)],
+            ["", *("source" if shown == "source" else "process" for _, shown in columns)],
+        ]
+        for viewer in snapshot.voters(randomization):
+            votes = (scores.get((viewer.subject, t.session, t.number, shown), nan) for t, shown in columns)
+            rows.append([snapshot.number(viewer), *votes])
+        yield "raw" if randomization == 1 else f"raw_{randomization}", rows
+
+    scores = snapshot.scores("source", "hrc", "shown", kind="test")
+    for measure, weights in (
+        ("source", {"source": 1}),
+        ("processed", {"processed": 1}),
+        ("difference", {"source": 1, "processed": -1}),
+    ):
+        rows = [
+            ["Subject Number", "Tape", "Age", "Gender", *map(snapshot.labels.trials.get, snapshot.tested)]
+        ]
+        for viewer in snapshot.voters():
+            votes = (
+                round(
+                    sum(w * scores.get((viewer.subject, *pair, shown), nan) for shown, w in weights.items()),
+                    1,
+                )
+                for pair in snapshot.tested
+            )
+            tape = f"{snapshot.settings.tape:02}"
+            rows.append([snapshot.number(viewer), tape, viewer.age or nan, viewer.gender, *votes])
+        yield f"sorted_{measure}", rows
+
+
+def _sscqe(snapshot: Snapshot) -> Iterator[tuple[str, Rows]]:
+    scores = snapshot.scores("session", "trial", "offset")
+    places = {each.trial: (each.first_frame, each.frames, each.rate) for each in snapshot.showings}
+    tapes = [key for key in snapshot.plan.sessions if key[1] != TRAINING]
+    for tape, (randomization, session) in enumerate(tapes, 1):
+        trials = [trial for trial in snapshot.plan.session(randomization, session) if trial in places]
+        yield (
+            f"raw_tape{tape:02}",
+            _tape(snapshot, tape, randomization, {t: places[t] for t in trials}, scores),
+        )
+
+    scores, voters = snapshot.scores("source", "hrc", "offset", kind="test"), snapshot.voters()
+    samples: dict[Pair, int] = {
+        (t.source, t.hrc): sample_count(frames, rate)
+        for t, (_, frames, rate) in places.items()
+        if t.kind == "test"
+    }
+    rows: Rows = [["Clip", "Offset", *map(snapshot.number, voters)]]
+    for pair in snapshot.tested:
+        for offset in range(1, samples.get(pair, 0) + 1):
+            votes = (scores.get((viewer.subject, *pair, offset), nan) for viewer in voters)
+            rows.append([snapshot.labels.trials[pair], offset, *votes])
+    yield "sorted", rows
+
+
+def _tape(
+    snapshot: Snapshot,
+    tape: int,
+    randomization: int,
+    places: dict[Trial, tuple[int, int, Fraction]],
+    scores: dict[tuple[object, ...], float],
+) -> Rows:
+    voters, labels = snapshot.voters(randomization), snapshot.labels
+    rows: Rows = [
+        ["Test name:", labels.test, "tape number:", f"{tape:02}"],
+        ["Vote type:", "SSCQE"],
+        ["Lab number:", snapshot.settings.lab],
+        ["Number of Viewer:", len(voters)],
+        ["Number of Votes:", sum(sample_count(frames, rate) for _, frames, rate in places.values())],
+        ["Min vote:", 0],
+        ["Max vote:", 100],
+    ]
+    for trial, (first_frame, frames, rate) in places.items():
+        hrc, source = labels.hrcs[trial.hrc], labels.sources[trial.source]
+        rows.append(
+            [
+                "Presentation:",
+                f"{_prefix(trial)}{trial.number}",
+                "Test condition:",
+                hrc,
+                "Program segment:",
+                source,
+            ]
+        )
+        rows.append(["Time Code", *map(snapshot.number, voters)])
+        for offset in range(1, sample_count(frames, rate) + 1):
+            votes = (
+                scores.get((viewer.subject, trial.session, trial.number, offset), nan) for viewer in voters
+            )
+            rows.append([timecode(first_frame + int(offset * SAMPLE_SECONDS * rate), rate), *votes])
+    return rows
+
+
+def _prefix(trial: Trial) -> str:
+    return _PREFIXES.get(trial.kind, "")
+
+
+_LAYOUTS = {"dscqs": _dscqs, "sscqe": _sscqe}

@@ -1,0 +1,165 @@
+"""The folder of files that a study hands on."""
+
+import json
+from math import isnan
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from midgrey import __version__
+from midgrey.exchange.dat import dat_tables, dat_text
+from midgrey.exchange.snapshot import Rows, Snapshot
+from midgrey.exchange.writing import write_csv, write_workbook
+from midgrey.files import write_text
+from midgrey.progress import Progress
+from midgrey.record.read import FrameCounts
+from midgrey.study.viewers import screening_failures
+
+SIMULATED = "These votes are simulated. No person cast them, and they say nothing about the clips."
+_SHEET_ROWS = 50_000
+"""A longer table takes Excel and openpyxl minutes, and the workbook has it in sorted form anyway."""
+
+
+def write_export(folder: Path, snapshot: Snapshot, progress: Progress) -> None:
+    progress("Writing the .dat files", 0.1)
+    dat = dat_tables(snapshot)
+    for name, rows in dat.items():
+        write_text(folder / f"{name}.dat", dat_text(rows), encoding="ascii")
+    progress("Writing the tables", 0.3)
+    tables = {
+        "votes": _rows(snapshot.votes),
+        "superseded": _rows(snapshot.superseded),
+        "frames": _frames(snapshot),
+        "events": _events(snapshot),
+        "enrolment": _enrolment(snapshot),
+        "labels": [
+            ["label", "source", "hrc"],
+            *([label, *pair] for pair, label in snapshot.labels.trials.items()),
+        ],
+    }
+    for name, (headings, *body) in tables.items():
+        write_csv(folder / f"{name}.csv", list(map(str, headings)), body)
+    write_text(folder / "sureal.json", json.dumps(_sureal(snapshot), allow_nan=False))
+    if snapshot.simulated:
+        write_text(folder / "SIMULATED.txt", SIMULATED + "\n")
+    progress("Writing the workbook", 0.6)
+    short = {name: rows for name, rows in tables.items() if len(rows) <= _SHEET_ROWS}
+    write_workbook(folder / "results.xlsx", {"about": _about(snapshot), **dat, **short})
+
+
+def _rows(votes: pd.DataFrame) -> Rows:
+    return [list(votes.columns), *map(list, zip(*(votes[column].tolist() for column in votes), strict=True))]
+
+
+def _frames(snapshot: Snapshot) -> Rows:
+    rows: Rows = [
+        [
+            "group",
+            "session",
+            "trial",
+            "kind",
+            "source",
+            "hrc",
+            "due",
+            "shown",
+            "late",
+            "dropped",
+            "worst_ms",
+            "complete",
+        ]
+    ]
+    for showing in snapshot.showings:
+        trial, counts = showing.trial, snapshot.frames.get(showing.id, FrameCounts())
+        if showing.id in snapshot.frames:  # a session played elsewhere has no frame log
+            due = counts.shown + counts.dropped
+            rows.append(
+                [showing.group, trial.session, trial.number, trial.kind, trial.source, trial.hrc, due, counts.shown,
+                 counts.late, counts.dropped, round(counts.worst_ms, 1), showing.completed is not None]
+            )  # fmt: skip
+    return rows
+
+
+def _events(snapshot: Snapshot) -> Rows:
+    runs = {run.id: [run.group, run.session] for run in snapshot.runs}
+    return [
+        ["time", "group", "session", "kind", "detail"],
+        *(
+            [
+                event.at.isoformat(timespec="seconds"),
+                *runs.get(event.run or 0, [None, None]),
+                event.kind,
+                event.detail,
+            ]
+            for event in snapshot.events
+        ),
+    ]
+
+
+def _enrolment(snapshot: Snapshot) -> Rows:
+    return [
+        ["subject", "viewer", "group", "seat", "flagged"],
+        *(
+            [
+                snapshot.number(v),
+                v.subject,
+                v.group,
+                v.seat,
+                "; ".join(screening_failures(v, snapshot.settings)),
+            ]
+            for v in snapshot.viewers
+        ),
+    ]
+
+
+def _about(snapshot: Snapshot) -> Rows:
+    settings = snapshot.settings
+    return [
+        ["Study", settings.name],
+        *([["Simulated", SIMULATED]] if snapshot.simulated else []),
+        ["Test plan", settings.preset],
+        ["Method", settings.method.upper()],
+        ["Lab", settings.lab],
+        ["Seed", str(snapshot.plan.seed)],
+        ["Written by", f"Midgrey {__version__}"],
+    ]
+
+
+def _sureal(snapshot: Snapshot) -> dict[str, Any]:
+    """One stimulus for each DSCQS trial, scored source − processed, or for each SSCQE sample."""
+    paired = snapshot.settings.method == "dscqs"
+    numbers = {viewer.subject: snapshot.number(viewer) for viewer in snapshot.viewers}
+    scores = snapshot.scores("source", "hrc", "shown" if paired else "offset", kind="test")
+    opinions: dict[tuple[Any, ...], dict[str, float]] = {}
+    for (viewer, source, hrc, last), score in scores.items():
+        if paired:
+            score = round(scores[viewer, source, hrc, "source"] - score, 1)
+        if not isnan(score) and last != "source":
+            opinions.setdefault((source, hrc, None if paired else last), {})[numbers[int(str(viewer))]] = (
+                score
+            )
+    contents = {source: index for index, source in enumerate(dict.fromkeys(s for s, _ in snapshot.tested))}
+    ranks = {pair: rank for rank, pair in enumerate(snapshot.tested)}
+    stimuli = sorted(opinions, key=lambda key: (ranks[key[0], key[1]], key[2]))
+    return {
+        "dataset_name": snapshot.settings.name,
+        "simulated": snapshot.simulated,
+        "measure": "difference" if paired else "score",
+        "ref_score": 0.0 if paired else 100.0,
+        "ref_videos": [
+            {"content_id": index, "content_name": source, "path": f"{snapshot.labels.sources[source]}_source"}
+            for source, index in contents.items()
+        ],
+        "dis_videos": [
+            {
+                "content_id": contents[source],
+                "asset_id": index,
+                "path": snapshot.labels.trials[source, hrc] + (f"@{offset}" if offset else ""),
+                "source": source,
+                "hrc": hrc,
+                **({"offset": offset} if offset else {}),
+                "os": opinions[source, hrc, offset],
+            }
+            for index, (source, hrc, offset) in enumerate(stimuli)
+        ],
+    }

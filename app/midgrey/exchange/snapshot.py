@@ -1,0 +1,78 @@
+"""All that an export is made from, read from the record at one moment."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+import pandas as pd
+
+from midgrey.exchange.labels import Labels, make_labels, sorting
+from midgrey.record import read
+from midgrey.record.file import Record
+from midgrey.record.table import votes_table
+from midgrey.study.plan import Plan
+from midgrey.study.settings import Pair, Settings
+from midgrey.study.viewers import Viewer, ordering, subject_number
+
+Rows = list[list[object]]
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    settings: Settings
+    plan: Plan
+    viewers: list[Viewer]
+    votes: pd.DataFrame
+    superseded: pd.DataFrame
+    runs: list[read.Run]
+    showings: list[read.Showing]
+    frames: dict[int, read.FrameCounts]
+    events: list[read.Event]
+    simulated: bool
+
+    @cached_property
+    def labels(self) -> Labels:
+        return make_labels(self.settings, ((trial.source, trial.hrc) for trial in self.plan.trials))
+
+    @cached_property
+    def tested(self) -> list[Pair]:
+        return sorted({(t.source, t.hrc) for t in self.plan.trials if t.kind == "test"}, key=sorting)
+
+    @cached_property
+    def first_days(self) -> dict[int, date]:
+        """When each subject first sat down."""
+        return {subject: run.at.date() for run in reversed(self.runs) for subject in run.seats.values()}
+
+    def voters(self, randomization: int | None = None) -> list[Viewer]:
+        """The viewers with a vote, cast or failed, outside the training."""
+        voted = set(self.votes.loc[self.votes["kind"] != "training", "viewer"])
+        return [
+            viewer
+            for viewer in self.viewers
+            if viewer.subject in voted
+            and randomization in (None, ordering(viewer.group, self.settings.design).randomization)
+        ]
+
+    def number(self, viewer: Viewer) -> str:
+        return subject_number(viewer, self.settings)
+
+    def scores(self, *keys: str, kind: str | None = None) -> dict[tuple[object, ...], float]:
+        """Each score under its viewer and these columns."""
+        votes = self.votes if kind is None else self.votes[self.votes["kind"] == kind]
+        columns = (votes[key].tolist() for key in ("viewer", *keys))
+        return dict(zip(zip(*columns, strict=True), votes["score"].tolist(), strict=True))
+
+
+def take_snapshot(record: Record, settings: Settings, plan: Plan) -> Snapshot:
+    return Snapshot(
+        settings,
+        plan,
+        read.viewers(record),
+        votes_table(record, settings),
+        votes_table(record, settings, superseded=True),
+        read.runs(record),
+        read.showings(record),
+        read.frame_counts(record),
+        read.events(record),
+        bool(read.is_simulated(record)),
+    )

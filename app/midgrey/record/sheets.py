@@ -1,0 +1,62 @@
+"""Each viewer's DSCQS sessions as their booklet has them: by trial number and scale."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from midgrey.record import read
+from midgrey.record.file import Record
+from midgrey.study.plan import TRAINING, Plan, Trial
+from midgrey.study.viewers import Viewer, ordering
+from midgrey.study.voting import pair_of_votes
+
+SCALES = "AB"
+
+
+class Stored(NamedTuple):
+    score: float | None
+    origin: str
+
+
+@dataclass(frozen=True)
+class Sheet:
+    viewer: Viewer
+    session: int
+    part: int
+    """The session's place in this viewer's order; 0 for the training."""
+    trials: tuple[Trial, ...]
+    showings: dict[int, int]
+    """For each trial that the viewer has seen, the showing whose votes count."""
+    stored: dict[tuple[int, str], Stored]
+    """The votes that count, by trial and scale."""
+
+
+def sheets(record: Record, plan: Plan) -> list[Sheet]:
+    """By viewer, and then in the order of sitting."""
+    votes: dict[tuple[int, int], dict[str, Stored]] = defaultdict(dict)
+    rows = record.execute("SELECT subject, showing, shown, score, origin FROM votes ORDER BY id")
+    for subject, showing, shown, score, origin in rows:
+        votes[subject, showing][shown] = Stored(score, origin)
+    seated = {run.id: run.seats.values() for run in read.runs(record)}
+    seen: dict[tuple[int, Trial], list[int]] = defaultdict(list)
+    for each in read.showings(record):
+        for subject in seated[each.run]:
+            if each.completed or (subject, each.id) in votes:
+                seen[subject, each.trial].append(each.id)
+    found = []
+    for viewer in read.viewers(record):
+        order = ordering(viewer.group, plan.settings.design)
+        for part, session in enumerate((TRAINING, *order.sessions)):
+            sheet = Sheet(viewer, session, part, plan.session(order.randomization, session), {}, {})
+            for trial in sheet.trials:
+                # As in the table of votes, a stabilization trial's first showing holds, and another's last.
+                ranked = seen.get((viewer.subject, trial), [])[:: 1 if trial.kind == "stabilization" else -1]
+                voted = next((votes[key] for each in ranked if (key := (viewer.subject, each)) in votes), {})
+                if ranked:
+                    sheet.showings[trial.number] = ranked[0]
+                for scale, vote in zip(SCALES, pair_of_votes(trial, None, None), strict=True):
+                    if vote.shown in voted:
+                        sheet.stored[trial.number, scale] = voted[vote.shown]
+            if sheet.trials:
+                found.append(sheet)
+    return found

@@ -1,0 +1,23 @@
+"""Random choices that are the same on every platform and in every Python."""
+
+from collections.abc import Iterable, Sequence
+from random import Random
+from typing import TypeVar
+
+T = TypeVar("T")
+
+
+class Dice:
+    """Built on `random()` alone: it is the only method whose sequence Python promises to keep."""
+
+    def __init__(self, seed: int) -> None:
+        self.fraction = Random(seed).random
+
+    def below(self, count: int) -> int:
+        return int(self.fraction() * count)
+
+    def choice(self, items: Sequence[T]) -> T:
+        return items[self.below(len(items))]
+
+    def shuffled(self, items: Iterable[T]) -> list[T]:
+        return sorted(items, key=lambda _: self.fraction())
