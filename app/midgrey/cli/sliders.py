@@ -1,3 +1,185 @@
+"""Setting up the room's sliders from a terminal."""
+
+import sys
+import time
+from contextlib import suppress
+from dataclasses import asdict
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
 import typer
 
+from midgrey.cli.options import JsonOption, RoomOption
+from midgrey.cli.terminal import print_json, print_table, warn
+from midgrey.errors import MidgreyError
+
+if TYPE_CHECKING:
+    from midgrey.sliders.rig import Rig, Scale
+    from midgrey.study.room import Room
+
 commands = typer.Typer()
+_TICK = 1 / 30
+_METER = 40
+
+
+class Action(StrEnum):
+    LIST = "list"
+    ASSIGN = "assign"
+    CALIBRATE = "calibrate"
+    WATCH = "watch"
+    REMOVE = "remove"
+    ANNOUNCE = "announce"
+
+
+@commands.command("sliders")
+def sliders(
+    action: Annotated[
+        Action,
+        typer.Argument(
+            metavar="[ACTION]",
+            help="list the devices; assign each slider by moving it; calibrate their ends; watch live meters; "
+            "remove the sliders of some seats; or announce a trial, to try the loudspeaker.",
+        ),
+    ] = Action.LIST,
+    seats: Annotated[str | None, typer.Option(metavar="1-6", help="The seats, such as 1-6 or 2,5.")] = None,
+    single: Annotated[bool, typer.Option("--single", help="assign: one slider a seat, for SSCQE.")] = False,
+    add: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KIND:DEVICE", help="assign: also open this, such as serial:COM1 or tone:Scarlett."
+        ),
+    ] = None,
+    seconds: Annotated[float | None, typer.Option(min=0, help="watch: stop after so long.")] = None,
+    language: Annotated[str, typer.Option(help="announce: such as en or de.")] = "en",
+    room_path: RoomOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Find, assign, calibrate and watch the viewers' sliders."""
+    if action in (Action.ASSIGN, Action.REMOVE) and seats is None:
+        raise typer.BadParameter("say which seats, such as --seats 1-6.", param_hint="--seats")
+    if as_json and action not in (Action.LIST, Action.WATCH):
+        raise typer.BadParameter("it goes with list and watch only.", param_hint="--json")
+    from midgrey.sliders.assignment import unassign
+    from midgrey.sliders.rig import Rig
+    from midgrey.study.room import load_room
+    from midgrey.tasks import sliders as tasks
+
+    room = tasks.room_to_set_up(room_path) if action == Action.ASSIGN else load_room(room_path)
+    chosen = None if seats is None else tasks.parse_seats(seats)
+    if action == Action.LIST:
+        _list(room, as_json)
+    elif action == Action.ANNOUNCE:
+        tasks.say_sample(room.sound, language)
+    else:
+        extra = [tasks.named_device(text) for text in add or ()]
+        with Rig(room, extra, look_around=action == Action.ASSIGN) as rig:
+            if action == Action.ASSIGN:
+                _assign(rig, room, chosen or [], "A" if single else "AB", room_path)
+            elif action == Action.CALIBRATE:
+                _calibrate(rig, tasks.scales_of(rig, chosen), room_path)
+            elif action == Action.WATCH:
+                _watch(rig, tasks.scales_of(rig, chosen), seconds, as_json)
+            else:
+                unassign(rig, scales := tasks.scales_of(rig, chosen))
+                tasks.store(rig, room_path)
+                print(f"Removed {', '.join(f'{seat}{scale}' for seat, scale in scales)}.")
+
+
+def _list(room: "Room", as_json: bool) -> None:
+    from midgrey.tasks.sliders import list_devices
+
+    devices, faults = list_devices(room)
+    if as_json:
+        print_json({"devices": [asdict(each) for each in devices], "faults": faults})
+        return
+    rows = [
+        (
+            each.kind,
+            each.device,
+            " ".join(each.scales),
+            "found" if each.present else "NOT FOUND",
+            each.description,
+        )
+        for each in devices
+    ]
+    if rows:
+        print_table(("Kind", "Device", "Sliders", "State", ""), rows)
+    else:
+        print("No device was found.")
+    for fault in faults.values():
+        warn(fault)
+
+
+def _assign(rig: "Rig", room: "Room", seats: list[int], scales: str, path: Path | None) -> None:
+    from midgrey.tasks.sliders import begin_assignment, store
+
+    assignment = begin_assignment(rig, room, seats, scales)
+    warned: set[str] = set()
+    print("Each slider is stored as soon as it is found. Ctrl+C stops.")
+    while assignment.wanted:
+        assignment.look()  # so that a movement counts from the moment of asking
+        print(assignment.request, flush=True)
+        while not (result := assignment.look()):
+            news = {assignment.hint, *(device.fault for device in rig.devices)} - {""}
+            for message in news - warned:
+                warn(message)
+            warned = news
+            time.sleep(_TICK)
+        store(rig, path)
+        print(f"  {result}")
+    print("Now run `midgrey sliders calibrate`.")
+
+
+def _calibrate(rig: "Rig", scales: list["Scale"], path: Path | None) -> None:
+    from midgrey.tasks.sliders import finish_calibration
+
+    if refusals := [device.refusal for scale in scales if (device := rig.places()[scale][0]).refusal]:
+        raise MidgreyError(refusals[0])
+    bottoms = _end(rig, scales, "bottom (Bad)")
+    print(finish_calibration(rig, bottoms, _end(rig, scales, "top (Excellent)"), path))
+
+
+def _end(rig: "Rig", scales: list["Scale"], end: str) -> dict["Scale", float]:
+    from midgrey.sliders.assignment import name_of, read_end
+
+    while True:
+        print(f"Move {', '.join(map(name_of, scales))} to the very {end}, then press Enter.", flush=True)
+        if not sys.stdin.readline():
+            raise MidgreyError(
+                "Calibration needs the Enter key, and nothing was changed. Run it in a terminal."
+            )
+        try:
+            return read_end(rig, scales)
+        except MidgreyError as error:
+            warn(str(error))
+
+
+def _watch(rig: "Rig", scales: list["Scale"], seconds: float | None, as_json: bool) -> None:
+    """Outside a terminal, only the last state is printed."""
+    from rich.live import Live
+    from rich.text import Text
+
+    if as_json or not sys.stdout.isatty():
+        time.sleep(1 if seconds is None else seconds)
+        if as_json:
+            print_json({f"{seat}{scale}": rig.positions()[seat, scale] for seat, scale in scales})
+        else:
+            print(_meters(rig, scales))
+        return
+    end = float("inf") if seconds is None else time.monotonic() + seconds
+    with Live(auto_refresh=False) as live, suppress(KeyboardInterrupt):
+        while time.monotonic() < end:
+            live.update(Text(f"{_meters(rig, scales)}\nCtrl+C stops."), refresh=True)
+            time.sleep(_TICK)
+
+
+def _meters(rig: "Rig", scales: list["Scale"]) -> str:
+    lines, positions = [], rig.positions()
+    for seat, scale in scales:
+        position = positions[seat, scale]
+        bar = "#" * round((position or 0) * _METER / 100)
+        lines.append(
+            f"{seat:2}{scale} [{bar:{_METER}}] {'no reading' if position is None else f'{position:5.1f}'}"
+        )
+    return "\n".join([*lines, *(device.fault for device in rig.devices if device.fault)])

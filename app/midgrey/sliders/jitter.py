@@ -64,7 +64,8 @@ class SpikeFilter:
         """The value held back, once it has stood too long to be a spike."""
         if self._held is None or now - self._held[0] < SPIKE:
             return []
-        held, self._held, self._last = self._held, None, self._held[1]
+        held, self._held = self._held, None
+        self._last = held[1]
         return [held]
 
     def reset(self) -> None:

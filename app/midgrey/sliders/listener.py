@@ -70,13 +70,16 @@ class Listener(RawSlider):
         """Whether a channel's first value shows that a hand moved it."""
         return False
 
+    def release(self) -> None:
+        """Free what outlasts a connection."""
+
     def start(self) -> None:
         self.open()
         self._thread.start()
 
     def open(self) -> None:
         self._link = self.connect()
-        self._alive = self._connected = clock.now()
+        self._connected = clock.now()
 
     def stop(self) -> None:
         self._stopping.set()
@@ -84,6 +87,7 @@ class Listener(RawSlider):
             self._thread.join(2)  # a driver that hangs must not keep the session from ending
         else:
             self._close()
+            self.release()
 
     def poll(self, now: float) -> list[Reading]:
         return [self._readings.popleft() for _ in range(len(self._readings))]
@@ -138,6 +142,7 @@ class Listener(RawSlider):
             else:
                 self._stopping.wait(_RETRY)
         self._close()
+        self.release()
 
     def _hear(self, values: dict[int, float] | None, now: float) -> None:
         stamp = now - self._latency
@@ -148,13 +153,13 @@ class Listener(RawSlider):
                     channel.feed(stamp, values[index], by_hand)
             self._raw = self._raw | values  # a new object, since other threads hold the old one
             self._alive, self._fault = now, ""
-        elif self.streams and now - self._alive > self.patience:
+        elif self.streams and now - max(self._alive, self._connected) > self.patience:
             self._lose(f"{self.settings.label}: {self.silence()}")
         for channel in self._channels.values():
             self._readings.extend(channel.take(stamp))
 
     def _lose(self, fault: str) -> None:
-        if not self._fault:
+        if not self._fault and self._alive > -math.inf:
             for channel in self._channels.values():
                 self._readings.extend(channel.lose(self._alive - self._latency))
         self._raw, self._fault = {}, fault

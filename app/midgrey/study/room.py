@@ -1,12 +1,15 @@
 """The keys of room.toml, which describes the lab and not the test."""
 
+import os
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
+import tomlkit
 from pydantic import AfterValidator, Field, model_validator
+from tomlkit.items import AoT
 
 from midgrey import limits
 from midgrey.errors import MidgreyError
@@ -88,6 +91,8 @@ class SliderSettings(Table):
     sample_rate: int | None = Field(None, ge=11025, le=192000)
     timecode_channel: int | None = Field(None, ge=1)
     """The sound card's input, from 1, that carries time code."""
+    carrier_hz: float | None = Field(None, ge=200, le=20000)
+    """The tone's pitch, which is found by itself where absent."""
 
     @property
     def scales(self) -> dict[int, tuple[int, str]]:
@@ -100,7 +105,10 @@ class SliderSettings(Table):
 
     def ends(self, index: int) -> tuple[float | None, float | None]:
         """A channel's raw readings at Bad and at Excellent, as far as they are given."""
-        bottom, top = (end[index] if isinstance(end, tuple) else end for end in (self.bottom, self.top))
+        bottom, top = (
+            dict(enumerate(end)).get(index) if isinstance(end, tuple) else end
+            for end in (self.bottom, self.top)
+        )
         return bottom, top
 
     @model_validator(mode="after")
@@ -130,6 +138,7 @@ class SoundSettings(Table):
     timecode_channel: int | None = Field(None, ge=1, description="The output, from 1, that sends time code")
     carrier_channel: int | None = Field(None, ge=1, description="The output, from 1, that sends the carrier")
     carrier_hz: float = Field(1000, ge=200, le=5000)
+    latency_ms: float = Field(0, ge=-1000, le=1000, description="The output's delay beyond its driver's word")
 
 
 class Room(Table):
@@ -164,15 +173,68 @@ def load_room(path: Path | None = None) -> Room:
     if path is None and not default_room_path().exists():
         return Room()
     path = path or default_room_path()
-    return toml_files.validate(Room, toml_files.parse(toml_files.read_text(path), path), path)
+    room = toml_files.validate(Room, toml_files.parse(toml_files.read_text(path), path), path)
+    return _with_whole_paths(room, path)
 
 
 def save_room(changes: Mapping[str, Any], path: Path | None = None) -> Room:
     """Set dotted keys, keeping the file's comments. Changes that are not valid are not written."""
+    return _rewrite(path, lambda text: edited(text, changes))
+
+
+def save_sliders(devices: Sequence[SliderSettings], path: Path | None = None) -> Room:
+    """Make these the [[sliders]] tables, less any with no slider. A device that stays keeps its comments."""
+
+    def edit(text: str) -> str:
+        document = tomlkit.parse(text)
+        if not isinstance(document.get("sliders"), AoT):
+            document.pop("sliders", None)
+            document["sliders"] = tomlkit.aot()
+        tables: Any = document["sliders"]
+        unwritten = [device for device in devices if device.scales]
+        for index in reversed(range(len(tables))):
+            name = (tables[index].get("kind"), tables[index].get("device", ""))
+            if same := [device for device in unwritten if (device.kind, device.device) == name]:
+                _update(tables[index], same[-1])
+                unwritten.remove(same[-1])
+            else:
+                del tables[index]
+        for device in unwritten:
+            tables.append(tomlkit.table())
+            _update(tables[-1], device)
+        return tomlkit.dumps(document)
+
+    return _rewrite(path, edit)
+
+
+def _update(table: Any, device: SliderSettings) -> None:
+    keys = device.model_dump(mode="json", exclude_defaults=True)
+    for key in [key for key in table if key not in keys]:
+        del table[key]
+    for key, value in keys.items():
+        if table.get(key) != value:
+            table[key] = _plain(value)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_plain(each) for each in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _rewrite(path: Path | None, edit: Callable[[str], str]) -> Room:
     path = path or default_room_path()
     before = toml_files.read_text(path) if path.exists() else ""
     toml_files.parse(before, path)
-    text = edited(before, changes)
+    text = edit(before)
     room = toml_files.validate(Room, toml_files.parse(text, path), path)
     write_text(path, text)
-    return room
+    return _with_whole_paths(room, path)
+
+
+def _with_whole_paths(room: Room, path: Path) -> Room:
+    """A folder named in room.toml is counted from the file, wherever Midgrey was started."""
+    if not room.sound.recordings:
+        return room
+    folder = path.absolute().parent / os.path.expanduser(room.sound.recordings)  # noqa: PTH111 (never raises)
+    return room.model_copy(update={"sound": room.sound.model_copy(update={"recordings": str(folder)})})

@@ -1,0 +1,202 @@
+"""Finding, setting up and checking the room's sliders and its announcements."""
+
+import re
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from midgrey import clock, limits
+from midgrey.errors import MidgreyError, suggestion
+from midgrey.sliders import assignment
+from midgrey.sliders.assignment import name_of
+from midgrey.sliders.devices import KINDS, back_end
+from midgrey.sliders.raw import Found
+from midgrey.sliders.rig import Rig, Scale, discover, match
+from midgrey.study.room import Room, SliderSettings, SoundSettings, default_room_path, load_room, save_sliders
+from midgrey.study.timeline import Timeline
+
+_LISTENING = 0.3
+_ANSWER = 1.5
+
+
+@dataclass(frozen=True)
+class Listed:
+    kind: str
+    device: str
+    description: str
+    serial_number: str
+    socket: str
+    scales: list[str]
+    present: bool
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One line of a check. A `fault` would spoil a session; a `warning` needs a look."""
+
+    device: str
+    scales: list[str]
+    fault: str = ""
+    warning: str = ""
+
+
+def list_devices(room: Room) -> tuple[list[Listed], dict[str, str]]:
+    """The room's devices and all others, opening none; and why a kind could not be looked for."""
+    present, faults = discover()
+    rows, unclaimed = [], list(present)
+    for table in (each for each in room.sliders if each.kind in KINDS):
+        found = match(table, room, present)
+        if found in unclaimed:
+            unclaimed.remove(found)
+        by_path = table.kind == "serial" and not table.usb_id and Path(table.device).is_char_device()
+        named = Found(table.kind, table.device, table.usb_id, table.serial_number, table.socket)
+        rows.append(_listed(found or named, _names(table), bool(found) or by_path))
+    return rows + [_listed(found, [], True) for found in unclaimed], faults
+
+
+def check_sliders(room: Room) -> list[Answer]:
+    """Open each device as a session would, and say whether its sliders answer."""
+    return [_check(table, room) for table in room.sliders if table.kind in KINDS and table.scales]
+
+
+def check_announcements(room: Room, language: str, timeline: Timeline) -> list[Answer]:
+    """Prepare the speech and open the output as a session would, without a sound."""
+    if not room.sound.announce:
+        return []
+    from midgrey.sliders.announcer import Announcer
+
+    announcer = Announcer(room.sound, language, timeline)
+    try:
+        announcer.start()
+        return [Answer("Announcements", [], warning=" ".join(announcer.alarms()))]
+    except MidgreyError as error:
+        return [Answer("Announcements", [], fault=str(error))]
+    finally:
+        announcer.stop()
+
+
+def say_sample(sound: SoundSettings, language: str) -> None:
+    """Announce a first trial, so that the operator can set the volume."""
+    from midgrey.sliders.announcer import Announcer
+    from midgrey.study.languages import languages
+
+    if language not in languages():
+        raise MidgreyError(
+            f"There is no language {language!r}. {suggestion(language, languages())}", "language"
+        )
+    announcer = Announcer(sound, language, ())
+    try:
+        announcer.say_aloud(["1\nA", "B"])
+    finally:
+        announcer.stop()
+
+
+def room_to_set_up(path: Path | None) -> Room:
+    """The room in a file that setting up may have yet to create."""
+    return load_room(path) if (path or default_room_path()).exists() else Room()
+
+
+def named_device(text: str) -> Found:
+    """A device that is not opened unasked, from such as "serial:/dev/ttyS0" or "tone:Scarlett"."""
+    kind, _, name = text.partition(":")
+    if kind not in KINDS or not name:
+        raise MidgreyError(
+            f"{text!r} names no device. Write it like serial:COM1, with one of {', '.join(KINDS)}."
+        )
+    present, _ = discover([kind])
+    return next((each for each in present if each.device == name), Found(kind, name))
+
+
+def parse_seats(text: str) -> list[int]:
+    """Such as "1-6" or "2,5"."""
+    seats: list[int] = []
+    for part in text.split(","):
+        span = re.fullmatch(r"\s*([0-9]{1,4})\s*(?:[-–]\s*([0-9]{1,4})\s*)?", part)
+        if not span or not 1 <= int(span[1]) <= int(span[2] or span[1]) <= limits.SEATS:
+            raise MidgreyError(
+                f"{text!r} is not a list of seats. Write it like 1-6 or 2,5, from 1 to {limits.SEATS}.",
+                "seats",
+            )
+        seats += range(int(span[1]), int(span[2] or span[1]) + 1)
+    return list(dict.fromkeys(seats))
+
+
+def begin_assignment(rig: Rig, room: Room, seats: Sequence[int], scales: str) -> assignment.Assignment:
+    if on_paper := [seat for seat in seats if seat in room.paper]:
+        raise MidgreyError(
+            f"Seat {on_paper[0]} votes on paper. Leave it out, or take it off the room's paper seats.",
+            "seats",
+        )
+    if not any(device.slider for device in rig.devices):
+        faults = [device.fault for device in rig.devices if device.fault]
+        raise MidgreyError(" ".join(faults) or "No slider device was found. Plug one in, and look again.")
+    return assignment.Assignment(rig, [(seat, scale) for seat in seats for scale in scales])
+
+
+def scales_of(rig: Rig, seats: Iterable[int] | None = None) -> list[Scale]:
+    """The assigned sliders of these seats, or of all."""
+    wanted = None if seats is None else set(seats)
+    scales = [scale for scale in rig.places() if wanted is None or scale[0] in wanted]
+    if not scales:
+        raise MidgreyError("No slider is assigned to those seats. Assign the sliders first.", "seats")
+    return scales
+
+
+def store(rig: Rig, path: Path | None) -> Room:
+    """Write the rig's assignments and calibrations to room.toml."""
+    return save_sliders([device.settings for device in rig.devices], path)
+
+
+def finish_calibration(
+    rig: Rig, bottoms: dict[Scale, float], tops: dict[Scale, float], path: Path | None
+) -> str:
+    """Store the ends of each slider that travelled, and say what was done, or raise for those that did not."""
+    still = assignment.calibrate(rig, bottoms, tops)
+    done = [scale for scale in tops if scale not in still]
+    if done:
+        store(rig, path)
+    if still:
+        readings = "; ".join(f"{name_of(each)} read {bottoms[each]:g} and {tops[each]:g}" for each in still)
+        raise MidgreyError(
+            f"No travel between the bottom and the top: {readings}. The earlier calibration stands there"
+            f"{', and the other sliders are calibrated' * bool(done)}. Move each all the way, and calibrate again."
+        )
+    inverted = ", ".join(name_of(scale) for scale in done if tops[scale] < bottoms[scale])
+    allowed_for = f" Upside down, which is allowed for: {inverted}." if inverted else ""
+    return f"Calibrated {', '.join(map(name_of, done))}.{allowed_for}"
+
+
+def _check(table: SliderSettings, room: Room) -> Answer:
+    slider = None
+    try:
+        slider = back_end(table.kind)(table, room, None)
+        slider.start()
+        started = clock.now()
+        while (waited := clock.now() - started) < _ANSWER:
+            slider.poll(clock.now())
+            silent = [name_of(scale) for index, scale in table.scales.items() if index not in slider.raw()]
+            if waited > _LISTENING and (slider.lost() or not silent):
+                break
+            time.sleep(0.02)
+        alarms = " ".join(slider.alarms())
+        if slider.lost():
+            return Answer(table.label, _names(table), fault=alarms)
+        if silent and not alarms:
+            alarms = f"{table.label}: it is connected, but only moving {', '.join(silent)} will show where they stand."
+        return Answer(table.label, _names(table), warning=alarms)
+    except MidgreyError as error:
+        return Answer(table.label, _names(table), fault=str(error))
+    finally:
+        if slider:
+            slider.stop()
+
+
+def _names(table: SliderSettings) -> list[str]:
+    return [name for name in table.channels if name]
+
+
+def _listed(found: Found, scales: list[str], present: bool) -> Listed:
+    return Listed(
+        found.kind, found.device, found.description, found.serial_number, found.socket, scales, present
+    )
