@@ -19,6 +19,7 @@ from midgrey.errors import MidgreyError, from_os_error
 from midgrey.exchange import sheets, values
 from midgrey.exchange.decoding import decode
 from midgrey.exchange.splitting import Rows, check_cells, split
+from midgrey.exchange.workbooks import column_letters
 from midgrey.exchange.writing import unguard
 
 Value = TypeVar("Value")
@@ -55,7 +56,7 @@ class Grid:
     def place(self, row: int, column: int | None = None) -> str:
         """Such as "votes.csv, line 12, column D". Rows and columns are counted from 0."""
         line = f"{self.name}, {'line' if self.delimiter else 'row'} {self.lines[row]}"
-        return line if column is None else f"{line}, column {_letters(self.first_column + column)}"
+        return line if column is None else f"{line}, column {column_letters(self.first_column + column)}"
 
     def fault(self, row: int, column: int | None, message: str) -> MidgreyError:
         return MidgreyError(f"{self.place(row, column)}: {message}")
@@ -141,7 +142,8 @@ def _sheet_grids(path: Path) -> Iterator[Grid]:
     names = sheets.sheet_names(path)
     found = False
     for sheet in names:
-        rows = sheets.read_sheet(path, sheet)
+        with _collector_paused():
+            rows = sheets.read_sheet(path, sheet)
         name = f"{path}, sheet {sheet}" if len(names) > 1 else str(path)
         if grid := _squared(name, rows, range(1, len(rows) + 1), ""):
             found = True
@@ -177,11 +179,6 @@ def _check_bytes(size: int, name: str) -> None:
             f"{name}: {size:,} bytes is over the limit of {limits.TABLE_BYTES:,} for a table. "
             "Check that it is the right file, or split it."
         )
-
-
-def _letters(column: int) -> str:
-    """A column's name in a spreadsheet."""
-    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """The sheets of an .xlsx workbook, as rows of text."""
 
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -12,10 +13,15 @@ from midgrey import limits
 from midgrey.errors import MidgreyError
 from midgrey.exchange.splitting import Rows, check_cells, trim
 
+_FORMULA_WITHOUT_VALUE = re.compile(
+    rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
+)
+
 
 def sheet_names(path: Path) -> list[str]:
     """The sheets that the user can see, in order."""
     with _workbook(path) as book:
+        _refuse_unworked_formulas(path)
         return [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"]
 
 
@@ -52,6 +58,18 @@ def _workbook(path: Path) -> Iterator[Any]:
             raise MidgreyError(
                 f"{path}: this is not an .xlsx workbook, or it is damaged. Save it again as .xlsx or CSV."
             ) from error
+
+
+def _refuse_unworked_formulas(path: Path) -> None:
+    """A script leaves the working out to Excel. Until then such a cell would read as empty."""
+    with zipfile.ZipFile(path) as parts:
+        for name in parts.namelist():
+            content = parts.read(name) if name.startswith("xl/worksheets/") else b""
+            if b"</f>" in content and (cell := _FORMULA_WITHOUT_VALUE.search(content)):
+                raise MidgreyError(
+                    f"{path}: the formula in {cell[1].decode()} has no value yet. Open the workbook in a "
+                    "spreadsheet program, and save it."
+                )
 
 
 def _text(value: object) -> str:

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from midgrey import limits
 from midgrey.errors import MidgreyError
@@ -17,7 +17,7 @@ WORDS, ALIGNED = " ", "  "
 _SAMPLE_CHARACTERS = 300_000
 _QUOTED = re.compile(r'"[^"]*"')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
-_SEPARATING_COMMA = re.compile(r"(?<![0-9]),|,(?![0-9])|,[^\s,]*,")
+_SEPARATING_COMMA = re.compile(r"(?<![0-9]),|,(?![0-9])|,[^\s,;|]*,")
 _PADDING = " \t\u00a0\u2009\u202f\u3000\ufeff\u200b\x1a\n"
 
 
@@ -29,8 +29,8 @@ def split(text: str, name: str) -> tuple[Rows, Sequence[int], str]:
         text, delimiter = text[declared.end() :], declared[1]
     else:
         delimiter = _delimiter(text)
-    words = text.count(delimiter) if delimiter != WORDS else len(text) // 8
-    check_cells(words + text.count("\n"), name)
+    unpadded = re.sub(" +", " ", text) if delimiter == WORDS else text
+    check_cells(unpadded.count(delimiter) + text.count("\n"), name)
     if delimiter == WORDS:
         rows, delimiter = _split_spaced(text.split("\n"))
         return rows, range(1, len(rows) + 1), delimiter
@@ -53,32 +53,20 @@ def check_cells(count: int, name: str) -> None:
 
 
 def _delimiter(text: str) -> str:
+    """The mark that divides most lines. A title or a remark may hold any of the others."""
     sample = _QUOTED.sub("x", text[:_SAMPLE_CHARACTERS]).split("\n")
     lines = [line for line in sample if line.strip() and not line.startswith("# ")][:200]
-    # A comma may also be a decimal mark or prose, so it counts only where it recurs evenly.
-    commas, even_lines = _commonest(line.count(",") for line in lines if "," in line)
-    with_commas = [line for line in lines if commas and line.count(",") == commas]
-    separating = sum(bool(_SEPARATING_COMMA.search(_last_apart(line))) for line in with_commas)
-    found = {mark: sum(mark in line for line in lines) for mark in "\t;|"}
-    best = max(found, key=found.__getitem__)
-    if found[best] and (
-        found[best] >= even_lines or (found[best] >= 2 and 2 * found[best] > even_lines + separating)
-    ):
+    # A comma may also be a decimal mark, or prose: it counts where it recurs evenly, and cannot be decimal.
+    tally = Counter(line.count(",") for line in lines if "," in line)
+    even = max(tally, key=lambda count: (tally[count], count), default=-1)
+    by_commas = sum(line.count(",") == even and bool(_SEPARATING_COMMA.search(line)) for line in lines)
+    divided = {mark: sum(mark in line for line in lines) for mark in "\t;|"}
+    best = max(divided, key=divided.__getitem__)
+    if divided[best] >= max(by_commas, len(lines) / 4, 1 if len(lines) <= 2 else 2):
         return best
-    spaced = [line for line in lines if " " in line.strip()]
-    if 2 * len(spaced) > len(lines) and 2 * separating <= len(spaced) - 1:
-        return WORDS if 2 * sum(" " not in line.strip() for line in with_commas) <= even_lines else ","
-    return ","
-
-
-def _last_apart(line: str) -> str:
-    """The line with other delimiters turned to spaces, so that 1,5;2,5 is two decimal numbers."""
-    return re.sub(r"[;|]", " ", line)
-
-
-def _commonest(counts: Iterable[int]) -> tuple[int, int]:
-    tally = Counter(counts)
-    return max(tally.items(), key=lambda item: item[::-1], default=(0, 0))
+    by_spaces = sum(" " in line.strip() for line in lines)
+    commas_alone = sum("," in line and " " not in line.strip() for line in lines)
+    return WORDS if by_spaces > max(len(lines) / 2, 2 * by_commas) and not commas_alone else ","
 
 
 def _split_delimited(text: str, delimiter: str, name: str) -> tuple[Rows, Sequence[int]]:

@@ -180,7 +180,9 @@ def _is_aside(row: list[str]) -> bool:
 
 def _check_widths(body: Grid, width: int) -> None:
     """Where a stray or missing delimiter has shifted a row, its cells would be read under wrong headings."""
-    if body.delimiter in (",", ";", "|", WORDS) and body.width > width:
+    # Spreadsheets shift nothing, so a note beside their table may stay. R writes one heading too few.
+    from_spreadsheet = body.delimiter in ("", "\t") and not all(any(row[width:]) for row in body.rows)
+    if body.width > width and not from_spreadsheet:
         for index, row in enumerate(body.rows):
             if any(row[width:]):
                 raise body.fault(

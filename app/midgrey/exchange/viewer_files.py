@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -46,7 +47,7 @@ def read_viewers(path: Path) -> list[Viewer]:
 def parse_viewers(text: str) -> list[Viewer]:
     """Without headings, the columns are subject, group, seat, age and gender."""
     grid = parse_grid(text)
-    headed = not any(cell.isdigit() for cell in grid.rows[0]) or sum(map(bool, grid.rows[0])) < 2
+    headed = sum(cell.isdigit() for cell in grid.rows[0]) < 2
     return _viewers(table_of(grid, _COLUMNS, _REQUIRED) if headed else _unheaded(grid))
 
 
@@ -77,7 +78,8 @@ def _viewers(table: Table) -> list[Viewer]:
         )
     _refuse_misspelt_headings(table)
     day_first = values.day_comes_first(table.texts("last_test"))
-    viewers, lines = [], {}
+    viewers: list[Viewer] = []
+    lines: dict[int, int] = {}
     for row in table:
         viewer = _screened(_seated(row), row, day_first)
         if viewer.subject in lines:
@@ -139,13 +141,13 @@ def _is_bar(text: str) -> bool | None:
 
 
 def _acuity(text: str) -> float | bool | None:
-    plain = text.replace(",", ".")
-    if snellen := _SNELLEN.fullmatch(plain):
+    if snellen := _SNELLEN.fullmatch(text.replace(",", ".")):
         return int(snellen[1]) / float(snellen[2])
-    if re.fullmatch(r"[0-9]?\.?[0-9]{1,15}", plain) and 0 < float(plain) <= _BEST_ACUITY:
-        return float(plain)
-    if text == "0" or not re.search("[0-9]", text):
+    if text == "0" or not any(map(str.isdigit, text)):
         return values.yes_no(text)
+    with suppress(MidgreyError):
+        if 0 < (decimal := values.number(text) or 0) <= _BEST_ACUITY:
+            return decimal
     raise MidgreyError(
         f"{values.quoted(text)} is no visual acuity. Write pass or fail, a fraction such as 20/20, or a "
         "decimal such as 1.0. Excel turns 6/6 into a date unless the column is formatted as text."

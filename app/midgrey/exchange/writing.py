@@ -1,21 +1,19 @@
 """Tables written whole or not at all, in which a user's text stays text."""
 
-import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import date
 from functools import lru_cache
+from itertools import chain
 from numbers import Integral, Real
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
+from midgrey.exchange import workbooks
 from midgrey.files import whole_file
 
 _FORMULA = re.compile(r"'*\s*[-=+@＝＋－＠]")
 _NUMBER = re.compile(r"[-+]([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n ]')
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_SHEET_ROWS = 1_048_576
 
 
 def guard(text: str) -> str:
@@ -25,6 +23,14 @@ def guard(text: str) -> str:
 
 def unguard(text: str) -> str:
     return text[1:] if text[:1] == "'" and _FORMULA.match(text) else text
+
+
+def write_rows(path: Path, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """A workbook if the name ends in .xlsx, and else a CSV file."""
+    if path.suffix.lower() == ".xlsx":
+        write_workbook(path, {path.stem: chain([headings], rows)})
+    else:
+        write_csv(path, headings, rows)
 
 
 def write_csv(
@@ -54,48 +60,9 @@ def write_csv(
 
 def write_workbook(path: Path, sheets: Mapping[str, Iterable[Sequence[object]]]) -> None:
     """An .xlsx file. Each sheet's first row is its header; rows beyond Excel's last go on a further sheet."""
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
-
-    book = Workbook(write_only=True)
-
-    def cell(sheet: Any, value: object, heading: bool = False) -> object:
-        value = _plain(value)
-        if isinstance(value, float) and math.isinf(value):
-            value = str(value)
-        if not isinstance(value, str):
-            return value
-        text = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", value))
-        text.data_type = "s"  # not a formula and not an error code, whatever it begins with
-        if heading:
-            text.font = Font(bold=True)
-        return text
-
-    def new_sheet(name: str, headings: Sequence[object]) -> Any:
-        sheet = book.create_sheet(_sheet_title(name, book.sheetnames))
-        sheet.freeze_panes = "A2"
-        sheet.append([cell(sheet, heading, heading=True) for heading in headings])
-        return sheet
-
+    tables = {name: (list(map(_plain, row)) for row in rows) for name, rows in sheets.items()}
     with whole_file(path) as scratch:
-        for name, rows in sheets.items():
-            remaining = iter(rows)
-            headings = next(remaining, ())
-            sheet = new_sheet(name, headings)
-            for index, row in enumerate(remaining):
-                if index and index % (_SHEET_ROWS - 1) == 0:
-                    sheet = new_sheet(name, headings)
-                sheet.append([cell(sheet, value) for value in row])
-        book.save(scratch)
-
-
-def _sheet_title(name: str, taken: Sequence[str]) -> str:
-    """Excel allows 31 characters, not all punctuation, and no two titles that differ only in case."""
-    base = re.sub(r"[\[\]:*?/\\]", "_", _NOT_IN_XML.sub("_", name))
-    endings = ("" if number == 1 else f" ({number})" for number in range(1, len(taken) + 2))
-    titles = ((base[: 31 - len(ending)].strip("'") or "Sheet") + ending for ending in endings)
-    return next(title for title in titles if title.lower() not in map(str.lower, taken))
+        workbooks.save(scratch, tables)
 
 
 @lru_cache(maxsize=8192)
@@ -104,14 +71,16 @@ def _csv_text(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
-def _plain(value: Any) -> str | int | float | bool | date | None:
+def _plain(value: Any) -> workbooks.Cell:
     """Python's own type for a value that may be numpy's or pandas'."""
-    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+    if value is None or type(value) in (str, float, int, bool):
+        return cast(workbooks.Cell, value)
+    if type(value).__name__ in ("NAType", "NaTType"):
         return None
-    if type(value).__name__ in ("bool", "bool_"):
+    if type(value).__name__ == "bool":
         return bool(value)
     if isinstance(value, Integral):
         return int(value)
     if isinstance(value, Real):
-        return None if math.isnan(value) else float(value)
-    return value if isinstance(value, date) else str(value)
+        return float(value)
+    return str(value)

@@ -241,3 +241,10 @@ def lacking(step: Step, readings: Readings) -> list[Entry]:
     if not step.applies(readings):
         return []
     return [entry for entry in step.entries if is_mandatory(entry, readings) and entry.key not in readings]
+
+
+def written(value: float | str | bool) -> str:
+    """A reading as a form or a report shows it."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return value if isinstance(value, str) else f"{value:.10g}"

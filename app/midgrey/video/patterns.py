@@ -134,7 +134,7 @@ def _places(format: VideoFormat, width: int, height: int, spread: float) -> Iter
 
 def _grey_scale(format: VideoFormat, number: int) -> Planes:
     levels = _field(format, 170)
-    height = _even(min(format.height, format.width * format.pixel_aspect) / 5)
+    height = _even(min(format.height, float(format.width * format.pixel_aspect)) / 5)
     width = _even(float(height / format.pixel_aspect))
     for level, (top, left) in zip(GREY_STEPS, _places(format, width, height, 0.28), strict=True):
         levels[top : top + height, left : left + width] = level
