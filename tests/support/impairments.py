@@ -98,6 +98,27 @@ def written(path, format, frames):
     return path
 
 
+def material_study(folder, more="", count=26):
+    """Three real sources, the easiest first, each coded in place ("coded") and late and shifted ("late")."""
+    format = video_format(96, 80)
+    sources = {"bikes": ("bikes.mp4", 0), "car": ("carphone_pristine.mp4", 0), "ride": ("bikes.mp4", 76)}
+    for source, (name, start) in sources.items():
+        frames = footage(format, count + 3, name, start)
+        clips = {
+            "ref": frames[3:],
+            "coded": mpeg2(frames[3:], format),
+            "late": impaired(frames[:-3], format, y=(2, 0, 1, 0), cb=(1, 0, 1, 0), cr=(1, 0, 1, 0)),
+        }
+        for hrc, clip in clips.items():
+            written(folder / "clips" / f"{source}_{hrc}.y4m", format, clip)
+    (folder / "study.toml").write_text(
+        'preset = "rrnr-tv"\n[material]\nsources = ["bikes", "car", "ride"]  # a first guess\n'
+        'hrcs = ["late", "coded"]\nreference = "clips/{source}_ref.y4m"\n'
+        f'processed = "clips/{{source}}_{{hrc}}.y4m"\n{more}'
+    )
+    return folder
+
+
 def _planar(format):
     return {"uyvy422": "yuv422p", "v210": "yuv422p10le"}.get(format.pixels.name, format.pixels.name)
 

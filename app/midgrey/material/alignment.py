@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from midgrey.material.borders import cropping
-from midgrey.material.findings import Alignment, Sides
+from midgrey.material.findings import Alignment, Sides, Unmeasurable
 from midgrey.material.geometry import Geometry, Sample, take_samples
 from midgrey.material.lock import find_lock
 from midgrey.material.normalization import lined_up, moved_away
@@ -22,6 +22,11 @@ _STEPS = 5
 
 def align(pair: Pair, trim: int = 0, progress: Progress = silent) -> Alignment:
     """Raises where nothing can be measured. PSNR leaves out `trim` frames at each end, as a session does."""
+    if pair.reference.length == 1 < pair.processed.length:
+        raise Unmeasurable(
+            f"{pair.reference.path}: it is a single frame, so the delay and the shift of a clip of "
+            f"{pair.processed.length} frames cannot be measured against it. Name the whole source."
+        )
     lock = find_lock(pair, part(progress, 0, _STEPS))
     timing, sources = follow(pair, lock, part(progress, 1, _STEPS))
     samples = take_samples(pair, sources, part(progress, 2, _STEPS))
@@ -40,7 +45,7 @@ def align(pair: Pair, trim: int = 0, progress: Progress = silent) -> Alignment:
         (geometry.stretch(0), geometry.stretch(1)),
         (pixels.across, pixels.down),
         pair.steps[1],
-        lock.ambiguous,
+        lock.ambiguous and timing.delays is not None,
     )
     found = replace(found, crop=_crop(pair, found, samples))
     psnr = measure_psnr(pair, found, trim, part(progress, 4, _STEPS))
@@ -62,7 +67,7 @@ def _notes(pair: Pair, found: Alignment) -> Iterator[str]:
     if min(source.length, shown.length) == 1:
         yield "The delay cannot be measured from a single frame."
     elif found.timing.delays is None:
-        yield "The delay cannot be measured: the picture is still, or moves too little."
+        yield "The delay cannot be measured: a picture is still, or the clips share too little motion."
     if found.ambiguous:
         yield (
             "The picture moves steadily as a whole, so a delay cannot be told from a shift. "

@@ -15,13 +15,14 @@ class ClipFile:
     hint: FormatHint = NO_HINT
     trim: int = 0
     """Frames at each end that viewers do not see."""
+    still_seconds: float = 0
 
     @property
-    def settings(self) -> tuple[FormatHint, int]:
-        return self.hint, self.trim
+    def settings(self) -> tuple[FormatHint, int, float]:
+        return self.hint, self.trim, self.still_seconds
 
     def open(self) -> Clip:
-        clip = open_clip(self.path, self.hint)
+        clip = open_clip(self.path, self.hint, self.still_seconds)
         if clip.length <= 2 * self.trim:
             raise MidgreyError(
                 f"{self.path}: material.trim leaves none of its {clip.length} frames. Lower it."

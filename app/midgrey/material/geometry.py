@@ -68,7 +68,8 @@ class Geometry:
         for parity, fit in enumerate(fits):
             shift = 0 if x is None else fit.x, 0 if y is None else fit.y
             lined_up += [_lined_up(each, *shift) for each in self._pictures(index, parity, crossed)]
-        gain, offset = gain_and_offset(lined_up, (16, 16 // fields))
+        side = 32 if lined_up[0][0].shape[1] > 320 else 16
+        gain, offset = gain_and_offset(lined_up, (side, side // fields))
         stagger = int(crossed and fits[0].y - fits[-1].y > 0.5)
         return PlaneFindings(x, y, gain, offset * self.pair.steps[1], crossed, stagger)
 

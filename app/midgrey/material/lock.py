@@ -50,7 +50,7 @@ class _Match:
 
     @property
     def error(self) -> float:
-        return 1 - self.fit.likeness**2 + 1e-4
+        return 1 - self.fit.likeness**2 + 5e-4
 
     @property
     def distance(self) -> float:
@@ -98,7 +98,7 @@ def find_lock(pair: Pair, progress: Progress) -> Lock:
         (scale * median_low(m.fit.x for m in each), down * median_low(m.fit.y for m in each))
         for each in chosen
     )
-    torn = all(_torn(found[crossed, 0, anchor]) for anchor in matched)
+    torn = 2 * sum(_torn(found[crossed, 0, anchor]) for anchor in matched) > len(matched)
     delay = median_low(match.delay for match in chosen[0])
     return Lock(region, delay, crossed, shifts, torn and float(np.hypot(*shifts[0])) > 0.1)
 

@@ -22,6 +22,7 @@ Pictures = tuple[Plane, Plane]
 LEAST_SIDE = 12
 _INSET = 2  # pixels at the edge, where filters see what is not there
 _ROUNDING_NOISE = 0.005  # the power that rounding to 8 bits leaves in a picture's detail
+_STRONG_EDGE = 2.0  # the square of its slope, in codes a pixel
 _PIXELS_ALIKE = 30  # how many neighbours share their error, once coded and filtered
 
 
@@ -73,7 +74,8 @@ def measure_shift(pairs: Sequence[Pictures], near: tuple[float, float] | None = 
             parts = [overlap(pair, int(whole[0]), int(whole[1])) for pair in pairs]
             if min(parts[0][0].shape) < LEAST_SIDE // 2 + 2 * _INSET:
                 return Fit(0, 0)
-            details = [(_detail(reference), _detail(processed)) for reference, processed in parts]
+            filtered = ((_detail(reference), _detail(processed)) for reference, processed in parts)
+            details = [(reference, processed, _trust(reference)) for reference, processed in filtered]
         step, doubt, likeness = _descend(details, *(shift - whole))
         shift += np.clip(step, -1, 1)
         if np.abs(step).max() < 0.02:
@@ -95,15 +97,27 @@ def _detail(picture: Plane) -> Plane:
     return cv2.subtract(cv2.GaussianBlur(picture, (7, 7), 1), cv2.blur(picture, (15, 15)))
 
 
-def _descend(details: Sequence[Pictures], x: float, y: float) -> tuple[Plane, Plane, float]:
-    """One step of processed ≈ gain × (reference − step · gradient). A damaged pair counts for little."""
-    inner = np.s_[_INSET:-_INSET, _INSET:-_INSET]
+def _trust(detail: Plane) -> Plane:
+    """The root of each pixel's weight. Rounding and coding move a faint edge, and leave a strong one."""
+    across, down = _slopes(detail)
+    power = np.abs(cv2.blur(across * across + down * down, (7, 7)))
+    trust: Plane = np.sqrt(power / (power + _STRONG_EDGE))
+    trust[:_INSET] = trust[-_INSET:] = trust[:, :_INSET] = trust[:, -_INSET:] = 0
+    return trust
+
+
+def _slopes(picture: Plane) -> list[Plane]:
+    """How the picture changes as it moves right, and down."""
+    return [cv2.Sobel(picture, -1, *axis, ksize=1, scale=-0.5) for axis in ((1, 0), (0, 1))]
+
+
+def _descend(details: Sequence[tuple[Plane, Plane, Plane]], x: float, y: float) -> tuple[Plane, Plane, float]:
+    """One step of processed ≈ gain × (reference + step · slopes). A damaged pair counts for little."""
     products = np.zeros((4, 4))
-    for reference, processed in details:
+    for reference, processed, trust in details:
         near = moved(reference, x, y, lobes=4)
-        slopes = (cv2.Sobel(near, -1, *axis, ksize=1, scale=-0.5) for axis in ((1, 0), (0, 1)))
-        own = _products([each[inner] for each in (near, *slopes, processed)])
-        noise = (own[3, 3] - own[0, 3] ** 2 / (own[0, 0] + 1e-9)) / near[inner].size
+        own = _products([each * trust for each in (near, *_slopes(near), processed)])
+        noise = (own[3, 3] - own[0, 3] ** 2 / (own[0, 0] + 1e-9)) / (cv2.norm(trust, cv2.NORM_L2SQR) + 1e-9)
         products += own / (max(noise, 0) + _ROUNDING_NOISE)
     inverse = np.linalg.inv(products[:3, :3] + _PIXELS_ALIKE * np.eye(3))  # no step along a blank axis
     gain, *steps = inverse @ products[:3, 3]

@@ -1,6 +1,7 @@
 """Classic spatial and temporal information of one frame, on its stored luma values."""
 
 import cv2
+import numpy as np
 
 from midgrey.video.formats import Plane
 
@@ -9,7 +10,10 @@ def spatial_information(luma: Plane) -> float | None:
     """The deviation of the Sobel magnitude, less a border of one pixel."""
     if min(luma.shape) < 3:
         return None
-    magnitude = cv2.magnitude(cv2.Sobel(luma, cv2.CV_32F, 1, 0), cv2.Sobel(luma, cv2.CV_32F, 0, 1))
+    across, down = (cv2.Sobel(luma, cv2.CV_32F, *axis) for axis in ((1, 0), (0, 1)))
+    across *= across
+    across += np.square(down, out=down)
+    magnitude = np.sqrt(across, out=across)  # OpenCV's own varies in its last bit from run to run
     return _deviation(magnitude[1:-1, 1:-1])
 
 

@@ -2,7 +2,7 @@
 
 from collections import Counter, deque
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import cv2
 import numpy as np
@@ -26,8 +26,6 @@ _MOST_EVIDENCE = 4.0  # of one frame
 
 def follow(pair: Pair, lock: Lock, progress: Progress) -> tuple[Timing, dict[int, tuple[int, ...]]]:
     """The timing, and for each processed frame that matches well, the reference frame of each field."""
-    if min(clip.length for clip in pair.clips) == 1:
-        return Timing(None), {max(lock.delay, 0): (max(-lock.delay, 0),) * pair.fields}
     mismatches, fields_move = _mismatches(pair, lock, progress)
     lag = _bottom_field_lag(mismatches)
     both = (mismatches[0] + np.roll(mismatches[-1], -lag, axis=1)) / 2
@@ -40,16 +38,16 @@ def follow(pair: Pair, lock: Lock, progress: Progress) -> tuple[Timing, dict[int
     sources = np.arange(len(path)) - delays
     inside = (sources >= max(lag, 0)) & (sources < pair.reference.length + min(lag, 0))
     good = np.flatnonzero(inside & recognized & (evidence[np.arange(len(path)), path] < 1))
-    if not len(good) or not _beats_its_neighbours(evidence[good], path[good]):
-        anywhere = np.clip(np.arange(len(path)) - lock.delay, 0, pair.reference.length - 1)
-        return Timing(None), {int(n): (int(anywhere[n]),) * pair.fields for n in np.flatnonzero(recognized)}
+    if len(set(sources[good])) < 2 or not _beats_its_neighbours(evidence[good], path[good]):
+        return Timing(None), _best_matches(pair, lock, both)
 
     shown = np.clip(sources, 0, pair.reference.length - 1)[: good[-1] + 1]
     opening = int(np.sum(shown[good[0] :] == shown[good[0]])) - 1
     closing = int(np.sum(shown[good[0] :] == shown[-1])) - 1
     first = int(good[0]) + opening
     body = delays[first : max(good[-1] - closing, first) + 1].tolist()
-    usual = Counter(body).most_common(1)[0][0]
+    fresh = (delay for before, delay in pairwise([body[0], *body]) if delay <= before)  # no repeats
+    usual = Counter(fresh).most_common(1)[0][0]
     lasting = [d for d, run in groupby(body) if len(list(run)) >= pair.reference.format.rate / 2]
     of_fields = (usual, usual + lag)[: pair.fields]
     timing = Timing(
@@ -60,6 +58,14 @@ def follow(pair: Pair, lock: Lock, progress: Progress) -> tuple[Timing, dict[int
         swapped_fields=fields_move and _swapped(pair, lock.crossed, of_fields),
     )
     return timing, {int(n): (int(sources[n]), int(sources[n]) - lag)[: pair.fields] for n in good}
+
+
+def _best_matches(pair: Pair, lock: Lock, mismatches: Plane) -> dict[int, tuple[int, ...]]:
+    """With no delay to go by: the frames that are most alike, wherever they lie."""
+    least = mismatches.min(axis=1)
+    sources = np.arange(len(least)) - (mismatches.argmin(axis=1) + lock.delay - _REACH)
+    sources = sources.clip(0, pair.reference.length - 1)
+    return {int(n): (int(sources[n]),) * pair.fields for n in np.flatnonzero(least <= 3 * least.min())}
 
 
 def _mismatches(pair: Pair, lock: Lock, progress: Progress) -> tuple[Plane, bool]:
