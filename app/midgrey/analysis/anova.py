@@ -95,7 +95,19 @@ def _explained(information: Array | int, sums: Array | int) -> Squares:
     return Squares(float(solved @ solved), int(rank))
 
 
-def _remove(votes: Array, groups: Array, own: Array) -> _Remainder:
+def _residual_maker(factors: list[Array]) -> Array:
+    """The projection that removes the effects of one or two factors, given as a code for each trial."""
+    larger, *smaller = sorted(factors, key=lambda codes: -len(np.unique(codes)))
+    same = larger[:, None] == larger
+    maker = np.eye(len(larger)) - same / same.sum(axis=1)
+    for codes in smaller:
+        basis, sizes, _ = np.linalg.svd(maker @ indicators(codes), full_matrices=False)
+        basis = basis[:, sizes > _NEGLIGIBLE]
+        maker -= basis @ basis.T
+    return np.asarray(maker)
+
+
+def _remove(votes: Array, groups: Array, factors: list[Array]) -> _Remainder:
     ss, df, information, sums = 0.0, 0, [], []
     for group in pd.unique(groups):
         members = votes[:, groups == group]
@@ -104,11 +116,11 @@ def _remove(votes: Array, groups: Array, own: Array) -> _Remainder:
         patterns, pattern_of = np.unique(~np.isnan(members), axis=1, return_inverse=True)
         for number, seen in enumerate(patterns.T):
             alike = members[np.ix_(seen, pattern_of.ravel() == number)]
-            basis = linalg.orth(own[seen], rcond=_NEGLIGIBLE)
-            rest = alike - basis @ (basis.T @ alike)
+            maker = _residual_maker([codes[seen] for codes in factors])
+            rest = maker @ alike
             ss += float(np.sum(rest**2))
-            df += (len(basis) - basis.shape[1]) * alike.shape[1]
-            information[-1][np.ix_(seen, seen)] += alike.shape[1] * (np.eye(len(basis)) - basis @ basis.T)
+            df += round(maker.trace()) * alike.shape[1]
+            information[-1][np.ix_(seen, seen)] += alike.shape[1] * maker
             sums[-1][seen] += rest.sum(axis=1)
     return _Remainder(Squares(ss, df), information, sums)
 
@@ -116,16 +128,20 @@ def _remove(votes: Array, groups: Array, own: Array) -> _Remainder:
 def within_viewers(matrix: Matrix, groups: Array, group_name: str) -> list[Test]:
     """Source, HRC and their interaction, alone and by group, each against its interaction with viewers."""
     votes, count = matrix.to_numpy(), len(pd.unique(groups))
-    factors = {name: indicators(level(matrix, name)) for name in ("source", "hrc")}
+    factors = {name: pd.factorize(level(matrix, name))[0] for name in ("source", "hrc")}
     nested = f"viewer({group_name})" if count > 1 else "viewer"
-    both = _remove(votes, groups, np.hstack(list(factors.values())))
+    both = _remove(votes, groups, list(factors.values()))
     residual, pooled = both.after_trials_by_group(), both.after_trials()
     tests: list[Test] = []
     for name, other in (("source", "hrc"), ("hrc", "source")):
-        rest, x = _remove(votes, groups, factors[other]), factors[name]
+        rest, x = _remove(votes, groups, [factors[other]]), indicators(factors[name])
         error = f"{name} x {nested}", rest.after_trials_by_group().less(residual)
         tests.append((name, rest.total.less(rest.after([x] * count)), *error))
-        if count > 1:
+        if count > 1 and x.shape[1] == len(votes):  # stimuli with single names: the factor is the trial
+            tests.append(
+                (f"{name} x {group_name}", rest.after_trials().less(rest.after_trials_by_group()), *error)
+            )
+        elif count > 1:
             by_group = [np.hstack([np.eye(len(votes)), np.kron(slot, x)]) for slot in np.eye(count)]
             tests.append((f"{name} x {group_name}", rest.after_trials().less(rest.after(by_group)), *error))
     error = f"source x hrc x {nested}", residual

@@ -112,7 +112,7 @@ def _points(
         shifts[model] = predictions.best_shift(values, scores[measures[0]]["mean"]) if follows_time else 0
         for measure, table in scores.items():
             if follows_time:
-                table = table.assign(value=predictions.delayed(values, table.index, shifts[model]))
+                table = table.assign(value=predictions.delayed(values, table.index, [shifts[model]])[0])
             elif analysis.is_traces and values.index.get_level_values("offset").any():
                 table = table.assign(value=values)  # one value a segment, as NTIA's
             else:

@@ -1,12 +1,13 @@
 """Laying a model's values beside the votes: by the clips' names, and in time (RRNR-TV 5.1.3)."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
 from midgrey.analysis import arrays
+from midgrey.analysis.arrays import Array
 from midgrey.analysis.votes import TRIAL, names, numbers
 from midgrey.analysis.words import counted, listed, trial_name
 from midgrey.errors import MidgreyError
@@ -99,28 +100,29 @@ def matched(rows: pd.DataFrame, trials: list[Trial], optional_hrc: str | None) -
     return values, notes
 
 
-def delayed(values: pd.Series, index: pd.MultiIndex, shift: int) -> pd.Series:
-    """The model's trace `shift` samples later, with the samples at each clip's ends repeated."""
-    ends = values.index.to_frame(index=False).groupby(TRIAL).offset.agg(["min", "max"])
-    ends = ends.reindex(index.droplevel("offset"), fill_value=-1)
-    wanted = index.get_level_values("offset").to_numpy()
-    offsets = np.clip(wanted - shift, ends["min"].to_numpy(), ends["max"].to_numpy())
-    offsets[np.abs(offsets - wanted) > MAX_SHIFT] = -1  # a trace that stops early is not drawn out
-    found = values.reindex(pd.MultiIndex.from_arrays([*map(index.get_level_values, TRIAL), offsets]))
-    return pd.Series(found.to_numpy(), index)
-
-
 def is_trace(values: pd.Series) -> bool:
     """Whether the model has a value every half second, rather than one for a clip or a segment."""
     offsets = np.unique(values.index.get_level_values("offset"))
     return len(offsets) > 1 and bool(np.median(np.diff(offsets)) == 1)
 
 
+def delayed(values: pd.Series, index: pd.MultiIndex, shifts: Sequence[int]) -> Array:
+    """A row for each shift: the model's trace that many samples later, with each clip's end samples repeated."""
+    ends = values.index.to_frame(index=False).groupby(TRIAL).offset.agg(["min", "max"])
+    own, clip = (ends.index.get_indexer(side.droplevel("offset")) for side in (values.index, index))
+    wanted = index.get_level_values("offset").to_numpy()
+    offsets = np.clip(wanted - np.c_[shifts], ends["min"].to_numpy()[clip], ends["max"].to_numpy()[clip])
+    stride = int(ends["max"].max()) + 1
+    keys = pd.Index(own * stride + values.index.get_level_values("offset"))
+    rows = keys.get_indexer((clip * stride + offsets).ravel()).reshape(offsets.shape)
+    is_near = np.abs(offsets - wanted) <= MAX_SHIFT  # a trace that stops early is not drawn out
+    return np.where((rows >= 0) & is_near, values.to_numpy()[rows], np.nan)
+
+
 def best_shift(values: pd.Series, means: pd.Series) -> int:
     """The one shift, in samples, at which the model best follows the viewers. Positive delays the model."""
-    best, strongest = 0, 0.0
-    for shift in sorted(range(-MAX_SHIFT, MAX_SHIFT + 1), key=abs):
-        strength = abs(arrays.pearson(delayed(values, means.index, shift).to_numpy(), means.to_numpy()))
-        if strength > strongest + arrays.TINY:
-            best, strongest = shift, strength
-    return best
+    shifts = sorted(range(-MAX_SHIFT, MAX_SHIFT + 1), key=abs)
+    strengths = [
+        abs(arrays.pearson(trace, means.to_numpy())) for trace in delayed(values, means.index, shifts)
+    ]
+    return shifts[int(np.nan_to_num(strengths).round(9).argmax())]

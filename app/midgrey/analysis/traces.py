@@ -46,10 +46,9 @@ def _best_lags(
         if not len(early):
             continue
         starts = np.unique(first[early], return_index=True)[1]
-        late_seen, early_seen = seen[early + lag], seen[np.ix_(early, candidates)]
-        late = _centred(filled[early + lag], late_seen, starts)
-        candidate = _centred(filled[np.ix_(early, candidates)], early_seen, starts)
-        energy = ((late**2).T @ early_seen.astype(float)) * (late_seen.T.astype(float) @ candidate**2)
+        late = _centred(filled[early + lag], seen[early + lag], starts)
+        candidate = _centred(filled[early][:, candidates], seen[early][:, candidates], starts)
+        energy = np.outer(*(np.einsum("ij,ij->j", side, side) for side in (late, candidate)))
         correlation = ratio(late.T @ candidate, np.sqrt(energy) * (energy > TINY))
         better = correlation > best + TINY
         best[better], lags[better] = correlation[better], lag

@@ -13,6 +13,7 @@ from midgrey.errors import MidgreyError
 VIEWER = ["lab", "range", "subject"]
 TRIAL = ["source", "hrc"]
 MEASURES = ("source", "processed", "difference", "score")
+KINDS = ("test", "repeat", "stabilization", "training")
 DEFAULTS = {
     "subject": "",
     "lab": "",
@@ -34,8 +35,9 @@ def tidy(votes: pd.DataFrame) -> pd.DataFrame:
     if lacking := [name for name in ("subject", "source", "score") if name not in votes]:
         raise MidgreyError(f"The votes have no column {lacking[0]}. They need subject, source and score.")
     table = {name: names(votes.get(name), len(votes), default) for name, default in DEFAULTS.items()}
-    if unknown := set(table["shown"].categories) - set(MEASURES):
-        raise MidgreyError(f"The column shown holds {min(unknown)!r}. Choose from: {', '.join(MEASURES)}.")
+    for name, known in (("shown", MEASURES), ("kind", KINDS)):
+        if unknown := set(table[name].categories) - set(known):
+            raise MidgreyError(f"The column {name} holds {min(unknown)!r}. Choose from: {', '.join(known)}.")
     offset = numbers(votes, "offset") if "offset" in votes else np.zeros(len(votes))
     offset = np.nan_to_num(offset)
     if ((offset % 1 != 0) | (offset < 0) | (offset > 1e6)).any():

@@ -22,4 +22,9 @@ def listed(names: Iterable[object], most: int = 6) -> str:
 
 
 def trial_name(source: str, hrc: str) -> str:
-    return f"source {source} with HRC {hrc}" if hrc else source
+    return f"{titled('source', source)} with {titled('HRC', hrc)}" if hrc else source
+
+
+def titled(noun: str, name: str) -> str:
+    """Such as "HRC 7", but "hrc7" and "scene2" say for themselves what they are."""
+    return name if re.match(r"(hrc|src|source|scene)(?![a-z])", name, re.IGNORECASE) else f"{noun} {name}"

@@ -34,6 +34,9 @@ PAGES = (
         "The clips: each source, through each HRC.",
         (
             Tab("Matrix", "material_page.MaterialPage"),
+            Tab("Files and format", "clip_settings.ClipSettings"),
+            Tab("Statistics", "measurements.sources.SourcesPanel"),
+            Tab("Alignment", "measurements.pairs.PairsPanel"),
         ),
     ),
     Page(
@@ -58,6 +61,8 @@ PAGES = (
         "This lab's screens and sliders. They hold for every study.",
         (
             Tab("Screens", "room_page.RoomPage"),
+            Tab("Sliders", "slider_panel.SliderPanel"),
+            Tab("Announcements", "announcements_panel.AnnouncementsPanel"),
         ),
     ),
     Page(
@@ -74,6 +79,7 @@ PAGES = (
         "The votes so far, and the files made from them.",
         (
             Tab("Votes", "results_page.ResultsPage"),
+            Tab("Analysis", "analysis_panel.AnalysisPanel"),
         ),
     ),
 )  # fmt: skip

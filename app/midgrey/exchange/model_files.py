@@ -13,6 +13,7 @@ from midgrey.exchange.tables import table_of
 from midgrey.exchange.vote_files import cells
 from midgrey.exchange.vote_files.labels import Key
 from midgrey.exchange.vote_files.long import STIMULUS
+from midgrey.exchange.vote_files.panels import file_labels
 
 _COLUMNS = {**STIMULUS, "model": (), "value": ()}
 
@@ -23,7 +24,8 @@ def read_models(paths: Sequence[Path], key: Key | None = None) -> pd.DataFrame:
     tables = [_read(read_grid(path), path.stem).assign(file=str(path)) for path in distinct]
     models = pd.concat(tables, ignore_index=True)
     shared = models.groupby("model").file.transform("nunique") > 1
-    models.loc[shared, "model"] += " (" + models.file[shared] + ")"
+    labels = dict(zip(map(str, distinct), file_labels(distinct), strict=True))
+    models.loc[shared, "model"] += " (" + models.file[shared].map(labels).astype(str) + ")"
     if key:
         named = [key.get(source, (source, hrc)) if not hrc else (source, hrc)
                  for source, hrc in zip(models.source, models.hrc, strict=True)]  # fmt: skip
@@ -32,32 +34,26 @@ def read_models(paths: Sequence[Path], key: Key | None = None) -> pd.DataFrame:
 
 
 def _read(grid: Grid, stem: str) -> pd.DataFrame:
-    first = next((index for index, row in enumerate(grid.rows[:50]) if _has_value(row)), None)
-    if first is None:
+    grid = cells.rows_of(grid, [index for index, row in enumerate(grid.rows) if not row[0].startswith("#")])
+    if not any(_is_number(cell) for row in grid.rows[:100] for cell in row[1:]):
         raise MidgreyError(
             f"{grid.name}: there are no model values in it. Write lines of clip, offset and value, or a table "
             "with the stimulus and a column a model."
         )
-    above = grid.rows[first - 1] if first else []
-    words = {values.loose(word) for name, aliases in STIMULUS.items() for word in (name, *aliases)}
-    named = [values.loose(cell) in words for cell in above]
-    next_name = grid.rows[min(first + 1, len(grid) - 1)][0]
-    is_trace = grid.rows[first][0] == next_name and "_" in next_name
-    if any(named[1:]) or (not is_trace and filled_width(above) >= max(2, filled_width(grid.rows[first]))):
+    first = next((index for index, row in enumerate(grid.rows[:50]) if _is_number(row[1])), None)
+    if first is None or _has_header(grid, first):
         return _table(grid, stem)
-    return _lines(
-        cells.rows_of(grid, [r for r in range(first, len(grid)) if grid.rows[r][0][:1] != "#"]), stem
-    )
+    return _lines(grid.below(first - 1), stem)
 
 
-def _has_value(row: list[str]) -> bool:
-    filled = [cell for cell in row[1:] if cell]
-    return bool(filled) and not row[0].startswith("#") and _is_number(filled[-1]) and not _is_prose(row)
-
-
-def _is_prose(row: list[str]) -> bool:
-    """A title that spaces have split, and that ends in a number."""
-    return sum(cell.isalpha() for cell in row) > 2 and sum(map(_is_number, row)) < 2 and not all(row)
+def _has_header(grid: Grid, first: int) -> bool:
+    """Whether what stands above the first row of values is headings, rather than a title or nothing."""
+    above = grid.rows[:first]
+    if any(values.loose(cell) in ("hrc", "offset") for row in above for cell in row):
+        return True
+    name, following = grid.rows[first][0], grid.rows[first + 1 : first + 2]
+    is_trace = "_" in name and any(row[0] == name for row in following)
+    return not is_trace and any(filled_width(row) >= filled_width(grid.rows[first]) for row in above)
 
 
 def _is_number(text: str) -> bool:
@@ -69,8 +65,6 @@ def _is_number(text: str) -> bool:
 
 def _lines(body: Grid, model: str) -> pd.DataFrame:
     """A clip, an offset and the value; any further values are the proponent's own. Or a clip and its value."""
-    if not len(body):
-        raise MidgreyError(f"{body.name}: there are only comments in it. Check that it is the right file.")
     has_offsets = body.width > 2
     for index, row in enumerate(body.rows):
         if has_offsets and not (row[1] and row[2]):

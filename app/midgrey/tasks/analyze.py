@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,7 @@ _TABLES = (
 )  # fmt: skip
 _MODEL_TABLES = ("metrics", "systems", "classification")
 _DECIMALS = 6
-_SHEET_ROWS = 2000  # a longer table is only in its CSV file, which is far quicker to write
+_SHEET_ROWS = 1000  # a longer table is only in its CSV file, which is far quicker to write
 _NO_HINTS = Hints()
 
 
@@ -43,7 +44,7 @@ class Results:
             *(self.evaluation.notes if self.evaluation else []),
         ]
 
-    @property
+    @cached_property
     def document(self) -> Document:
         cautions = self.warnings
         for path in (

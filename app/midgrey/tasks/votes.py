@@ -1,23 +1,17 @@
 """Gathering the votes of studies and vote files."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from midgrey.analysis.options import Options
 from midgrey.analysis.scale import Scale
 from midgrey.errors import MidgreyError, suggestion
-from midgrey.exchange.vote_files.cells import VoteFile
+from midgrey.exchange.vote_files.cells import NoVotes, VoteFile
 from midgrey.exchange.vote_files.merging import Votes, merge
 from midgrey.exchange.vote_files.reading import read_vote_file, vote_paths
 from midgrey.progress import Progress, silent
-from midgrey.record.file import reading
-from midgrey.record.table import votes_table
-from midgrey.report.results.compose import Provenance
-from midgrey.report.results.conduct import Conduct, read_conduct
-from midgrey.study.folder import SETTINGS_FILE, load_study
-from midgrey.study.settings import Settings
+from midgrey.report.results.compose import Provenance, StudyAccount
 
 _WORDS = {
     "measure": ("source", "processed", "difference"),
@@ -52,19 +46,24 @@ class Gathered:
 def gather(inputs: Sequence[Path], hints: Hints, progress: Progress = silent) -> Gathered:
     if not inputs:
         raise MidgreyError("There is nothing to analyse. Name a study or a vote file.")
-    folders = {path: path.parent if path.name == SETTINGS_FILE else path for path in inputs}
-    studies = {f.resolve(): f for f in folders.values() if (f / SETTINGS_FILE).is_file()}
+    folders = {path: path.parent if path.name == "study.toml" else path for path in inputs}
+    studies = {folder.resolve(): folder for folder in folders.values() if (folder / "study.toml").is_file()}
     paths = vote_paths([path for path in inputs if folders[path].resolve() not in studies])
-    files, conducts = [], []
+    files, accounts, options, empty = [], [], [], []
     for number, path in enumerate([*studies.values(), *paths]):
         progress(f"Reading {path.name}", number / (len(studies) + len(paths)))
-        if number < len(studies):
-            file, conduct = _read_study(path)
-            files.append(file)
-            conducts.append(conduct)
+        try:
+            found, account, own_options = _read(path, hints)
+        except NoVotes as error:
+            empty.append(error)
         else:
-            files += read_vote_file(path, hints.rows)
+            files += found
+            accounts += [account] if account else []
+            options += [own_options] if own_options else []
+    if not files:
+        raise empty[0]
     votes = merge(files, hints.scale, hints.measure, hints.labs)
+    votes.notes.extend(f"Passed over {str(error).rpartition('. ')[0]}." for error in empty)
     simulated = ["simulated" in f.votes and f.votes.simulated.isin([True, "yes"]).any() for f in files]
     if any(simulated) and any(
         "simulated" in f.votes and not s for f, s in zip(files, simulated, strict=True)
@@ -73,34 +72,27 @@ def gather(inputs: Sequence[Path], hints: Hints, progress: Progress = silent) ->
             f"{files[simulated.index(True)].path}: its votes are simulated, and cannot be merged with those "
             "of real viewers. Leave it out."
         )
-    options = [_options(conduct.settings) for conduct in conducts] or [Options()]
     if len(set(options)) > 1:
-        votes.notes.append(
-            f"The studies' settings for the analysis differ. Those of {conducts[0].name} were used."
-        )
-    names = [f"the study {conduct.name}" for conduct in conducts] + [path.name for path in paths]
-    provenance = Provenance(list(dict.fromkeys(names)), conducts, votes.inferences, any(simulated))
-    return Gathered(votes, provenance, options[0], paths)
+        votes.notes.append("The studies' settings for the analysis differ. Those of the first were used.")
+    names = [f"the study {account.name}" for account in accounts] + [path.name for path in paths]
+    provenance = Provenance(list(dict.fromkeys(names)), accounts, votes.inferences, any(simulated))
+    return Gathered(votes, provenance, options[0] if options else Options(), paths)
 
 
-def _read_study(folder: Path) -> tuple[VoteFile, Conduct]:
-    settings = load_study(folder).settings
-    with reading(folder) as record:
-        votes, conduct = votes_table(record, settings), read_conduct(record, settings)
+def _read(path: Path, hints: Hints) -> tuple[list[VoteFile], StudyAccount | None, Options | None]:
+    """A file in a study's export folder is analysed with that study's settings."""
+    account = options = None
+    folder = path.resolve().parent
+    study = path if path.is_dir() else folder.parent
+    if (path.is_dir() or folder.name == "export") and (study / "study.toml").is_file():
+        from midgrey.tasks import study_votes  # other vote files need not wait for its imports
 
-    def place(row: int) -> str:
-        return f"{folder}, session {votes.session[row]}, trial {votes.trial[row]}"
-
-    return VoteFile(votes.assign(range=settings.range), place, Scale(), path=folder), conduct
-
-
-def _options(settings: Settings) -> Options:
-    analysis = settings.analysis
-    known = {field.name for field in fields(Options)}
-    same_name: dict[str, Any] = {key: value for key, value in analysis if key in known and value != ()}
-    return replace(
-        Options(**same_name),
-        failures_allowed=settings.viewers.failed_votes,
-        viewers_needed=settings.viewers.needed,
-        opening=analysis.first_offset - (analysis.reference_removal != "hrr"),
-    )
+        options = study_votes.options_of(study)
+    if path.is_dir():
+        file, account = study_votes.read_study(path)
+        found = [file]
+    else:
+        found = read_vote_file(path, hints.rows)
+    if not any(file.has_votes for file in found):
+        raise NoVotes(f"{path}: there are no votes on test trials in it. Run a session, or enter its marks.")
+    return [file for file in found if file.has_votes], account, options

@@ -22,6 +22,10 @@ Labels = Mapping[str, Sequence[object]]
 Parser = Callable[[str], object]
 
 
+class NoVotes(MidgreyError):
+    """A file in a known layout that nobody has voted in yet. Among other inputs it is passed over."""
+
+
 @dataclass(frozen=True)
 class VoteFile:
     votes: pd.DataFrame
@@ -30,13 +34,16 @@ class VoteFile:
     notes: list[str] = field(default_factory=list)
     path: Path = Path()
 
+    @property
+    def has_votes(self) -> bool:
+        scores = self.votes.score[self.votes.kind == "test"] if "kind" in self.votes else self.votes.score
+        return bool(scores.notna().any())
+
 
 def from_cells(body: Grid, columns: Sequence[int], by_row: Labels, by_column: Labels) -> VoteFile:
     """The votes in some columns of a grid, given what each row and each of those columns stands for."""
     if not len(body) or not columns:
-        raise MidgreyError(
-            f"{body.name}: there are no votes under the headings. Check that it is the right file."
-        )
+        raise NoVotes(f"{body.name}: there are no votes under the headings. Check that it is the right file.")
     rows, width = len(body), len(columns)
     table: dict[str, object] = {"score": np.column_stack([numbers(body, c) for c in columns]).ravel()}
     for labels, index in ((by_row, np.arange(rows).repeat(width)), (by_column, np.tile(range(width), rows))):

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from midgrey.exchange.tables import read_table
+from midgrey.exchange.grids import Grid, read_grid
+from midgrey.exchange.tables import table_of
 
 Trial = tuple[str, str]
 Key = Mapping[str, Trial]
@@ -19,7 +20,12 @@ def key_beside(path: Path) -> Key:
     key = path.with_name(KEY_FILE)
     if path.suffix.lower() != ".dat" or not key.is_file():
         return {}
-    table = read_table(key, dict.fromkeys(("label", "source", "hrc"), ()), ("label", "source", "hrc"))
+    return key_in(read_grid(key))
+
+
+def key_in(grid: Grid) -> Key:
+    columns = ("label", "source", "hrc")
+    table = table_of(grid, dict.fromkeys(columns, ()), columns)
     return {row.text("label"): (row.text("source"), row.text("hrc")) for row in table}
 
 

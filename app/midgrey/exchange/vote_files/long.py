@@ -1,5 +1,7 @@
 """A long table: a row a vote."""
 
+from dataclasses import replace
+
 from midgrey.exchange import values
 from midgrey.exchange.grids import Grid
 from midgrey.exchange.tables import Columns, find_header, table_of
@@ -32,7 +34,8 @@ _COLUMNS: Columns = {
 def is_long(grid: Grid) -> bool:
     """Any two of the three needed columns show what was meant, and the reader then names the third."""
     pairs = (("subject", "source"), ("subject", "score"), ("source", "score"), ("subject", "hrc"))
-    return any(find_header(grid, _COLUMNS, pair) is not None for pair in pairs)
+    top = replace(grid, rows=[row[:40] for row in grid.rows[:20]])
+    return any(find_header(top, _COLUMNS, pair) is not None for pair in pairs)
 
 
 def read_long(grid: Grid) -> VoteFile:

@@ -52,15 +52,9 @@ def merge(
 
 def _tidied(file: VoteFile) -> pd.DataFrame:
     try:
-        table = tidy(file.votes)
+        return tidy(file.votes)
     except MidgreyError as error:
         raise MidgreyError(f"{file.path}: {error}") from None
-    if table.score[table.kind == "test"].isna().all():
-        raise MidgreyError(
-            f"{file.path}: there are no votes on test trials in it. Run a session or enter its marks, or "
-            "leave it out."
-        )
-    return table
 
 
 def _chained(columns: list[pd.Series]) -> object:

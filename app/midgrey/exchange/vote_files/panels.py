@@ -40,7 +40,7 @@ def place_viewers(tables: Sequence[pd.DataFrame], paths: Sequence[Path], rule: s
         return ["A subject number's first digit was taken as the lab."]
     if not by_file:
         return []
-    labels = _file_labels([paths[panel[0]] for panel in panels])
+    labels = file_labels([paths[panel[0]] for panel in panels])
     for panel, label in zip(panels, labels, strict=True):
         for number in panel:
             _set(tables[number], "lab", dict.fromkeys(subjects[number], label))
@@ -94,7 +94,8 @@ def _are_coded(subjects: set[str]) -> bool:
     return not any(str(int(s) + 1) in subjects and set(s[1:]) == {"9"} for s in subjects)
 
 
-def _file_labels(paths: list[Path]) -> list[str]:
+def file_labels(paths: list[Path]) -> list[str]:
+    """The shortest names that tell these files apart."""
     for labels in ([path.stem for path in paths], [path.resolve().parent.name for path in paths]):
         if len(set(labels)) == len(labels):
             return labels

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,13 +12,18 @@ from midgrey.exchange.grids import Grid, read_grids
 from midgrey.exchange.tables import find_header, read_table
 from midgrey.exchange.vote_files import cells, long, raw, tape, wide
 from midgrey.exchange.vote_files.cells import VoteFile
-from midgrey.exchange.vote_files.labels import KEY_FILE, Key, key_beside
+from midgrey.exchange.vote_files.labels import KEY_FILE, Key, key_beside, key_in
 from midgrey.exchange.vote_files.sureal import read_sureal
 
 SUBJECTS_FILE = "subjects.dat"
-_COMPANIONS = {SUBJECTS_FILE, KEY_FILE, "frames.csv", "plan.csv"}
+_SIMULATED_FILE = "SIMULATED.txt"
+_COMPANIONS = {
+    SUBJECTS_FILE, KEY_FILE, _SIMULATED_FILE, "frames.csv", "plan.csv", "superseded.csv", "events.csv",
+    "enrolment.csv",
+}  # fmt: skip
 _SORTED = re.compile(r"sorted(source|process|diff)")
 _VOTES_SHEET = re.compile(r", sheet votes( \([0-9]+\))?$", re.IGNORECASE)
+_RAW_SHEET = re.compile(r", sheet raw(_[0-9]+|_tape[0-9]+)?$")
 _SUBJECT_COLUMNS = {"subject": long.SUBJECT, "lab": ("lab number",)}
 
 
@@ -34,9 +40,7 @@ def vote_paths(inputs: Sequence[Path]) -> list[Path]:
                 f"{path}: there is no study.toml, votes.csv or .dat file here. Name the vote files."
             )
     distinct = list({path.resolve(): path for path in paths}.values())
-    return [
-        path for path in distinct if path.name.lower() not in _COMPANIONS or not path.exists()
-    ] or distinct
+    return [path for path in distinct if path.name not in _COMPANIONS or not path.exists()] or distinct
 
 
 def read_vote_file(path: Path, rows_are: str | None = None) -> list[VoteFile]:
@@ -45,13 +49,21 @@ def read_vote_file(path: Path, rows_are: str | None = None) -> list[VoteFile]:
         found = [read_sureal(path)] if path.suffix.lower() == ".json" else _from_grids(path, rows_are)
     except OSError as error:
         raise from_os_error(error, path) from error
+    if path.suffix.lower() == ".dat" and path.with_name(_SIMULATED_FILE).exists():
+        found = list(map(_simulated, found))
     return [_with_labs(replace(file, path=path)) for file in found]
+
+
+def _simulated(file: VoteFile) -> VoteFile:
+    return replace(file, votes=file.votes.assign(simulated=True))
 
 
 def _from_grids(path: Path, rows_are: str | None) -> list[VoteFile]:
     grids, key = list(read_grids(path)), key_beside(path)
     if named := [grid for grid in grids if _VOTES_SHEET.search(grid.name)]:
         return [_from_grid(grid, path, key, rows_are) for grid in named]
+    if exported := _from_export_sheets(grids, path):
+        return exported
     faults = []
     for grid in sorted(grids, key=lambda grid: grid.width < 2 or len(grid) < 2):
         try:
@@ -66,6 +78,18 @@ def _from_grids(path: Path, rows_are: str | None) -> list[VoteFile]:
             )
             return [replace(found, notes=[*found.notes, note]) if len(grids) > 1 else found]
     raise faults[0]
+
+
+def _from_export_sheets(grids: list[Grid], path: Path) -> list[VoteFile]:
+    """The workbook of a large study has no sheet of votes, but one for each .dat file."""
+    sheets = {grid.name.removeprefix(f"{path}, sheet "): grid for grid in grids}
+    key = key_in(sheets["labels"]) if {"labels", "about"} <= set(sheets) else {}
+    found = []
+    for grid in grids:
+        with suppress(cells.NoVotes):
+            found += [_from_grid(grid, path, key, None)] if _RAW_SHEET.search(grid.name) else []
+    is_simulated = "about" in sheets and "Simulated" in sheets["about"].texts(0)
+    return list(map(_simulated, found)) if is_simulated else found
 
 
 def _from_grid(grid: Grid, path: Path, key: Key, rows_are: str | None) -> VoteFile:

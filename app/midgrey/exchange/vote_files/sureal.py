@@ -31,6 +31,8 @@ def read_sureal(path: Path) -> VoteFile:
             f"{path}: this is not a sureal data set. It needs ref_videos, and dis_videos with numbers under os."
         ) from None
     videos = votes.pop("video")
+    if "simulated" in dataset:
+        votes["simulated"] = dataset["simulated"] is True
     return VoteFile(votes, lambda vote: f"{path}, entry {videos[vote]} of dis_videos")
 
 
@@ -42,6 +44,7 @@ def _votes(dataset: dict[str, Any]) -> Iterator[tuple[object, ...]]:
         trial = str(video.get("source", reference["content_name"])), str(video.get("hrc", name))
         offset = cells.offset(str(video.get("offset") or 0))
         shown = cells.shown(video.get("measure") or dataset.get("measure") or "")
+        shown = "processed" if offset and shown == "score" else shown
         scores = video["os"] if isinstance(video["os"], dict) else dict(enumerate(video["os"], 1))
         for subject, votes in scores.items():
             for vote in votes if isinstance(votes, list) else [votes]:

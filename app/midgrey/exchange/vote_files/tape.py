@@ -32,10 +32,8 @@ class _Clip:
 
 
 def is_tape(grid: Grid) -> bool:
-    top = grid.rows[:60]
-    return any(values.loose("".join(row[:2])).startswith("timecode") for row in top) and any(
-        _FIELD.search("\t".join(row)) for row in top
-    )
+    fields = {name for row in grid.rows[:30] for name in _fields(grid, row[:12])}
+    return "programsegment" in fields or {"votetype", "minvote"} <= fields
 
 
 def read_tape(grid: Grid, key: Key) -> VoteFile:
@@ -58,7 +56,7 @@ def _clips(grid: Grid) -> list[_Clip]:
     for index, row in enumerate(grid.rows):
         if code := _TIME_CODE.fullmatch(row[0]):
             width = filled_width(row) - 1
-            if not subjects or width > len(subjects) or (grid.delimiter == " " and width < len(subjects)):
+            if width > len(subjects) or (grid.delimiter == " " and width < len(subjects)):
                 raise grid.fault(
                     index,
                     None,
@@ -81,12 +79,12 @@ def _clips(grid: Grid) -> list[_Clip]:
         elif stated := _fields(grid, row):
             fields |= stated
             is_new = True
-        elif clips and any(map(values.loose, row)) and not row[0].startswith("#"):
+        elif subjects and any(map(values.loose, row)) and not row[0].startswith("#"):
             raise grid.fault(
                 index, 0, f"{values.quoted(row[0])} is not a time code. Write one like 00:01:00:12."
             )
     if not clips:
-        raise MidgreyError(f"{grid.name}: there are no rows of votes. Each begins with a time code.")
+        raise cells.NoVotes(f"{grid.name}: there are no rows of votes. Each begins with a time code.")
     return clips
 
 
@@ -121,7 +119,7 @@ def _labels(grid: Grid, clip: _Clip, key: Key) -> dict[str, str]:
     marks = [
         mark[1] for mark in (re.search(r"(stab|train|rep)", texts[0], re.I), *map(_KIND.match, texts)) if mark
     ]
-    source, hrc = key.get(f"{source}_{hrc}") or key.get(f"S{source}HRC{hrc}") or (source, hrc)
+    source, hrc = key.get(f"{clip.fields.get('testname')}_{source}_{hrc}", (source, hrc))
     return {
         "source": source,
         "hrc": hrc,

@@ -6,9 +6,20 @@ from dataclasses import dataclass
 from midgrey.analysis.evaluation import Evaluation
 from midgrey.analysis.results import Analysis
 from midgrey.analysis.words import listed
-from midgrey.report.results import conduct, findings, method, model_section, score_sections
-from midgrey.report.results.conduct import Conduct
-from midgrey.report.results.document import Document, Section
+from midgrey.report.results import findings, method, model_section, score_sections
+from midgrey.report.results.document import Block, Document, Section, Table
+
+
+@dataclass(frozen=True)
+class StudyAccount:
+    """What one study's record adds to the report."""
+
+    title: str
+    name: str  # with the lab
+    method: Table
+    conditions: Table
+    log: list[Block]
+    cautions: list[str]
 
 
 @dataclass(frozen=True)
@@ -16,7 +27,7 @@ class Provenance:
     """Where the votes came from."""
 
     inputs: Sequence[str]
-    studies: Sequence[Conduct] = ()
+    studies: Sequence[StudyAccount] = ()
     inferences: Sequence[str] = ()
     is_simulated: bool = False
 
@@ -36,24 +47,18 @@ def compose(
         score_sections.labs(analysis),
         score_sections.variance(analysis),
         *([model_section.models(analysis, evaluation)] if evaluation else []),
-        Section("Method", [*map(conduct.method, studies), account, *([] if studies else [no_record])]),
-        Section("Viewing conditions", [*map(conduct.conditions, studies)]),
+        Section("Method", [*(study.method for study in studies), account, *([] if studies else [no_record])]),
+        Section("Viewing conditions", [study.conditions for study in studies]),
         Section(
             "Playback faults and operator actions",
-            [block for study in studies for block in conduct.faults_and_actions(study)],
+            [block for study in studies for block in study.log],
         ),
         score_sections.appendix(analysis),
-    ]
-    faults = [
-        f"{study.name}: playback had faults. {conduct.playback_finding(study)}"
-        for study in studies
-        if study.faulty
     ]
     is_dscqs = analysis.measures.main == "difference"
     kind = " · SSCQE" if analysis.is_traces else " · DSCQS" * is_dscqs
     return Document(
-        title=listed(dict.fromkeys(study.settings.name for study in studies), 3)
-        or listed(provenance.inputs, 2),
+        title=listed(dict.fromkeys(study.title for study in studies), 3) or listed(provenance.inputs, 2),
         subtitle=f"Subjective video quality test{kind}",
         is_simulated=provenance.is_simulated,
         key_figures=findings.key_figures(analysis),
@@ -61,6 +66,6 @@ def compose(
             *(findings.model_findings(analysis, evaluation) if evaluation else []),
             *findings.score_findings(analysis),
         ],
-        cautions=[*cautions, *faults],
+        cautions=[*cautions, *(caution for study in studies for caution in study.cautions)],
         sections=[section for section in sections if section.blocks],
     )

@@ -10,13 +10,14 @@ import pandas as pd
 from midgrey.analysis.words import counted, listed
 from midgrey.record import read
 from midgrey.record.file import Record
-from midgrey.report.results.document import Block, Table, facts, fixed, table_of
+from midgrey.report.results.compose import StudyAccount
+from midgrey.report.results.document import Block, Table
+from midgrey.report.results.tabulating import COUNT, facts, table_of
 from midgrey.study.folder import presets
 from midgrey.study.plan import Plan
 from midgrey.study.settings import Settings
 from midgrey.study.viewers import Viewer, screening_failures
 
-_COUNT = fixed(0)
 _METHODS = {
     "dscqs": "Double-stimulus continuous quality scale (DSCQS)",
     "sscqe": "Single-stimulus continuous quality evaluation (SSCQE)",
@@ -42,12 +43,15 @@ class Conduct:
         return [s for s in self.showings if (f := self.frames.get(s.id)) and (f.late or f.dropped)]
 
 
-def read_conduct(record: Record, settings: Settings) -> Conduct:
+def account_of(record: Record, settings: Settings) -> StudyAccount:
     runs = read.runs(record)
     seated = {subject for run in runs for subject in run.seats.values()}
     viewers = [viewer for viewer in read.viewers(record) if viewer.subject in seated]
     logs = read.showings(record), read.frame_counts(record), read.events(record)
-    return Conduct(settings, read.plan(record), viewers, runs, *logs)
+    conduct = Conduct(settings, read.plan(record), viewers, runs, *logs)
+    cautions = [f"{conduct.name}: playback had faults. {playback_finding(conduct)}"] * bool(conduct.faulty)
+    parts = method(conduct), conditions(conduct), faults_and_actions(conduct)
+    return StudyAccount(settings.name, conduct.name, *parts, cautions)
 
 
 def method(conduct: Conduct) -> Table:
@@ -139,10 +143,10 @@ def faults_and_actions(conduct: Conduct) -> list[Block]:
     if conduct.faulty:
         rows = [{"group": s.group, **vars(s.trial), **vars(conduct.frames[s.id])} for s in conduct.faulty]
         columns = {
-            **{name: (name.capitalize(), _COUNT) for name in ("group", "session")},
-            "number": ("Trial", _COUNT),
-            **{name: (name.capitalize(), _COUNT) for name in ("late", "dropped")},
-            "worst_ms": ("Worst delay, ms", _COUNT),
+            **{name: (name.capitalize(), COUNT) for name in ("group", "session")},
+            "number": ("Trial", COUNT),
+            **{name: (name.capitalize(), COUNT) for name in ("late", "dropped")},
+            "worst_ms": ("Worst delay, ms", COUNT),
         }
         names = {"source": "Source", "hrc": "HRC", "kind": "Kind"}
         blocks.append(

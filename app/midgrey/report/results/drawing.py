@@ -3,37 +3,41 @@
 import io
 import math
 import re
-import threading
 import warnings
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from midgrey.report.results.document import Plot
+from midgrey.progress import Progress, silent
+from midgrey.report.results.document import Block, Document, Drawing, Palette, Plot, Section
 
 WIDTH = 8.0  # inches
-_RC_PARAMS = threading.Lock()  # they are global, and the console draws on several threads
 _NOT_PRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _FONTS = "Inter, 'Segoe UI', 'Helvetica Neue', Arial, sans-serif"
 
 
-@dataclass(frozen=True)
-class Palette:
-    ink: str = "#1d2329"
-    muted: str = "#66717c"
-    grid: str = "#e4e8ec"
-    accent: str = "#1f5fa8"
-    alert: str = "#c2410c"
-    # Okabe and Ito's colours, which viewers with any kind of colour vision can tell apart, and two more
-    series: tuple[str, ...] = (
-        "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7a5fb5", "#8c7a2b",
-    )  # fmt: skip
+def drawn(document: Document, progress: Progress = silent) -> Document:
+    """With a drawing in place of each plot."""
+
+    def draw(block: Block, done: float) -> Block:
+        if not isinstance(block, Plot):
+            return block
+        progress("Drawing the plots", done)
+        return Drawing(block.name, block.caption, block.size, _svg(block, Palette()))
+
+    sections = [
+        Section(section.title, [draw(block, number / len(document.sections)) for block in section.blocks])
+        for number, section in enumerate(document.sections)
+    ]
+    return replace(document, sections=sections)
 
 
-def svg(plot: Plot, palette: Palette) -> str:
+def _svg(plot: Plot, palette: Palette) -> str:
     """Text stays text in it, so the reader's own fonts draw any script."""
     style: dict[Any, Any] = {
         "svg.fonttype": "none",
@@ -59,15 +63,18 @@ def svg(plot: Plot, palette: Palette) -> str:
         **dict.fromkeys(("xtick.color", "ytick.color"), palette.muted),
     }
     out = io.StringIO()
-    with _RC_PARAMS, matplotlib.rc_context(style), warnings.catch_warnings():
+    with matplotlib.rc_context(style), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure = Figure(plot.size, layout="constrained")
+        figure = Figure(plot.size, dpi=72, layout=(layout := ConstrainedLayoutEngine()))
+        FigureCanvasSVG(figure)
         plot.draw(figure, palette)
+        layout.execute(figure)
+        figure.set_layout_engine(None)  # or saving would draw everything twice
         metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-        figure.savefig(out, format="svg", transparent=True, metadata=metadata)
-    drawn = out.getvalue()
-    drawn = re.sub(r'<g id="[^"]*"', "<g", drawn[drawn.index("<svg") :])  # a page holds several plots
-    return re.sub(r"(<text [^>]*?)'DejaVu Sans'", rf"\1{_FONTS}", drawn)
+        figure.savefig(out, format="svg", dpi=150, transparent=True, metadata=metadata)
+    svg = out.getvalue()
+    svg = re.sub(r'<g id="[^"]*"', "<g", svg[svg.index("<svg") :])  # a page holds several plots
+    return re.sub(r"(<text [^>]*?)'DejaVu Sans'", rf"\1{_FONTS}", svg)
 
 
 def label(name: str, most: int = 28) -> str:
@@ -76,11 +83,17 @@ def label(name: str, most: int = 28) -> str:
     return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"
 
 
-def grid_size(count: int, columns: int, row_height: float) -> tuple[float, float]:
-    return WIDTH, 0.35 + row_height * math.ceil(count / columns)
+def _columns(count: int) -> int:
+    return 3 if count in (5, 6, 9) else min(count, 4)
 
 
-def grid_of(figure: Figure, count: int, columns: int) -> list[Axes]:
-    across = min(count, columns)
-    layout = figure.add_gridspec(math.ceil(count / across), across)
-    return [figure.add_subplot(layout[divmod(index, across)]) for index in range(count)]
+def grid_size(count: int, aspect: float) -> tuple[float, float]:
+    """The size of a plot of small panels, each `aspect` times as high as it is wide."""
+    columns = _columns(count)
+    return WIDTH, 0.35 + aspect * WIDTH / max(columns, 3) * math.ceil(count / columns)
+
+
+def grid_of(figure: Figure, count: int) -> list[Axes]:
+    columns = _columns(count)
+    layout = figure.add_gridspec(math.ceil(count / columns), columns)
+    return [figure.add_subplot(layout[divmod(index, columns)]) for index in range(count)]

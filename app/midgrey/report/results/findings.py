@@ -6,9 +6,9 @@ import pandas as pd
 
 from midgrey.analysis.evaluation import Evaluation
 from midgrey.analysis.results import Analysis
-from midgrey.analysis.words import counted, listed
+from midgrey.analysis.words import counted, listed, titled
 from midgrey.report.results import terms
-from midgrey.report.results.document import probability
+from midgrey.report.results.tabulating import probability
 
 LEVEL = 0.05  # of significance
 _DISCREPANCY = 0.05  # Spearman above Pearson by this much shows a linear fit failing
@@ -36,7 +36,7 @@ def score_findings(analysis: Analysis) -> list[str]:
 def _ranking(analysis: Analysis) -> Iterator[str]:
     style, by_hrc = terms.score_format(analysis), terms.has_hrcs(analysis)
     table = terms.ranked(analysis, analysis.hrcs if by_hrc else analysis.sources)
-    names = list("HRC " + table.hrc if by_hrc else table.source)
+    names = [titled("HRC", hrc) for hrc in table.hrc] if by_hrc else list(table.source)
     scores = [style(row.mean) + f" ± {style(row.ci95)}" * (row.n > 1) for row in table.itertuples()]
     measure = terms.SHORT[analysis.measures.main].replace("Mean", "mean")
     direction = f"{measure}; {'lower' if analysis.lower_is_better else 'higher'} is better"
@@ -53,7 +53,7 @@ def _ranking(analysis: Analysis) -> Iterator[str]:
     if by_hrc and len(sources) > 1 and style(sources["mean"].iloc[0]) != style(sources["mean"].iloc[-1]):
         best, worst = sources.iloc[0], sources.iloc[-1]
         yield (
-            f"Over its HRCs, source {worst.source} fared worst ({style(worst['mean'])}) and source "
+            f"Of the sources, {worst.source} fared worst over its HRCs ({style(worst['mean'])}) and "
             f"{best.source} best ({style(best['mean'])})."
         )
 
@@ -145,7 +145,7 @@ def model_findings(analysis: Analysis, evaluation: Evaluation) -> list[str]:
     best, rest = table.iloc[0], table.iloc[1:]
     pearson = f" and a Pearson correlation of {best.pearson:.3f}" * pd.notna(best.pearson)
     found = [
-        f"The model {best.model} predicts the viewers{' best,' * (len(table) > 1)} with an RMS error of "
+        f"{best.model} predicts the viewers{' best,' * (len(table) > 1)} with an RMS error of "
         f"{terms.score_format(analysis)(best.rmse)}{pearson}."
     ]
     if len(rest):

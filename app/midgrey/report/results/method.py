@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from midgrey.analysis.evaluation import Evaluation
 from midgrey.analysis.results import Analysis
 from midgrey.analysis.words import counted, listed
-from midgrey.report.results.document import Table, facts
+from midgrey.report.results.document import Table
+from midgrey.report.results.tabulating import facts
 
 
 def analysis_method(

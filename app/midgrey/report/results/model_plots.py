@@ -6,10 +6,10 @@ from matplotlib.ticker import PercentFormatter
 
 from midgrey.analysis.evaluation import Evaluation
 from midgrey.report.results import terms
-from midgrey.report.results.document import Plot
-from midgrey.report.results.drawing import Palette, grid_of, grid_size, label
+from midgrey.report.results.document import Palette, Plot
+from midgrey.report.results.drawing import grid_of, grid_size, label
 
-_MOST_MODELS = 9
+_MOST_MODELS = 12
 _MOST_POINTS = 600
 _ERRORS = {
     "false_tie": "False tie",
@@ -22,7 +22,7 @@ def against_votes(evaluation: Evaluation, measure: str, models: list[str]) -> Pl
     shown, points = models[:_MOST_MODELS], evaluation.points[evaluation.points.measure == measure]
 
     def draw(figure: Figure, palette: Palette) -> None:
-        for axes, model in zip(grid_of(figure, len(shown), 3), shown, strict=True):
+        for axes, model in zip(grid_of(figure, len(shown)), shown, strict=True):
             own = points[points.model == model]
             values = np.linspace(own.value.min(), own.value.max(), 60)
             own = own.iloc[:: -(-len(own) // _MOST_POINTS)]
@@ -38,7 +38,7 @@ def against_votes(evaluation: Evaluation, measure: str, models: list[str]) -> Pl
     )
     some = f" These are the best {len(shown)} models." * (len(shown) < len(models))
     caption = f"The viewers' scores against each model's values, with the fitted curve.{thinned}{some}"
-    return Plot("models", caption, grid_size(len(shown), 3, 2.5), draw)
+    return Plot("models", caption, grid_size(len(shown), 0.94), draw)
 
 
 def classification(evaluation: Evaluation, measure: str, models: list[str]) -> Plot | None:
@@ -46,7 +46,7 @@ def classification(evaluation: Evaluation, measure: str, models: list[str]) -> P
     shown = [model for model in models if (curves.model == model).any()][:_MOST_MODELS]
 
     def draw(figure: Figure, palette: Palette) -> None:
-        for axes, model in zip(grid_of(figure, len(shown), 3), shown, strict=True):
+        for axes, model in zip(grid_of(figure, len(shown)), shown, strict=True):
             own = curves[curves.model == model]
             lines = [
                 axes.plot(own.threshold, own[name], color=colour, lw=1.4)[0]
@@ -59,6 +59,8 @@ def classification(evaluation: Evaluation, measure: str, models: list[str]) -> P
         figure.supxlabel("The difference below which the model calls two clips equal", size=8.5)
         figure.legend(lines, _ERRORS.values(), loc="outside upper right", ncols=3)
 
-    width, height = grid_size(len(shown), 3, 1.9)
+    if not shown:
+        return None
+    width, height = grid_size(len(shown), 0.72)
     caption = "Classification errors, as a share of all pairs of scores."
-    return Plot("classification", caption, (width, height + 0.4), draw) if shown else None
+    return Plot("classification", caption, (width, height + 0.4), draw)

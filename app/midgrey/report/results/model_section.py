@@ -5,9 +5,9 @@ import pandas as pd
 from midgrey.analysis.evaluation import Evaluation
 from midgrey.analysis.results import Analysis
 from midgrey.report.results import model_plots, terms
-from midgrey.report.results.document import Block, Section, fixed, percent, probability, table_of
+from midgrey.report.results.document import Block, Section
 from midgrey.report.results.findings import best_first
-from midgrey.report.results.score_sections import COUNT, FINE, Columns
+from midgrey.report.results.tabulating import COUNT, FINE, Columns, fixed, percent, probability, table_of
 
 
 def models(analysis: Analysis, evaluation: Evaluation) -> Section:

@@ -8,8 +8,8 @@ import jinja2
 from midgrey import __version__
 from midgrey.files import resource, write_text
 from midgrey.progress import Progress, silent
-from midgrey.report.results.document import Document, Plot, Table
-from midgrey.report.results.drawing import Palette, svg
+from midgrey.report.results.document import Document, Drawing, Table
+from midgrey.report.results.drawing import drawn
 
 PAGE = "report.html"
 FIGURES = "figures"
@@ -17,11 +17,10 @@ PLOT_NAMES = ("hrcs", "heat_map", "traces", "viewers", "labs", "context", "model
 
 
 def write_page(document: Document, folder: Path, progress: Progress = silent) -> None:
-    drawings = {}
-    for number, plot in enumerate(document.plots):
-        progress("Drawing the plots", number / len(document.plots))
-        drawings[plot.name] = svg(plot, Palette())
-        write_text(folder / FIGURES / f"{plot.name}.svg", drawings[plot.name])
+    document = drawn(document, progress)
+    for block in (block for section in document.sections for block in section.blocks):
+        if isinstance(block, Drawing):
+            write_text(folder / FIGURES / f"{block.name}.svg", block.svg)
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(resource("templates")),
         autoescape=True,
@@ -29,8 +28,6 @@ def write_page(document: Document, folder: Path, progress: Progress = silent) ->
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.tests |= {"table": lambda x: isinstance(x, Table), "plot": lambda x: isinstance(x, Plot)}
-    page = environment.get_template(PAGE).render(
-        document=document, drawings=drawings, version=__version__, today=date.today()
-    )
+    environment.tests |= {"table": lambda x: isinstance(x, Table), "plot": lambda x: isinstance(x, Drawing)}
+    page = environment.get_template(PAGE).render(document=document, version=__version__, today=date.today())
     write_text(folder / PAGE, page)

@@ -7,10 +7,10 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from midgrey.analysis.results import Analysis
-from midgrey.analysis.words import natural
+from midgrey.analysis.words import natural, titled
 from midgrey.report.results import terms
-from midgrey.report.results.document import Plot
-from midgrey.report.results.drawing import WIDTH, Palette, grid_of, grid_size, label
+from midgrey.report.results.document import Palette, Plot
+from midgrey.report.results.drawing import WIDTH, grid_of, grid_size, label
 
 _MOST_NAMES = 60  # along an axis
 _MOST_NUMBERED = 22  # columns of a heat map that have room for figures
@@ -60,7 +60,7 @@ def heat_map(analysis: Analysis) -> Plot:
             is_dark = sum(colours(norm(values[row, column]))[:3]) < 1.6
             axes.text(
                 column + 0.5, row + 0.5, style(values[row, column]), ha="center", va="center", size=7.5,
-                color="white" if is_dark else "#1d2329", in_layout=False,
+                color="white" if is_dark else "#111111", in_layout=False,
             )  # fmt: skip
         for axis, names in ((axes.xaxis, hrcs), (axes.yaxis, sources)):
             named = np.arange(len(names))[:: -(-len(names) // 40)]
@@ -102,7 +102,7 @@ def viewers(analysis: Analysis) -> Plot:
                 taken.append(index)
                 axes.annotate(label(name), points.loc[name], (5, 4), textcoords="offset points", size=7.5)
         axes.margins(0.08, 0.12)
-        axes.set(xlabel="Bias", ylabel="Inconsistency", ylim=(0, None))
+        axes.set(xlabel="Bias", ylabel="Inconsistency", ylim=(0, 1.2 * people.inconsistency.max() or 1))
 
     caption = (
         "Each viewer's bias, a steady offset from the panel, and inconsistency, the scatter that is left. "
@@ -119,7 +119,7 @@ def traces(analysis: Analysis) -> Plot:
 
     def draw(figure: Figure, palette: Palette) -> None:
         lines = {}
-        for axes, source in zip(grid_of(figure, len(shown), 3), shown, strict=True):
+        for axes, source in zip(grid_of(figure, len(shown)), shown, strict=True):
             for hrc, trace in scores[scores.source == source].groupby("hrc", sort=False):
                 turn, colour = divmod(hrcs.index(hrc), len(palette.series))
                 seconds, mean, ci95 = trace.offset.to_numpy(float) / 2, trace["mean"], trace.ci95.fillna(0)
@@ -132,18 +132,18 @@ def traces(analysis: Analysis) -> Plot:
                     seconds, mean - ci95, mean + ci95, lw=0, alpha=0.16, color=palette.series[colour]
                 )
             axes.set(ylim=(scores["mean"].min() - margin, scores["mean"].max() + margin))
-            axes.set_title(label(f"Source {source}"), y=1)
+            axes.set_title(label(titled("Source", source)), y=1)
             axes.locator_params(nbins=4)
         figure.supxlabel("Seconds into the clip", size=8.5)
         figure.supylabel(terms.SHORT[analysis.measures.main], size=8.5)
         if named := [hrc for hrc in hrcs if hrc and hrc in lines][:32]:
-            texts = [label(f"HRC {hrc}", 22) for hrc in named]
+            texts = [label(titled("HRC", hrc), 22) for hrc in named]
             columns = max(1, 90 // (max(map(len, texts)) + 6))
             figure.legend([lines[hrc] for hrc in named], texts, loc="outside upper center", ncols=columns)
 
     some = f" These are the first {len(shown)} of {len(sources)} sources." * (len(shown) < len(sources))
     caption = f"{terms.axis_label(analysis)} over time, with its 95% interval.{some}"
-    width, height = grid_size(len(shown), 3, 1.9 if len(shown) <= 12 else 1.15)
+    width, height = grid_size(len(shown), 0.72)
     return Plot("traces", caption, (width, height + 0.7), draw)
 
 
@@ -153,10 +153,9 @@ def lab_against_lab(analysis: Analysis) -> Plot:
     means = matrix.T.groupby(analysis.viewers.lab).mean().T
     means = means.iloc[:: -(-len(means) // 400)]
     ends = np.nanmin(means), np.nanmax(means)
-    columns = 3 if len(pairs) != 4 else 2
 
     def draw(figure: Figure, palette: Palette) -> None:
-        for axes, pair in zip(grid_of(figure, len(pairs), columns), pairs.itertuples(), strict=True):
+        for axes, pair in zip(grid_of(figure, len(pairs)), pairs.itertuples(), strict=True):
             axes.plot(ends, ends, color=palette.muted, lw=0.6)
             axes.plot(
                 means[pair.lab_a], means[pair.lab_b], "o", ms=3.2, mew=0, alpha=0.6, color=palette.accent
@@ -167,7 +166,7 @@ def lab_against_lab(analysis: Analysis) -> Plot:
     caption = (
         f"{terms.SHORT[analysis.measures.main]} in one lab against another. On the line they agree exactly."
     )
-    return Plot("labs", caption, grid_size(len(pairs), columns, 2.45), draw)
+    return Plot("labs", caption, grid_size(len(pairs), 0.92), draw)
 
 
 def context(analysis: Analysis) -> Plot:

@@ -5,21 +5,18 @@ import pandas as pd
 from midgrey.analysis.results import Analysis
 from midgrey.analysis.scores import summarize_by
 from midgrey.report.results import score_plots, terms
-from midgrey.report.results.document import (
-    Block,
-    Format,
-    Section,
-    Table,
+from midgrey.report.results.document import Block, Section, Table
+from midgrey.report.results.findings import LEVEL
+from midgrey.report.results.tabulating import (
+    COUNT,
+    FINE,
+    Columns,
     fixed,
     percent,
     probability,
     table_of,
 )
-from midgrey.report.results.findings import LEVEL
 
-Columns = dict[str, str | tuple[str, Format]]
-
-COUNT, FINE = fixed(0), fixed(3)
 _DESIGNS = {
     "all trials": "Repeated-measures analysis of variance",
     "common trials": "Analysis of variance on the trials that every lab ran",

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from midgrey.analysis.results import Analysis
-from midgrey.report.results.document import Format, fixed
+from midgrey.report.results.tabulating import Format, fixed
 
 SHORT = {
     "source": "Source MOS",
