@@ -60,9 +60,9 @@ def sliders(
         raise typer.BadParameter("say which seats, such as --seats 1-6.", param_hint="--seats")
     if as_json and action not in (Action.LIST, Action.WATCH):
         raise typer.BadParameter("it goes with list and watch only.", param_hint="--json")
-    from midgrey.sliders.assignment import unassign
+    from midgrey.sliders.assignment import names_of, unassign
     from midgrey.sliders.rig import Rig
-    from midgrey.study.room import load_room
+    from midgrey.study.room import load_room, save_sliders
     from midgrey.tasks import sliders as tasks
 
     room = tasks.room_to_set_up(room_path) if action == Action.ASSIGN else load_room(room_path)
@@ -82,8 +82,8 @@ def sliders(
                 _watch(rig, tasks.scales_of(rig, chosen), seconds, as_json)
             else:
                 unassign(rig, scales := tasks.scales_of(rig, chosen))
-                tasks.store(rig, room_path)
-                print(f"Removed {', '.join(f'{seat}{scale}' for seat, scale in scales)}.")
+                save_sliders(tasks.tables_of(rig), room_path)
+                print(f"Removed {names_of(scales)}.")
 
 
 def _list(room: "Room", as_json: bool) -> None:
@@ -112,7 +112,8 @@ def _list(room: "Room", as_json: bool) -> None:
 
 
 def _assign(rig: "Rig", room: "Room", seats: list[int], scales: str, path: Path | None) -> None:
-    from midgrey.tasks.sliders import begin_assignment, store
+    from midgrey.study.room import save_sliders
+    from midgrey.tasks.sliders import begin_assignment, tables_of
 
     assignment = begin_assignment(rig, room, seats, scales)
     warned: set[str] = set()
@@ -126,25 +127,31 @@ def _assign(rig: "Rig", room: "Room", seats: list[int], scales: str, path: Path 
                 warn(message)
             warned = news
             time.sleep(_TICK)
-        store(rig, path)
+        save_sliders(tables_of(rig), path)
         print(f"  {result}")
     print("Now run `midgrey sliders calibrate`.")
 
 
 def _calibrate(rig: "Rig", scales: list["Scale"], path: Path | None) -> None:
-    from midgrey.tasks.sliders import finish_calibration
+    from midgrey.study.room import save_sliders
+    from midgrey.tasks.sliders import finish_calibration, tables_of
 
     if refusals := [device.refusal for scale in scales if (device := rig.places()[scale][0]).refusal]:
         raise MidgreyError(refusals[0])
     bottoms = _end(rig, scales, "bottom (Bad)")
-    print(finish_calibration(rig, bottoms, _end(rig, scales, "top (Excellent)"), path))
+    news, fault = finish_calibration(rig, bottoms, _end(rig, scales, "top (Excellent)"))
+    if news:
+        save_sliders(tables_of(rig), path)
+        print(news)
+    if fault:
+        raise MidgreyError(fault)
 
 
 def _end(rig: "Rig", scales: list["Scale"], end: str) -> dict["Scale", float]:
-    from midgrey.sliders.assignment import name_of, read_end
+    from midgrey.sliders.assignment import names_of, read_end
 
     while True:
-        print(f"Move {', '.join(map(name_of, scales))} to the very {end}, then press Enter.", flush=True)
+        print(f"Move {names_of(scales)} to the very {end}, then press Enter.", flush=True)
         if not sys.stdin.readline():
             raise MidgreyError(
                 "Calibration needs the Enter key, and nothing was changed. Run it in a terminal."
@@ -161,7 +168,8 @@ def _watch(rig: "Rig", scales: list["Scale"], seconds: float | None, as_json: bo
     from rich.text import Text
 
     if as_json or not sys.stdout.isatty():
-        time.sleep(1 if seconds is None else seconds)
+        time.sleep(seconds or 0)
+        rig.wait_for_readings()
         if as_json:
             print_json({f"{seat}{scale}": rig.positions()[seat, scale] for seat, scale in scales})
         else:

@@ -18,6 +18,10 @@ def name_of(scale: Scale) -> str:
     return f"{scale[0]}{scale[1]}"
 
 
+def names_of(scales: Iterable[Scale]) -> str:
+    return ", ".join(map(name_of, scales))
+
+
 class Assignment:
     """Asks for one slider after another. Call `look` some 30 times a second until `wanted` is None."""
 
@@ -95,7 +99,7 @@ def read_end(rig: Rig, scales: Iterable[Scale]) -> dict[Scale, float]:
     if silent := [scale for scale, raw in readings.items() if raw is None]:
         faults = dict.fromkeys(filter(None, (places[scale][0].fault for scale in silent)))
         fix = " ".join(faults) or "Move it away from the end and back: some are silent until they move."
-        raise MidgreyError(f"No reading from slider {', '.join(map(name_of, silent))}. {fix}")
+        raise MidgreyError(f"No reading from slider {names_of(silent)}. {fix}")
     return {scale: raw for scale, raw in readings.items() if raw is not None}
 
 
@@ -138,5 +142,5 @@ def _ends(device: Device, count: int) -> tuple[list[float], list[float]]:
     return bottoms, tops
 
 
-def _change(device: Device, **keys: Any) -> None:
+def _change(device: Device, /, **keys: Any) -> None:
     device.settings = SliderSettings.model_validate(device.settings.model_dump() | keys)

@@ -20,6 +20,8 @@ from midgrey.study.logs import Reading
 from midgrey.study.room import Room, SliderSettings
 
 _RETRY = 0.2
+_REOPEN = 4.0
+"""Seconds of silence after which a port is opened afresh: it may be a dead handle, or a box that has hung."""
 
 
 class Link(Protocol):
@@ -153,8 +155,10 @@ class Listener(RawSlider):
                     channel.feed(stamp, values[index], by_hand)
             self._raw = self._raw | values  # a new object, since other threads hold the old one
             self._alive, self._fault = now, ""
-        elif self.streams and now - max(self._alive, self._connected) > self.patience:
+        elif self.streams and (quiet := now - max(self._alive, self._connected)) > self.patience:
             self._lose(f"{self.settings.label}: {self.silence()}")
+            if quiet > self.patience + _REOPEN:
+                self._close()
         for channel in self._channels.values():
             self._readings.extend(channel.take(stamp))
 

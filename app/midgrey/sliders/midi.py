@@ -6,7 +6,6 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +22,7 @@ _ROLL_CALL = 0.1
 """Seconds between looks at the list of ports: MIDI has no other sign of an unplug."""
 _GREETING = 0.3
 """Some desks send all their positions as they are connected."""
-_LIST_LOCK, _CHATTER_LOCK = threading.Lock(), threading.Lock()
+_CHATTER_LOCK = threading.Lock()
 
 
 class MidiSlider(Listener):
@@ -36,8 +35,11 @@ class MidiSlider(Listener):
 
     @staticmethod
     def find() -> list[Found]:
-        with _LIST_LOCK:
-            return [_identify(name) for name in _port_names(_lister())]
+        client = _new_input()
+        try:
+            return [_identify(name) for name in _port_names(client)]
+        finally:
+            client.delete()
 
     def usual(self, index: int) -> Calibration:
         return self._controls.usual(index)
@@ -123,9 +125,6 @@ def _new_input() -> Any:
         "The system's MIDI service does not answer. On Linux, load it with `sudo modprobe snd-seq`, and "
         "check that you may open /dev/snd/seq (the group audio)."
     )
-
-
-_lister = cache(_new_input)
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """The room's devices and any others plugged in, held open so that they can be watched and set up."""
 
 import threading
+import time
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -15,6 +16,8 @@ from midgrey.sliders.raw import Found, RawSlider
 from midgrey.study.room import Room, SliderSettings
 
 Scale = tuple[int, str]
+
+_FIRST_READING = 2.0
 
 
 def discover(kinds: Iterable[str] = KINDS) -> tuple[list[Found], dict[str, str]]:
@@ -127,6 +130,14 @@ class Rig:
 
     def positions(self) -> dict[Scale, float | None]:
         return {scale: device.position(index) for scale, (device, index) in self.places().items()}
+
+    def wait_for_readings(self) -> None:
+        """Until each device has given a reading or a fault. One that is silent until moved takes the full time."""
+        deadline = clock.now() + _FIRST_READING
+        while clock.now() < deadline and not all(
+            each.raw() or each.fault for each in self.devices if each.slider
+        ):
+            time.sleep(0.01)
 
     def _discard_readings(self) -> None:
         while not self._closing.wait(1 / 30):

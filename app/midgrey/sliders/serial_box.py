@@ -44,7 +44,7 @@ class SerialSlider(Listener):
                 description=port.product or port.description.removeprefix("n/a"),
                 likely=bool(port.vid),
             )
-            for port in sorted(list_ports.comports())
+            for port in list_ports.comports()
         ]
 
     def usual(self, index: int) -> Calibration:

@@ -91,7 +91,7 @@ class SliderSettings(Table):
     sample_rate: int | None = Field(None, ge=11025, le=192000)
     timecode_channel: int | None = Field(None, ge=1)
     """The sound card's input, from 1, that carries time code."""
-    carrier_hz: float | None = Field(None, ge=200, le=20000)
+    carrier_hz: float | None = Field(None, ge=100, le=20000)
     """The tone's pitch, which is found by itself where absent."""
 
     @property
@@ -163,6 +163,15 @@ class Room(Table):
                 raise MidgreyError(f"paper: seat {seat} has a slider too. Choose one of the two.", "paper")
         return self
 
+    @model_validator(mode="after")
+    def _each_port_has_one_table(self) -> Self:
+        ports = Counter(each.device for each in self.sliders if each.kind == "serial" and not each.usb_id)
+        if twice := [port for port, count in ports.items() if count > 1]:
+            raise MidgreyError(
+                f"sliders: {twice[0]} has two tables. List all its channels in one.", "sliders"
+            )
+        return self
+
 
 def default_room_path() -> Path:
     return user_folder("config") / "room.toml"
@@ -202,17 +211,19 @@ def save_sliders(devices: Sequence[SliderSettings], path: Path | None = None) ->
         for device in unwritten:
             tables.append(tomlkit.table())
             _update(tables[-1], device)
+        if not tables:
+            del document["sliders"]
         return tomlkit.dumps(document)
 
     return _rewrite(path, edit)
 
 
 def _update(table: Any, device: SliderSettings) -> None:
-    keys = device.model_dump(mode="json", exclude_defaults=True)
-    for key in [key for key in table if key not in keys]:
-        del table[key]
-    for key, value in keys.items():
-        if table.get(key) != value:
+    needed = device.model_dump(exclude_defaults=True)
+    for key, value in device.model_dump(mode="json").items():
+        if key not in needed and table.get(key, value) != value:
+            del table[key]
+        elif key in needed and table.get(key) != value:
             table[key] = _plain(value)
 
 

@@ -1,20 +1,23 @@
 """Finding, setting up and checking the room's sliders and its announcements."""
 
 import re
+import threading
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 
 from midgrey import clock, limits
 from midgrey.errors import MidgreyError, suggestion
 from midgrey.sliders import assignment
-from midgrey.sliders.assignment import name_of
+from midgrey.sliders.assignment import name_of, names_of
 from midgrey.sliders.devices import KINDS, back_end
 from midgrey.sliders.raw import Found
 from midgrey.sliders.rig import Rig, Scale, discover, match
-from midgrey.study.room import Room, SliderSettings, SoundSettings, default_room_path, load_room, save_sliders
+from midgrey.study.room import Room, SliderSettings, SoundSettings, default_room_path, load_room
 from midgrey.study.timeline import Timeline
+from midgrey.study.viewers import Viewer
 
 _LISTENING = 0.3
 _ANSWER = 1.5
@@ -92,6 +95,12 @@ def say_sample(sound: SoundSettings, language: str) -> None:
         announcer.stop()
 
 
+def sound_outputs() -> list[str]:
+    from midgrey.sound.devices import sound_devices
+
+    return [str(each) for each in sound_devices("output")]
+
+
 def room_to_set_up(path: Path | None) -> Room:
     """The room in a file that setting up may have yet to create."""
     return load_room(path) if (path or default_room_path()).exists() else Room()
@@ -122,6 +131,18 @@ def parse_seats(text: str) -> list[int]:
     return list(dict.fromkeys(seats))
 
 
+def likely_seats(room: Room, viewers: Iterable[Viewer]) -> str:
+    """The seats that have sliders or viewers, less those on paper, as `parse_seats` reads them."""
+    seats = {seat for table in room.sliders for seat, _ in table.scales.values()} | {
+        each.seat for each in viewers
+    }
+    ordered = sorted(seats - set(room.paper)) or [1]
+    runs = (
+        [seat for _, seat in run] for _, run in groupby(enumerate(ordered), lambda each: each[1] - each[0])
+    )
+    return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+
+
 def begin_assignment(rig: Rig, room: Room, seats: Sequence[int], scales: str) -> assignment.Assignment:
     if on_paper := [seat for seat in seats if seat in room.paper]:
         raise MidgreyError(
@@ -143,28 +164,48 @@ def scales_of(rig: Rig, seats: Iterable[int] | None = None) -> list[Scale]:
     return scales
 
 
-def store(rig: Rig, path: Path | None) -> Room:
-    """Write the rig's assignments and calibrations to room.toml."""
-    return save_sliders([device.settings for device in rig.devices], path)
+def tables_of(rig: Rig) -> list[SliderSettings]:
+    """The rig's assignments and calibrations, for `save_sliders`."""
+    return [device.settings for device in rig.devices if device.settings.scales]
 
 
-def finish_calibration(
-    rig: Rig, bottoms: dict[Scale, float], tops: dict[Scale, float], path: Path | None
-) -> str:
-    """Store the ends of each slider that travelled, and say what was done, or raise for those that did not."""
+def finish_calibration(rig: Rig, bottoms: dict[Scale, float], tops: dict[Scale, float]) -> tuple[str, str]:
+    """Calibrate each slider that travelled. Gives what was done, and what was wrong with the others."""
     still = assignment.calibrate(rig, bottoms, tops)
     done = [scale for scale in tops if scale not in still]
-    if done:
-        store(rig, path)
-    if still:
-        readings = "; ".join(f"{name_of(each)} read {bottoms[each]:g} and {tops[each]:g}" for each in still)
-        raise MidgreyError(
-            f"No travel between the bottom and the top: {readings}. The earlier calibration stands there"
-            f"{', and the other sliders are calibrated' * bool(done)}. Move each all the way, and calibrate again."
-        )
-    inverted = ", ".join(name_of(scale) for scale in done if tops[scale] < bottoms[scale])
-    allowed_for = f" Upside down, which is allowed for: {inverted}." if inverted else ""
-    return f"Calibrated {', '.join(map(name_of, done))}.{allowed_for}"
+    inverted = [scale for scale in done if tops[scale] < bottoms[scale]]
+    readings = "; ".join(f"{name_of(each)} read {bottoms[each]:g} and {tops[each]:g}" for each in still)
+    news = f"Calibrated {names_of(done)}." if done else ""
+    if inverted:
+        news += f" Mounted upside down, which is allowed for: {names_of(inverted)}."
+    fault = (
+        f"No travel between the bottom and the top: {readings}. The earlier calibration stands there. "
+        "Move each slider all the way, and calibrate again."
+    )
+    return news, fault if still else ""
+
+
+class RigKeeper:
+    """Opens and closes a rig on any thread. Of several requests, the last one made stands."""
+
+    def __init__(self) -> None:
+        self._lock, self._latest = threading.Lock(), object()
+        self._rig: Rig | None = None
+
+    def request(self, room: Room | None, extra: Sequence[Found] = ()) -> Callable[[], Rig | None]:
+        """The work that opens this room's rig, or with None lets go of every device."""
+        self._latest = turn = object()
+
+        def work() -> Rig | None:
+            with self._lock:
+                if turn is self._latest:
+                    old, self._rig = self._rig, None
+                    if old:
+                        old.close()
+                    self._rig = Rig(room, extra) if room else None
+                return self._rig
+
+        return work
 
 
 def _check(table: SliderSettings, room: Room) -> Answer:

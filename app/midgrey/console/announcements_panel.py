@@ -1,0 +1,73 @@
+"""Whether trials are announced aloud, by which voice and through which output. A change is saved at once."""
+
+from midgrey.console.desk import Desk
+from midgrey.console.forms import Entry, Form
+from midgrey.console.panel import Panel
+from midgrey.console.widgets import STRETCH, Card, Notice, button, column, row
+from midgrey.errors import MidgreyError
+from midgrey.study.room import Room, load_room, save_room
+from midgrey.tasks.sliders import say_sample, sound_outputs
+
+_USUAL = {None: "The system's own"}
+_ENTRIES = (
+    Entry("sound.announce", "Announce trials", hint="In the study's language, during each grey"),
+    Entry("sound.output", "Sound output", _USUAL, "Tone sliders' carrier and time code use it too"),
+    Entry(
+        "sound.recordings",
+        "Recordings",
+        hint="A folder with A.wav, B.wav, 1.wav, 2.wav and so on. Leave it empty for the system's voice",
+        wide=True,
+    ),
+)
+
+
+class AnnouncementsPanel(Panel):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.form, self.notice = Form(self, Room), Notice()
+        self._outputs: list[str] = []
+        self._listen = button("Listen", self._say, "Announce a first trial now, to set the volume")
+        self._card = Card(
+            "Announcements",
+            self.form.grid(_ENTRIES),
+            row(self._listen, STRETCH),
+            hint="Viewers who vote on paper look down, so each trial's number, A and B can be spoken.",
+        )
+        column(self.notice, self._card, STRETCH, on=self)
+        self.form.settled.connect(self.save)
+        desk.session_changed.connect(self.refresh)
+        self.run(lambda _: sound_outputs(), self._offer, self.notice.fail)
+
+    def refresh(self) -> None:
+        self.form.fields["sound.output"].choices = _USUAL | {name: name for name in self._outputs}
+        self.form.show(self.overview.room)
+        self._card.setEnabled(not (self.desk.in_session or self.overview.room_fault))
+        if self.overview.room_fault:
+            self.notice.fail(self.overview.room_fault)
+
+    def save(self) -> None:
+        changes = self.form.changes
+
+        def done(_: Room) -> None:
+            self.form.saved(changes)
+            self._show(None)
+            self.desk.say("The room is saved.")
+
+        if changes:
+            self.change(lambda _: save_room(changes), done, self._show)
+
+    def _offer(self, outputs: list[str]) -> None:
+        self._outputs = outputs
+        self.refresh()
+
+    def _say(self) -> None:
+        language = self.study.settings.language
+        self._listen.setEnabled(False)
+        # In turn, so that it hears of a change that is still being saved.
+        job = self.change(
+            lambda _: say_sample(load_room().sound, language), lambda _: self._show(None), self._show
+        )
+        job.ended.connect(lambda: self._listen.setEnabled(True))
+
+    def _show(self, error: MidgreyError | None) -> None:
+        self.notice.fail("" if self.form.blame(error) or error is None else error)
