@@ -6,7 +6,7 @@ import sys
 import typer
 
 from midgrey import __version__
-from midgrey.cli import analysis, console, material, paper, pictures, session, sliders, study, tone
+from midgrey.cli import analysis, console, material, paper, patterns, pictures, session, sliders, study, tone
 from midgrey.errors import MidgreyError, from_os_error
 
 app = typer.Typer(
@@ -17,7 +17,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-_MODULES = (console, study, session, paper, sliders, pictures, tone, material, analysis)
+_MODULES = (console, study, session, paper, sliders, pictures, patterns, tone, material, analysis)
 for _module in _MODULES:
     app.add_typer(_module.commands)
 

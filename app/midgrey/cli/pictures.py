@@ -1,3 +1,47 @@
+"""Showing a clip."""
+
+from pathlib import Path
+from typing import Annotated
+
 import typer
 
+from midgrey.cli import options
+from midgrey.cli.terminal import progress_bar, warn
+
 commands = typer.Typer()
+
+
+@commands.command("play")
+def play(
+    clip: Annotated[Path, typer.Argument(help="A video file or a still image.")],
+    format: options.FormatOption = None,
+    size: options.SizeOption = None,
+    rate: options.RateOption = None,
+    pixels: options.PixelsOption = None,
+    scan: options.ScanOption = None,
+    matrix: Annotated[
+        str | None, typer.Option(help="bt601, bt709 or bt2020, whatever the clip's tags say.")
+    ] = None,
+    range: Annotated[str | None, typer.Option(help="limited or full, whatever the clip's tags say.")] = None,
+    output: options.OutputOption = None,
+    loop: Annotated[int, typer.Option(metavar="N", min=0, help="Times to show it; 0 is until Escape.")] = 1,
+    untimed: Annotated[bool, typer.Option("--untimed", help="Draw every frame with no waiting.")] = False,
+    interlaced: Annotated[str | None, typer.Option(help="fields or woven.")] = None,
+    scaling: Annotated[str | None, typer.Option(help="off, aspect or fit.")] = None,
+    levels: Annotated[str | None, typer.Option(help="expand, or video to leave black at 16.")] = None,
+    room: options.RoomOption = None,
+) -> None:
+    """Show one clip full screen, as a session would. Escape ends it."""
+    from midgrey.presenter import playback
+    from midgrey.tasks.seating import room_with
+    from midgrey.video.formats import FormatHint
+    from midgrey.video.reading import open_clip
+
+    opened = open_clip(clip, FormatHint(format, size, rate, pixels, scan, matrix, range), still_seconds=5)
+    where = room_with(room, output=output, interlaced=interlaced, scaling=scaling, levels=levels)
+    with progress_bar() as progress:
+        played = playback.play(opened, where, loop, not untimed, progress, warn)
+    pace = f"{played.shown / played.seconds:.1f}" if played.seconds else "no"
+    print(
+        f"Showed {played.shown} frames of {opened.format} at {pace} a second: {played.late} late, {played.dropped} dropped."
+    )

@@ -1,3 +1,125 @@
+"""Playing sessions, and steering one from another terminal."""
+
+import sys
+import threading
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
 import typer
 
+from midgrey.cli.options import OutputOption, RoomOption, StudyArgument
+from midgrey.cli.terminal import progress_bar, warn
+from midgrey.errors import MidgreyError
+
+if TYPE_CHECKING:
+    from midgrey.study.folder import Study
+    from midgrey.tasks.preparing import Request
+
 commands = typer.Typer()
+
+
+class Action(StrEnum):
+    begin = "begin"
+    pause = "pause"
+    resume = "resume"
+    replay = "replay"
+    stop = "stop"
+
+
+@commands.command("run")
+def run(
+    study: StudyArgument,
+    group: Annotated[int, typer.Option(metavar="G", help="The group that is seated.")],
+    session: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="This session, not the next.")
+    ] = None,
+    training: Annotated[bool, typer.Option("--training", help="The training alone.")] = False,
+    replay: Annotated[
+        list[int] | None, typer.Option(metavar="TRIAL", help="Show a trial of --session again.")
+    ] = None,
+    room: RoomOption = None,
+    output: OutputOption = None,
+    yes: Annotated[
+        bool, typer.Option("--yes", help="Ask nothing: no opening pages, and warnings are logged.")
+    ] = False,
+    accept_warnings: Annotated[
+        bool, typer.Option("--accept-warnings", help="Log warnings, but keep the pages.")
+    ] = False,
+    simulate: Annotated[bool, typer.Option("--simulate", help="Let modelled viewers vote.")] = False,
+) -> None:
+    """Play a group's next session, or resume an unfinished one."""
+    from midgrey.study.folder import load_study
+    from midgrey.tasks.preparing import Request
+
+    if training and session:
+        raise typer.BadParameter("Give --session or --training, not both.")
+    request = Request(group, 0 if training else session, tuple(replay or ()), room, output, simulate, not yes)
+    sit(load_study(study), request, ask=not (yes or accept_warnings or simulate))
+
+
+@commands.command("control")
+def control(
+    study: StudyArgument,
+    action: Action,
+    trial: Annotated[int | None, typer.Argument(help="For replay: an earlier trial to show next.")] = None,
+) -> None:
+    """Steer the session that is running in a study."""
+    from midgrey.presenter import live
+
+    live.send(study, action.value, trial)
+
+
+def sit(study: "Study", request: "Request", ask: bool) -> bool:
+    """Run a sitting with this terminal as its console. Returns whether it came to its end."""
+    from midgrey.study.plan import session_name
+    from midgrey.tasks.running import run_sitting, unattended
+
+    if (changed := unattended(request)) != request:
+        print("There is no screen, so the simulated viewers vote without a picture.")
+    with ExitStack() as preparation:
+
+        def accept(warnings: Sequence[str]) -> None:
+            preparation.close()
+            for warning in warnings:
+                warn(warning)
+            if warnings and ask and not _agreed():
+                raise MidgreyError(
+                    "The session was not started. Pass --accept-warnings to start it all the same."
+                )
+            if ask:
+                print(
+                    "Ctrl+Shift+P pauses, Ctrl+Shift+G goes on, Ctrl+Shift+R replays the trial, Ctrl+Shift+Q stops."
+                )
+                threading.Thread(target=_begin_on_enter, args=(study.folder,), daemon=True).start()
+
+        outcome = run_sitting(study, changed, accept, _tell, preparation.enter_context(progress_bar()))
+    what = f"Group {request.group}, {session_name(outcome.session)}"
+    ending = "finished" if outcome.stage == "finished" else "stopped; the same command resumes it"
+    print(f"{what}: {ending}. Frames late: {outcome.late}, dropped: {outcome.dropped}.")
+    return outcome.stage == "finished"
+
+
+def _agreed() -> bool:
+    try:
+        return input("Start all the same? [y/N] ").strip().lower() in ("y", "yes")
+    except EOFError:
+        return False
+
+
+def _tell(notice: str) -> None:
+    with suppress(OSError):  # the terminal may have gone, and the session must not
+        warn(notice)
+
+
+def _begin_on_enter(folder: Path) -> None:
+    """An SDI monitor has no window to press Enter in."""
+    import os
+
+    from midgrey.presenter import live
+
+    with suppress(OSError, MidgreyError):
+        while sys.stdin.isatty() and os.read(sys.stdin.fileno(), 256):  # unbuffered: holds no lock at exit
+            live.send(folder, "begin")

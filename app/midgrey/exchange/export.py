@@ -27,7 +27,7 @@ def write_export(folder: Path, snapshot: Snapshot, progress: Progress) -> None:
     for name, rows in dat.items():
         write_text(folder / f"{name}.dat", dat_text(rows), encoding="ascii")
     progress("Writing the tables", 0.3)
-    tables = {
+    tables: dict[str, Rows] = {
         "votes": _rows(snapshot.votes),
         "superseded": _rows(snapshot.superseded),
         "frames": _frames(snapshot),
@@ -116,7 +116,7 @@ def _about(snapshot: Snapshot) -> Rows:
     settings = snapshot.settings
     return [
         ["Study", settings.name],
-        *([["Simulated", SIMULATED]] if snapshot.simulated else []),
+        ["Votes", SIMULATED if snapshot.simulated else "Cast by viewers"],
         ["Test plan", settings.preset],
         ["Method", settings.method.upper()],
         ["Lab", settings.lab],

@@ -85,6 +85,11 @@ def read_state(study: Path) -> State | None:
     )
 
 
+def forget(study: Path) -> None:
+    """Clear the last presenter's state, so that it is not taken for the next one's."""
+    (folder_of(study) / "state.json").unlink(missing_ok=True)
+
+
 def log_path(study: Path) -> Path:
     """Where the output of a presenter that a console started goes."""
     return folder_of(study) / "presenter.log"

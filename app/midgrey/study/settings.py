@@ -199,6 +199,7 @@ class Alignment(Table):
     stretch: float | None = Field(None, ge=0, description="Pixels across the picture")
     peak_level: float | None = Field(None, ge=0, description="Per cent of the black to white range")
     black_level: float | None = Field(None, ge=0, description="Per cent of the black to white range")
+    chroma_level: float | None = Field(None, ge=0, description="Per cent of the chroma range")
     crop_x: int | None = Field(None, ge=0, description="Pixels")
     crop_y: int | None = Field(None, ge=0, description="Lines")
     dropped_frames: int | None = Field(None, ge=0, description="Frames dropped or repeated")

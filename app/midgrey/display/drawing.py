@@ -1,0 +1,148 @@
+"""Drawing pictures and painted images into a window's back buffer."""
+
+import numpy as np
+from PySide6.QtCore import QPoint
+from PySide6.QtGui import QImage
+
+from midgrey.display import gl
+from midgrey.display.base import Picture, Surround
+from midgrey.display.geometry import Box, place, unmasked
+from midgrey.display.gl import GL
+from midgrey.study.room import DisplaySettings
+from midgrey.video import colour
+from midgrey.video.formats import VideoFormat
+
+_PATCH = 48
+
+
+class Canvas:
+    def __init__(self, settings: DisplaySettings, surround: Surround, framebuffer: int) -> None:
+        self._settings, self._border, self._framebuffer = settings, surround.border, framebuffer
+        self.grey = surround.grey if settings.levels == "video" else round((surround.grey - 16) * 255 / 219)
+        self.size = (0, 0)
+        GL.glBindVertexArray(GL.glGenVertexArrays(1))
+        GL.glPixelStorei(GL.GL_UNPACK_ALIGNMENT, 1)
+        GL.glDisable(GL.GL_DITHER)
+        self._converters: dict[VideoFormat, tuple[gl.Program, list[gl.Texture]]] = {}
+        self._targets: dict[tuple[int, int, int], gl.Target] = {}
+        self._images: dict[int, gl.Texture] = {}
+        self._image_program, self._lanczos = gl.Program("image.frag"), gl.Program("lanczos.frag")
+
+    def box(self, format: VideoFormat) -> Box:
+        return place(format, *self.size, self._settings.scaling)
+
+    def by_field(self, format: VideoFormat) -> bool:
+        return format.interlaced and self._settings.interlaced == "fields"
+
+    def clear(self) -> None:
+        self._fill(self.grey / 255)
+
+    def upload(self, picture: Picture) -> None:
+        format = picture.format
+        if format not in self._converters:
+            defines = _defines(format, self._settings.levels == "video", self.by_field(format))
+            self._converters[format] = gl.Program("picture.frag", defines), _textures(format)
+        for unit, (texture, array) in enumerate(zip(self._converters[format][1], picture.frame, strict=True)):
+            texture.upload(unit, np.ascontiguousarray(array))
+
+    def picture(self, format: VideoFormat, field: int = 0) -> None:
+        """The surround, and in it the frame last uploaded, or one of its fields."""
+        program, textures = self._converters[format]
+        box = self.box(format)
+        visible, whole = self._flipped(unmasked(box, format, self._border)), self._flipped(box)
+        if visible[2:] != self.size:
+            self.clear()
+        for unit, texture in enumerate(textures):
+            texture.bind(unit)
+        if box[2:] == (format.width, format.height):
+            program.draw(visible, corner=(whole.left, whole.top + whole.height), field=field)
+            return
+        native, stretched = (
+            self._target(0, format.width, format.height),
+            self._target(1, box.width, format.height),
+        )
+        textures[0].bind(0)  # making a target takes this unit
+        GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, native.name)
+        program.draw(Box(0, 0, format.width, format.height), corner=(0, format.height), field=field)
+        GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, stretched.name)
+        native.texture.bind(0)
+        self._lanczos.draw(
+            Box(0, 0, box.width, format.height), corner=(0, 0), axis=(1, 0), ratio=format.width / box.width
+        )
+        GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self._framebuffer)
+        stretched.texture.bind(0)
+        self._lanczos.draw(
+            visible, corner=(whole.left, whole.top), axis=(0, 1), ratio=format.height / box.height
+        )
+
+    def image(self, image: QImage, at: QPoint) -> None:
+        """An RGBX image. The few most recent stay on the card."""
+        texture = self._images.pop(image.cacheKey(), None)
+        if texture is None:
+            texture = gl.Texture(image.width(), image.height(), gl.FOUR_BYTES)
+            texture.upload(0, np.frombuffer(image.constBits(), np.uint8))
+        self._images[image.cacheKey()] = texture
+        if len(self._images) > 6:
+            self._images.pop(next(iter(self._images))).delete()
+        texture.bind(0)
+        area = self._flipped(Box(at.x(), at.y(), image.width(), image.height()))
+        self._image_program.draw(area, corner=(area.left, area.top + area.height))
+
+    def patch(self, lit: bool) -> None:
+        """The photodiode's corner, at the bottom left."""
+        GL.glEnable(GL.GL_SCISSOR_TEST)
+        GL.glScissor(0, 0, _PATCH, _PATCH)
+        self._fill(float(lit))
+        GL.glDisable(GL.GL_SCISSOR_TEST)
+
+    def _fill(self, level: float) -> None:
+        GL.glClearColor(level, level, level, 1)
+        GL.glClear(GL.GL_COLOR_BUFFER_BIT)
+
+    def _flipped(self, box: Box) -> Box:
+        return box._replace(top=self.size[1] - box.top - box.height)
+
+    def _target(self, *key: int) -> gl.Target:
+        stage, width, height = key
+        if (stage, width, height) not in self._targets:
+            self._targets[stage, width, height] = gl.Target(width, height)
+        return self._targets[stage, width, height]
+
+
+def _textures(format: VideoFormat) -> list[gl.Texture]:
+    layout, (rows, columns) = format.pixels.layout, format.stored_shapes[0]
+    if layout == "uyvy":
+        return [gl.Texture(columns // 4, rows, gl.FOUR_BYTES, smooth=True)]
+    if layout == "v210":
+        return [gl.Texture(columns, rows, gl.THREE_TENS)]
+    texels = gl.BYTES if format.pixels.depth == 8 else gl.WORDS
+    return [
+        gl.Texture(wide, high, texels, (high, wide) != (rows, columns)) for high, wide in format.stored_shapes
+    ]
+
+
+def _defines(format: VideoFormat, video_levels: bool, by_field: bool) -> dict[str, str]:
+    """The constants of picture.frag. One program for each format runs far faster than a general one."""
+    pixels = format.pixels
+    if pixels.layout == "rgb":  # stored as G, B, R
+        equations = np.array([[0, 0, 1, 0], [1, 0, 0, 0], [0, 1, 0, 0]]) / ((1 << pixels.depth) - 1)
+    else:
+        equations = colour.decoding(format.matrix, pixels.depth, format.full_range)
+    equations[:, :3] *= 255 if pixels.depth == 8 else 1023 if pixels.layout == "v210" else 65535
+    if video_levels:
+        equations = equations * 219 / 255 + [0, 0, 0, 16 / 255]
+    site_x = (pixels.across - 1) / 2 if format.siting == "center" else 0
+    site_y = 0 if format.siting == "topleft" else (pixels.down - 1) / 2
+    flags = {
+        pixels.layout.upper(): True,
+        "FIELD_CHROMA": format.interlaced and pixels.down == 2,
+        "BY_FIELD": by_field,
+    }
+    return {
+        "SIZE": f"vec2({format.width}, {format.height})",
+        "CHROMA_SIZE": f"vec2{format.chroma_shape[::-1]}",
+        "STEP": f"vec2({pixels.across}, {pixels.down})",
+        "SITE": f"vec2({site_x}, {site_y})",
+        "EQUATIONS": f"mat4x3({', '.join(f'{value:.9e}' for value in equations.T.flat)})",
+        **{name: "" for name, holds in flags.items() if holds},
+    }

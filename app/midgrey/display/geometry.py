@@ -1,0 +1,40 @@
+"""Where a picture lies on a screen or in a raster."""
+
+from typing import NamedTuple
+
+from midgrey.errors import MidgreyError
+from midgrey.video.formats import VideoFormat
+
+
+class Box(NamedTuple):
+    """In pixels from the top left."""
+
+    left: int
+    top: int
+    width: int
+    height: int
+
+
+def place(format: VideoFormat, width: int, height: int, scaling: str) -> Box:
+    """The centred picture. "aspect" squares its pixels and shrinks it only if it must; "fit" also enlarges."""
+    wide, high = format.width, format.height
+    if scaling != "off":
+        factor = min(width / (wide * format.pixel_aspect), height / high, *[1] * (scaling == "aspect"))
+        wide, high = max(1, round(wide * format.pixel_aspect * factor)), max(1, round(high * factor))
+    if wide > width or high > height:
+        raise MidgreyError(
+            f"A {wide}x{high} picture is larger than the {width}x{height} screen. Use a larger screen, or allow "
+            'scaling: scaling = "fit" under [display] in room.toml, or --scaling fit.'
+        )
+    return Box((width - wide) // 2, (height - high) // 2, wide, high)
+
+
+def unmasked(box: Box, format: VideoFormat, border: int) -> Box:
+    """What is left of the picture inside a border given in the clip's own pixels."""
+    across, down = round(border * box.width / format.width), round(border * box.height / format.height)
+    if 2 * across >= box.width or 2 * down >= box.height:
+        raise MidgreyError(
+            f"A border of {border} pixels hides all of a {format.width}x{format.height} picture. "
+            "Lower picture.border in study.toml."
+        )
+    return Box(box.left + across, box.top + down, box.width - 2 * across, box.height - 2 * down)

@@ -1,0 +1,118 @@
+"""The few OpenGL objects that drawing needs. A context must be current."""
+
+from typing import Any, NamedTuple
+
+import OpenGL
+
+from midgrey.display.geometry import Box
+from midgrey.errors import MidgreyError
+from midgrey.files import resource
+
+OpenGL.ERROR_CHECKING = OpenGL.ERROR_LOGGING = False  # `check` asks once a frame instead of once a call
+from OpenGL import GL as GL  # noqa: E402
+
+
+class Texels(NamedTuple):
+    """How an array goes up into a texture."""
+
+    internal: int
+    channels: int
+    type: int
+
+
+BYTES = Texels(GL.GL_R8, GL.GL_RED, GL.GL_UNSIGNED_BYTE)
+WORDS = Texels(GL.GL_R16, GL.GL_RED, GL.GL_UNSIGNED_SHORT)
+FOUR_BYTES = Texels(GL.GL_RGBA8, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE)
+THREE_TENS = Texels(GL.GL_RGB10_A2, GL.GL_RGBA, GL.GL_UNSIGNED_INT_2_10_10_10_REV)
+FLOATS = Texels(GL.GL_RGBA32F, GL.GL_RGBA, GL.GL_FLOAT)
+
+
+class Texture:
+    def __init__(self, width: int, height: int, texels: Texels, smooth: bool = False) -> None:
+        self.width, self.height, self._texels = width, height, texels
+        self.name = GL.glGenTextures(1)
+        self.bind(0)
+        GL.glTexImage2D(
+            GL.GL_TEXTURE_2D, 0, texels.internal, width, height, 0, texels.channels, texels.type, None
+        )
+        for key in (GL.GL_TEXTURE_MIN_FILTER, GL.GL_TEXTURE_MAG_FILTER):
+            GL.glTexParameteri(GL.GL_TEXTURE_2D, key, GL.GL_LINEAR if smooth else GL.GL_NEAREST)
+        for key in (GL.GL_TEXTURE_WRAP_S, GL.GL_TEXTURE_WRAP_T):
+            GL.glTexParameteri(GL.GL_TEXTURE_2D, key, GL.GL_CLAMP_TO_EDGE)
+
+    def bind(self, unit: int) -> None:
+        GL.glActiveTexture(GL.GL_TEXTURE0 + unit)
+        GL.glBindTexture(GL.GL_TEXTURE_2D, self.name)
+
+    def upload(self, unit: int, array: Any) -> None:
+        """The array is contiguous: PyOpenGL would copy any other, and is reported to leak the copy."""
+        self.bind(unit)
+        _, channels, type = self._texels
+        GL.glTexSubImage2D(
+            GL.GL_TEXTURE_2D,
+            0,
+            0,
+            0,
+            self.width,
+            self.height,
+            channels,
+            type,
+            array.ctypes.data_as(GL.GLvoidp),
+        )
+
+    def delete(self) -> None:
+        GL.glDeleteTextures([self.name])
+
+
+class Target:
+    """A texture to draw into, which keeps values beyond black and white."""
+
+    def __init__(self, width: int, height: int) -> None:
+        self.texture, self.name = Texture(width, height, FLOATS), GL.glGenFramebuffers(1)
+        GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self.name)
+        GL.glFramebufferTexture2D(
+            GL.GL_FRAMEBUFFER, GL.GL_COLOR_ATTACHMENT0, GL.GL_TEXTURE_2D, self.texture.name, 0
+        )
+
+
+class Program:
+    def __init__(self, fragment: str, defines: dict[str, str] | None = None) -> None:
+        head = "#version 330 core\n" + "".join(
+            f"#define {key} {value}\n" for key, value in (defines or {}).items()
+        )
+        self._name = GL.glCreateProgram()
+        for kind, file in ((GL.GL_VERTEX_SHADER, "cover.vert"), (GL.GL_FRAGMENT_SHADER, fragment)):
+            shader = GL.glCreateShader(kind)
+            GL.glShaderSource(shader, head + resource("shaders", file).read_text(encoding="utf-8"))
+            GL.glCompileShader(shader)
+            GL.glAttachShader(self._name, shader)
+            if not GL.glGetShaderiv(shader, GL.GL_COMPILE_STATUS):
+                raise MidgreyError(
+                    f"The graphics driver refused {file}: {GL.glGetShaderInfoLog(shader)}. Update it."
+                )
+        GL.glLinkProgram(self._name)
+        GL.glUseProgram(self._name)
+        for unit in range(3):
+            GL.glUniform1i(GL.glGetUniformLocation(self._name, f"plane{unit}"), unit)
+        self._places = {
+            name: GL.glGetUniformLocation(self._name, name) for name in ("corner", "field", "axis", "ratio")
+        }
+
+    def draw(self, area: Box, **uniforms: float | tuple[float, float]) -> None:
+        """Cover an area whose `top` counts up from the bottom, as OpenGL has it."""
+        GL.glUseProgram(self._name)
+        for name, value in uniforms.items():
+            if isinstance(value, tuple):
+                GL.glUniform2f(self._places[name], *value)
+            else:
+                (GL.glUniform1i if isinstance(value, int) else GL.glUniform1f)(self._places[name], value)
+        GL.glViewport(*area)
+        GL.glDrawArrays(GL.GL_TRIANGLES, 0, 3)
+
+
+def check() -> None:
+    if error := GL.glGetError():
+        raise MidgreyError(
+            f"The graphics driver failed to draw (OpenGL error {error:#x}). It may be out of memory for a "
+            "picture this large. Close other programs, or update the driver."
+        )

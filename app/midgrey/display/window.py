@@ -1,0 +1,71 @@
+"""The full-screen OpenGL window."""
+
+import time
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QGuiApplication, QOpenGLContext, QScreen, QSurface, QSurfaceFormat, QWindow
+
+from midgrey import clock
+from midgrey.errors import MidgreyError
+
+_OPENING_SECONDS = 20
+_WINDOW_MANAGER_SECONDS = 2
+
+
+class StimulusWindow(QWindow):
+    """A native window: a widget's compositing costs a copy, and may cut 10 bits to 8."""
+
+    def __init__(self, screen: QScreen, sync: bool) -> None:
+        super().__init__(screen)
+        self.damaged = True
+        """The system has spoilt what was last drawn."""
+        wanted = QSurfaceFormat()
+        wanted.setVersion(3, 3)
+        wanted.setProfile(QSurfaceFormat.OpenGLContextProfile.CoreProfile)
+        wanted.setSwapInterval(int(sync))
+        wanted.setDepthBufferSize(0)
+        wanted.setStencilBufferSize(0)
+        for set_bits in (wanted.setRedBufferSize, wanted.setGreenBufferSize, wanted.setBlueBufferSize):
+            set_bits(8 if screen.depth() == 24 else 10)
+        self.setSurfaceType(QSurface.SurfaceType.OpenGLSurface)
+        self.setFormat(wanted)
+        self.context = QOpenGLContext()
+        self.context.setFormat(wanted)
+        self.context.setScreen(screen)
+        if not self.context.create() or self.context.format().version() < (3, 3) or self.context.isOpenGLES():
+            raise MidgreyError(
+                "This screen has no OpenGL 3.3, which the picture needs. Install or update the graphics driver "
+                "(on Debian and Ubuntu: libgl1-mesa-dri). A remote desktop often lacks it."
+            )
+        self.setTitle("Midgrey")
+        self.setCursor(Qt.CursorShape.BlankCursor)
+        cover(self, screen)
+        self.context.makeCurrent(self)
+
+    @property
+    def pixels(self) -> tuple[int, int]:
+        ratio = self.devicePixelRatio()
+        return round(self.width() * ratio), round(self.height() * ratio)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Close:
+            event.ignore()  # a viewer's Alt+F4 must not end a session
+            return True
+        if event.type() in (QEvent.Type.Expose, QEvent.Type.Resize):
+            self.damaged = True
+        return super().event(event)
+
+
+def cover(window: QWindow, screen: QScreen) -> None:
+    """Show a window over the whole of a screen, and wait until it is there."""
+    window.setGeometry(screen.geometry())
+    window.showFullScreen()
+    window.requestActivate()
+    start = clock.now()
+    while not window.isExposed() or (
+        window.size() != screen.size() and clock.now() - start < _WINDOW_MANAGER_SECONDS
+    ):
+        if clock.now() - start > _OPENING_SECONDS:
+            raise MidgreyError(f"The window did not appear on {screen.name()}. Unlock or wake that screen.")
+        QGuiApplication.processEvents()
+        time.sleep(0.002)

@@ -1,0 +1,157 @@
+"""Keeping the frame log and the slider log of a run, and turning them into stored votes."""
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+from midgrey.presenter.scribe import Scribe
+from midgrey.presenter.sitting import Part, Sitting
+from midgrey.record import write
+from midgrey.record.file import Record
+from midgrey.sliders.base import Slider
+from midgrey.study.logs import Reading, Shown, SliderLog
+from midgrey.study.timeline import Passage
+from midgrey.study.voting import VOTING, Vote, pair_of_votes
+
+_FLUSH_SECONDS = 2.0
+_LAST_SAMPLE_SECONDS = 0.02
+"""SSCQE's last sample may fall just after a clip at 29.97."""
+
+
+@dataclass(eq=False)
+class Attempt:
+    """One showing of a trial."""
+
+    passage: Passage
+    id: int = 0
+    """Known only to the scribe's thread."""
+    frames: list[Shown] = field(default_factory=list)
+    stored_frames: int = 0
+    confirmed: set[int] = field(default_factory=set)
+    held_until: float = 0.0
+
+
+class Ballot:
+    def __init__(
+        self,
+        sitting: Sitting,
+        part: Part,
+        sliders: Sequence[Slider],
+        scribe: Scribe,
+        details: dict[str, object],
+    ) -> None:
+        self._sitting, self._sliders, self._scribe = sitting, sliders, scribe
+        self._voting = VOTING[sitting.study.settings.method]
+        self._latency = sitting.room.display.latency_ms / 1000
+        self._lag = max((slider.lag for slider in sliders), default=0.0) + _LAST_SAMPLE_SECONDS
+        self.seats = {
+            seat: subject
+            for seat, subject in sitting.seats.items()
+            if sitting.simulated or seat not in sitting.room.paper
+        }
+        self.failed = {subject: set(trials) for subject, trials in part.failed_votes.items()}
+        self._closing: deque[Attempt] = deque()
+        self._unstored: dict[Attempt, None] = {}
+        self._readings: list[Reading] = []
+        self._flushed = 0.0
+        self._run = 0
+
+        def add_run(record: Record) -> None:
+            self._run = write.add_run(
+                record, sitting.group, part.session, sitting.seats, details, sitting.simulated
+            )
+
+        scribe.write(add_run)
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether a trial that has ended still awaits its last frames' reports or its last readings."""
+        return bool(self._closing)
+
+    def event(self, kind: str, detail: str = "") -> None:
+        self._scribe.write(lambda record: write.add_event(record, self._run, kind, detail))
+
+    def begin(self, passage: Passage) -> Attempt:
+        attempt = Attempt(passage)
+        self._scribe.write(
+            lambda record: setattr(attempt, "id", write.add_showing(record, self._run, passage))
+        )
+        return attempt
+
+    def end(self, attempt: Attempt) -> None:
+        """Its last frame has gone to the display."""
+        self._closing.append(attempt)
+
+    def log_frame(self, attempt: Attempt, shown: Shown) -> None:
+        attempt.frames.append(shown)
+        self._unstored[attempt] = None
+
+    def log_readings(self, readings: Sequence[Reading], attempt: Attempt | None, all_shown: bool) -> None:
+        """`attempt` was on the screen as they came in. A confirmed vote is stored at once."""
+        self._readings += readings
+        marks: dict[int, dict[str, float | None]] = {}
+        for reading in readings:
+            if reading.confirmed:
+                marks.setdefault(reading.seat, {})[reading.scale] = reading.position
+        if attempt and marks:
+            attempt.confirmed |= set(marks)
+            votes = {
+                seat: pair_of_votes(attempt.passage.trial, mark["A"], mark["B"])
+                for seat, mark in marks.items()
+            }
+            self._store(attempt, votes, complete=all_shown and attempt.confirmed == set(self._sitting.seats))
+
+    def settle(self, log: SliderLog, now: float) -> None:
+        """Store the votes of each ended trial that no reading still to come can change."""
+        while self._closing and len((attempt := self._closing[0]).frames) == attempt.passage.frames:
+            passage = attempt.passage
+            close = max(
+                attempt.frames[-1].actual + self._latency + float(1 / passage.rate), attempt.held_until
+            )
+            if now < close + self._lag:
+                break
+            self._closing.popleft()
+            onsets = [each.actual + self._latency for each in attempt.frames]
+            seats = self.seats.keys() - attempt.confirmed
+            self._store(
+                attempt, {seat: self._voting.read(passage, onsets, close, log, seat) for seat in seats}, True
+            )
+            log.forget_before(onsets[0])
+        if now - self._flushed > _FLUSH_SECONDS:
+            self._flushed = now
+            self.flush()
+
+    def flush(self) -> None:
+        readings, self._readings = self._readings, []
+        if readings:
+            self._scribe.write(lambda record: write.add_readings(record, self._run, readings))
+        for attempt in self._unstored:
+            first, attempt.stored_frames = attempt.stored_frames, len(attempt.frames)
+            self._scribe.write(partial(_add_frames, attempt, first, attempt.frames[first:]))
+        self._unstored.clear()
+
+    def _store(self, attempt: Attempt, votes: dict[int, list[Vote]], complete: bool) -> None:
+        def add(record: Record) -> None:
+            for seat in sorted(votes):
+                write.add_votes(
+                    record,
+                    attempt.id,
+                    self.seats[seat],
+                    votes[seat],
+                    "simulated" if self._sitting.simulated else "slider",
+                )
+            if complete:
+                write.complete_showing(record, attempt.id)
+
+        self._scribe.write(add)
+        self.flush()
+        trial = attempt.passage.trial
+        for seat, cast in votes.items():
+            if trial.kind == "test" and not self._voting.continuous:
+                failed = self.failed.setdefault(self.seats[seat], set())
+                (failed.add if any(vote.score is None for vote in cast) else failed.discard)(trial.number)
+
+
+def _add_frames(attempt: Attempt, first: int, frames: list[Shown], record: Record) -> None:
+    write.add_frames(record, attempt.id, first, frames)

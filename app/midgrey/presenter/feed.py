@@ -1,0 +1,57 @@
+"""Reading frames ahead of the drawing thread, in bounded memory."""
+
+import queue
+import threading
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Self
+
+from midgrey.display.base import Picture
+from midgrey.study.timeline import Segment
+
+_BUFFER_BYTES = 160_000_000
+
+
+class Feed:
+    """The pictures of some segments in order. It runs on across the cuts, so each clip is ready when due."""
+
+    def __init__(self, segments: Sequence[Segment]) -> None:
+        largest = max((each.clip.format.frame_bytes for each in segments if each.clip), default=1)
+        self._queue: queue.Queue[Picture | BaseException] = queue.Queue(
+            max(4, min(25, _BUFFER_BYTES // largest))
+        )
+        self._closed = False
+        self._thread = threading.Thread(target=self._read, args=(segments,), name="feed", daemon=True)
+        self._thread.start()
+
+    def is_primed(self) -> bool:
+        self._thread.join(0.002)
+        return self._queue.full() or not self._thread.is_alive()
+
+    def take(self) -> Picture:
+        """The next picture, or the fault that reading it met."""
+        picture = self._queue.get()
+        if isinstance(picture, BaseException):
+            raise picture
+        return picture
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._closed = True
+        with suppress(queue.Empty):
+            while True:
+                self._queue.get_nowait()
+        self._thread.join(1)  # a read from a dead network share may never return
+
+    def _read(self, segments: Sequence[Segment]) -> None:
+        try:
+            for segment in segments:
+                if clip := segment.clip:
+                    for frame in clip.frames(segment.start, segment.start + segment.frames):
+                        self._queue.put(Picture(frame, clip.format))
+                        if self._closed:
+                            return
+        except Exception as error:
+            self._queue.put(error)

@@ -1,0 +1,85 @@
+"""One frame at a time: show it, hear the sliders, and tell everyone what has reached the screen."""
+
+from collections import deque
+from fractions import Fraction
+from typing import NamedTuple
+
+from midgrey.display.base import Card, Picture
+from midgrey.presenter.ballot import Attempt, Ballot
+from midgrey.presenter.rig import Rig
+from midgrey.sliders.base import Cue
+from midgrey.study.logs import Shown
+from midgrey.study.timeline import Segment
+
+
+class Place(NamedTuple):
+    """What a frame is part of. A frame of a trial with no `frame` prolongs its last grey."""
+
+    attempt: Attempt | None = None
+    segment: Segment | None = None
+    frame: int | None = None
+
+
+class Playout:
+    def __init__(self, rig: Rig, ballot: Ballot, latency: float, in_flight: int) -> None:
+        """`in_flight` frames of an earlier page are still in the display's queue."""
+        self._rig, self._ballot, self._latency = rig, ballot, latency
+        self._in_flight = deque([Place()] * in_flight)
+        self.on_screen = Place()
+        self.late = self.dropped = 0
+        self.flagged: set[int] = set()
+        """The trials whose latest showing has dropped a frame."""
+        self.last_moved: dict[tuple[int, str], float] = {}
+
+    @property
+    def in_flight(self) -> int:
+        return len(self._in_flight)
+
+    @property
+    def has_trial_in_flight(self) -> bool:
+        return any(place.attempt for place in self._in_flight)
+
+    def show(self, content: Card | Picture, rate: Fraction, place: Place) -> None:
+        self._in_flight.append(place)
+        self._rig.display.show(content, rate)
+        reports = self._rig.display.reports()
+        self._hear()  # before the cues, so that a vote goes to the trial that was on the screen
+        for shown in reports:
+            self._arrived(self._in_flight.popleft(), shown)
+        self._ballot.settle(self._rig.log, self._heard_until)
+
+    def listen(self) -> None:
+        """Go on collecting votes when there is no display any more."""
+        self._hear()
+        self._ballot.settle(self._rig.log, self._heard_until)
+
+    def _hear(self) -> None:
+        self._heard_until = now = self._rig.display.now()
+        readings = [reading for slider in self._rig.sliders for reading in slider.poll(now)]
+        self._rig.log.extend(readings)
+        self.last_moved.update({(each.seat, each.scale): each.time for each in readings if each.moved})
+        attempt, segment, _ = self.on_screen
+        self._ballot.log_readings(readings, attempt, segment is not None and segment.phase == "vote")
+
+    def _arrived(self, place: Place, shown: Shown) -> None:
+        attempt, segment, frame = place
+        seen = shown.actual + self._latency
+        if attempt is not self.on_screen.attempt or segment is not self.on_screen.segment:
+            for follower in self._rig.followers:
+                follower.cue(Cue(seen, attempt.passage if attempt else None, segment))
+        self.on_screen = place
+        if attempt is None or frame is None:
+            return
+        self._ballot.log_frame(attempt, shown)
+        number = attempt.passage.trial.number
+        if frame == 0:
+            self.flagged.discard(number)
+        self.late += shown.state == "late"
+        if shown.state != "dropped":
+            for follower in self._rig.followers:
+                follower.tick(attempt.passage.first_frame + frame, seen)
+            return
+        self.dropped += 1
+        if number not in self.flagged:
+            self.flagged.add(number)
+            self._ballot.event("dropped frames", f"trial {number}")

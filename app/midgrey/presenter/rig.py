@@ -1,0 +1,96 @@
+"""Opening a room's devices for a sitting."""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from midgrey.display.base import Display, Surround
+from midgrey.display.outputs import kind_of, open_display
+from midgrey.presenter.live import Command
+from midgrey.presenter.sitting import Sitting
+from midgrey.sliders.base import Follower, Slider
+from midgrey.sliders.devices import open_sliders
+from midgrey.sliders.simulated import SimulatedPanel
+from midgrey.study.logs import SliderLog
+from midgrey.study.timeline import formats_in
+from midgrey.study.voting import VOTING
+
+Commands = deque[tuple[Command, int | None]]
+
+
+@dataclass
+class Rig:
+    display: Display
+    sliders: list[Slider]
+    others: list[Follower] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    commands: Commands = field(default_factory=deque)
+    """From the keys, and from any thread."""
+    pump: Callable[[], None] = lambda: None
+    """Serves the windows, once a frame."""
+    log: SliderLog = field(default_factory=SliderLog)
+
+    @property
+    def followers(self) -> list[Follower]:
+        return [*self.others, *self.sliders]
+
+    def describe(self) -> dict[str, Any]:
+        return {
+            "display": self.display.describe(),
+            "sliders": [slider.describe() for slider in self.sliders],
+            "sound": [other.describe() for other in self.others],
+        }
+
+
+@contextmanager
+def open_rig(sitting: Sitting) -> Iterator[Rig]:
+    """Sliders and sound first, so that their faults show before a window covers the screen."""
+    room, settings = sitting.room, sitting.study.settings
+    timeline = [passage for part in sitting.parts for passage in part.to_play]
+    others: list[Follower] = []
+    if sitting.simulated:
+        sliders: list[Slider] = [
+            SimulatedPanel(sitting.seats, VOTING[settings.method].scales, settings.material)
+        ]
+    else:
+        others, sliders = _sound(sitting), open_sliders(room, sitting.study.folder)
+    with ExitStack() as stack:
+        for follower in (*others, *sliders):
+            stack.callback(follower.stop)
+            follower.start()
+        windows = kind_of(room.display) == "screen" or bool(sitting.screens)
+        if windows:
+            from midgrey.display.desktop import application
+
+            application(windows=True)
+        surround = Surround(settings.picture.grey, settings.picture.border)
+        display = stack.enter_context(closing(open_display(room.display, surround)))
+        rig = Rig(display, sliders, others, display.prepare(formats_in(timeline)))
+        if windows:
+            from midgrey.presenter.windows import Windows
+
+            shown = stack.enter_context(
+                closing(Windows(sitting, display, formats_in(timeline), rig.commands.append))
+            )
+            rig.sliders += shown.scales
+            rig.warnings += shown.warnings
+            rig.pump = shown.pump
+        yield rig
+
+
+def _sound(sitting: Sitting) -> list[Follower]:
+    sound, followers = sitting.room.sound, list[Follower]()
+    if sound.timecode_channel or sound.carrier_channel:
+        from midgrey.sliders.sound_out import SoundOut
+        from midgrey.sound.tape import mark_of
+
+        whole = sitting.parts[-1].whole
+        followers.append(SoundOut(sound, whole[0].rate, mark_of(whole)))
+    if sound.announce:
+        from midgrey.sliders.announcer import Announcer
+
+        timeline = [passage for part in sitting.parts for passage in part.whole]
+        followers.append(Announcer(sound, sitting.study.settings.language, timeline))
+    return followers

@@ -1,0 +1,222 @@
+"""The course of one session: its pages, its trials, and the operator's pause, replay and stop."""
+
+import time
+from collections import deque
+from collections.abc import Callable
+from dataclasses import replace
+
+from midgrey.display.base import GREY, Card, Picture
+from midgrey.presenter import live, watch
+from midgrey.presenter.ballot import Ballot
+from midgrey.presenter.feed import Feed
+from midgrey.presenter.playout import Place, Playout
+from midgrey.presenter.rig import Rig
+from midgrey.presenter.scribe import Scribe
+from midgrey.presenter.sitting import Part, Sitting
+from midgrey.study.languages import languages
+from midgrey.study.timeline import Passage
+from midgrey.study.voting import VOTING
+
+_REPORT_SECONDS = 0.08
+_RESTART_SECONDS = 1.0
+"""Grey before a trial is taken up again, so that it does not come as a jolt."""
+_SALVAGE_SECONDS = 3.0
+
+
+class Stopped(Exception):
+    """The operator ended the session."""
+
+
+class _Interrupted(Exception):
+    """The trial on the screen is given up, and will be shown again from its start."""
+
+
+class Session:
+    def __init__(
+        self,
+        sitting: Sitting,
+        part: Part,
+        rig: Rig,
+        scribe: Scribe,
+        bulletin: watch.Bulletin,
+        signalled: Callable[[], bool],
+        in_flight: int,
+    ) -> None:
+        self._sitting, self._part, self._rig = sitting, part, rig
+        self._scribe, self._bulletin, self._signalled = scribe, bulletin, signalled
+        self.ballot = Ballot(sitting, part, rig.sliders, scribe, sitting.details | rig.describe())
+        self.playout = Playout(rig, self.ballot, sitting.room.display.latency_ms / 1000, in_flight)
+        self._continuous = VOTING[sitting.study.settings.method].continuous
+        self._queue = deque(part.to_play)
+        self._rate = part.to_play[0].rate
+        self._stage: live.Stage = "playing"
+        self._message = ""
+        self._since = self._reported = rig.display.now()
+        self._begun = self._paused = self._restart = self._stop = False
+        self._replays: list[Passage] = []
+        self.alarms: list[str] = []
+
+    def page(self, card: Card, seconds: float | None = None) -> None:
+        """Show a page until someone says "begin", or for so long at most."""
+        self._enter("playing" if seconds else "waiting", card.heading)
+        self._begun = False
+        while not self._begun and (seconds is None or self._rig.display.now() - self._since < seconds):
+            self._show(card)
+            if self._stop:
+                if seconds is None:
+                    raise Stopped
+                return
+
+    def play(self) -> None:
+        """Every trial, until its votes are on the disk."""
+        try:
+            self._enter("playing")
+            while self._queue:
+                try:
+                    self._play_queue()
+                except _Interrupted:
+                    self._settle()
+                    self._hold()
+                if not self._queue:
+                    self._settle()
+                self._queue.extendleft(reversed(self._replays))
+                self._replays.clear()
+        except BaseException:
+            self._salvage()
+            raise
+        finally:
+            self.ballot.flush()
+            self._report()
+
+    def _play_queue(self) -> None:
+        with Feed([segment for passage in self._queue for segment in passage.segments]) as feed:
+            while not (feed.is_primed() and self._scribe.is_settled()):
+                self._show(GREY)
+            self._restart = False
+            while self._queue and not self._replays:
+                self._trial(self._queue[0], feed)
+                self._queue.popleft()
+                if not self._continuous:
+                    self._settle()
+                    if self._restart:  # asked for in the moment after the trial
+                        self._replays.append(self._last)
+
+    def _trial(self, passage: Passage, feed: Feed) -> None:
+        if self._stop or self._paused:
+            raise _Interrupted
+        self._last, self._rate = passage, passage.rate
+        attempt, frame = self.ballot.begin(passage), 0
+        for segment in passage.segments:
+            card = Card(caption=segment.caption)
+            for _ in range(segment.frames):
+                self._check(may_pause=segment.phase != "vote")  # a pause lets the votes being cast finish
+                self._show(feed.take() if segment.clip else card, Place(attempt, segment, frame))
+                frame += 1
+        while any(slider.holds_trial() for slider in self._rig.sliders):
+            self._check(may_pause=False)
+            self._show(GREY, Place(attempt, passage.segments[-1]))
+            attempt.held_until = self._rig.display.now()
+        self.ballot.end(attempt)
+
+    def _check(self, may_pause: bool) -> None:
+        if self._stop or self._restart or (self._paused and may_pause):
+            raise _Interrupted
+
+    def _settle(self) -> None:
+        while self.ballot.is_waiting or self.playout.has_trial_in_flight or not self._scribe.is_settled():
+            self._show(GREY)
+
+    def _hold(self) -> None:
+        if self._paused:
+            self._enter("paused")
+        while self._paused and not self._stop:
+            self._show(Card(heading=languages()[self._sitting.study.settings.language].paused))
+        if self._stop:
+            raise Stopped
+        self._enter("playing")
+        while self._rig.display.now() - self._since < _RESTART_SECONDS:
+            self._show(GREY)
+
+    def _salvage(self) -> None:
+        """After a fault, still store the votes of a trial that had ended."""
+        for _ in range(round(_SALVAGE_SECONDS / 0.02)):
+            self.playout.listen()
+            if not self.ballot.is_waiting:
+                return
+            time.sleep(0.02)
+
+    def _show(self, content: Card | Picture, place: Place = Place()) -> None:  # noqa: B008
+        self._rig.pump()
+        self.playout.show(content, self._rate, place)
+        self._scribe.check()
+        if self._signalled() and not self._stop:
+            self._obey("stop", None)
+        for commands in (self._rig.commands, self._bulletin.commands):
+            while commands:
+                self._obey(*commands.popleft())
+        if self._rig.display.now() - self._reported > _REPORT_SECONDS:
+            self._report()
+
+    def _obey(self, command: live.Command, trial: int | None) -> None:
+        attempt = self.playout.on_screen.attempt
+        current = attempt.passage.trial.number if attempt else None
+        if command == "begin":
+            self._begun = True
+            if self._stage != "waiting":
+                return
+        elif command == "stop":
+            self._stop = True
+        elif command in ("pause", "resume"):
+            if self._paused == (command == "pause"):
+                return
+            self._paused = command == "pause"
+        elif trial in (None, current):
+            self._restart, self._paused = True, False
+        else:
+            seen = (
+                each for each in self._part.whole if each not in self._queue and each not in self._replays
+            )
+            if not (wanted := [each for each in seen if each.trial.number == trial]):
+                return
+            self._replays += wanted
+        self.ballot.event(command, f"trial {trial or current}" if trial or current else "")
+
+    def _enter(self, stage: live.Stage, message: str = "") -> None:
+        self._stage, self._message, self._since = stage, message, self._rig.display.now()
+        self._report()
+
+    def _report(self) -> None:
+        sitting, playout = self._sitting, self.playout
+        self._reported = self._rig.display.now()
+        seats = watch.seat_states(sitting, self._rig, playout, self.ballot, self._since)
+        alarms = watch.alarms(sitting, self._rig, playout, self.ballot, seats)
+        for alarm in alarms:
+            if alarm not in self.alarms:
+                self.ballot.event("alarm", alarm)
+        self.alarms = alarms
+        attempt, segment, _ = playout.on_screen
+        left = sum(each.seconds for each in (*self._queue, *self._replays))
+        if attempt and self._queue and attempt.passage is self._queue[0]:
+            left -= float(len(attempt.frames) / attempt.passage.rate)
+        trial = (
+            attempt.passage if attempt else self._queue[0] if self._queue else self._part.whole[-1]
+        ).trial
+        self._bulletin.state = replace(
+            self._bulletin.state,
+            stage=self._stage,
+            session=self._part.session,
+            message=self._message,
+            progress=max(0.0, 1 - left / sum(each.seconds for each in self._part.whole)),
+            trial=trial.number,
+            trials=len(self._part.whole),
+            phase=segment.phase if segment else "",
+            seconds_left=left,
+            on_screen=f"{trial.kind}: source {trial.source}, HRC {trial.hrc} {trial.order}".strip()
+            if attempt
+            else "",
+            late=playout.late,
+            dropped=playout.dropped,
+            seats=seats,
+            flagged=sorted(playout.flagged),
+            alarms=[*alarms, *self._rig.warnings],
+        )

@@ -1,0 +1,54 @@
+"""What the presenter is asked to do."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from midgrey.study.folder import Study
+from midgrey.study.room import Room
+from midgrey.study.timeline import Timeline
+
+
+@dataclass(frozen=True)
+class Part:
+    """One session, or the training."""
+
+    session: int
+    whole: Timeline
+    to_play: Timeline
+    title: str
+    closing: str
+    failed_votes: dict[int, set[int]] = field(default_factory=dict)
+    """For each subject, the trials failed in earlier runs of this session."""
+
+
+@dataclass(frozen=True)
+class Sitting:
+    """A group's stay in the room: a session, with the training before it the first time."""
+
+    study: Study
+    room: Room
+    group: int
+    seats: dict[int, int]
+    """The subject in each seat."""
+    screens: dict[int, str | None]
+    """The seats that vote on screen, each with the screen of its scales; None is the picture's."""
+    parts: tuple[Part, ...]
+    instructions: str
+    """Empty for a group that has read them."""
+    simulated: bool
+    pages: bool
+    """Whether to wait on opening pages."""
+    warnings: tuple[str, ...]
+    """For the operator to accept before the start."""
+    notices: tuple[str, ...]
+    details: dict[str, Any]
+    """For the record, beside what the devices say."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    stage: Literal["finished", "stopped"]
+    session: int
+    late: int
+    dropped: int
+    alarms: tuple[str, ...]

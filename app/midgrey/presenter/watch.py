@@ -1,0 +1,105 @@
+"""What the operator is told while a session runs."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal, Self
+
+from midgrey.presenter import live
+from midgrey.presenter.ballot import Ballot
+from midgrey.presenter.playout import Playout
+from midgrey.presenter.rig import Commands, Rig
+from midgrey.presenter.sitting import Sitting
+from midgrey.study.voting import VOTING
+
+_STILL_SECONDS = 60
+_PUBLISH_SECONDS = 0.05
+
+
+class Bulletin:
+    """Publishes the latest state and fetches commands, on a thread that may wait for the disk."""
+
+    def __init__(self, folder: Path, state: live.State, on_alarm: Callable[[str], None]) -> None:
+        self.state = state
+        self.commands = Commands()
+        self._folder, self._on_alarm = folder, on_alarm
+        self._done = threading.Event()
+        self._thread = threading.Thread(target=self._work, name="bulletin", daemon=True)
+
+    def update(self, stage: live.Stage, message: str = "", progress: float | None = None) -> None:
+        done = self.state.progress if progress is None else progress
+        self.state = replace(self.state, stage=stage, message=message, progress=done)
+
+    def __enter__(self) -> Self:
+        live.take_commands(self._folder)  # meant for an earlier presenter
+        live.publish(self._folder, self.state)
+        self._thread.start()
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        self._done.set()
+        self._thread.join()
+        if error:
+            self.update("failed" if isinstance(error, Exception) else "stopped", str(error) or repr(error))
+        live.publish(self._folder, self.state)
+
+    def _work(self) -> None:
+        published = self.state
+        while not self._done.wait(_PUBLISH_SECONDS):
+            self.commands.extend(live.take_commands(self._folder))
+            if (state := self.state) is not published:
+                live.publish(self._folder, state)
+                for alarm in state.alarms:
+                    if alarm not in published.alarms:
+                        self._on_alarm(alarm)
+                published = state
+
+
+def seat_states(
+    sitting: Sitting, rig: Rig, playout: Playout, ballot: Ballot, since: float
+) -> list[live.SeatState]:
+    """`since` is when the present page or run of trials began."""
+    voting, now = VOTING[sitting.study.settings.method], rig.display.now()
+    lost = {scale for slider in rig.sliders for scale in slider.lost()}
+    attempt, states = playout.on_screen.attempt, []
+    opened = float("inf")
+    if attempt and not voting.continuous and len(attempt.frames) > (frame := attempt.passage.start_of("A*")):
+        opened = attempt.frames[frame].actual
+    for seat, subject in sitting.seats.items():
+        moved = [playout.last_moved.get((seat, scale), float("-inf")) for scale in voting.scales]
+        a, b = (rig.log.position(seat, scale, float("inf")) for scale in "AB")
+        if attempt is None:
+            voted = min(moved) > since
+        else:
+            voted = a is not None and (voting.continuous or (b is not None and max(moved) > opened))
+        state: Literal["voted", "not yet", "no signal", "paper"] = "voted" if voted else "not yet"
+        if seat not in ballot.seats:
+            state = "paper"
+        elif any((seat, scale) in lost for scale in voting.scales):
+            state = "no signal"
+        states.append(live.SeatState(seat, subject, state, a, b, max(0.0, now - max(*moved, since))))
+    return states
+
+
+def alarms(
+    sitting: Sitting, rig: Rig, playout: Playout, ballot: Ballot, seats: list[live.SeatState]
+) -> list[str]:
+    """Each text stays the same for as long as its cause lasts."""
+    settings = sitting.study.settings
+    found = [alarm for follower in rig.followers for alarm in follower.alarms()]
+    found += [f"Trial {number} dropped frames. Replay it." for number in sorted(playout.flagged)]
+    allowed = settings.viewers.failed_votes
+    for seat in seats:
+        if allowed is not None and len(ballot.failed.get(seat.subject, ())) > allowed:
+            found.append(
+                f"Seat {seat.seat} (subject {seat.subject}) has failed more votes in this session than the {allowed} "
+                "that the test plan allows."
+            )
+        if (
+            VOTING[settings.method].continuous
+            and playout.on_screen.attempt
+            and seat.still_seconds > _STILL_SECONDS
+        ):
+            found.append(f"Seat {seat.seat} has not moved its slider for over {_STILL_SECONDS} seconds.")
+    return found

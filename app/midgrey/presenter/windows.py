@@ -1,0 +1,105 @@
+"""The on-screen scales' windows, and the keyboard that viewer and operator share."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QScreen, QWindow
+
+from midgrey.display.base import Display
+from midgrey.display.desktop import screen_named
+from midgrey.display.geometry import place
+from midgrey.display.screen import ScreenDisplay
+from midgrey.display.window import cover
+from midgrey.errors import MidgreyError
+from midgrey.presenter.keys import KeyWatcher, command_of
+from midgrey.presenter.live import Command
+from midgrey.presenter.sitting import Sitting
+from midgrey.sliders.onscreen import OnScreenScales
+from midgrey.sliders.scale_view import ScaleView, ScaleWindow
+from midgrey.study.languages import languages
+from midgrey.study.voting import VOTING
+from midgrey.video.formats import VideoFormat
+
+
+class Windows:
+    def __init__(
+        self,
+        sitting: Sitting,
+        display: Display,
+        formats: Sequence[VideoFormat],
+        command: Callable[[tuple[Command, None]], None],
+    ) -> None:
+        self._sitting, self._command = sitting, command
+        self.scales: list[OnScreenScales] = []
+        self.warnings: list[str] = []
+        self._views: list[ScaleView] = []
+        self._own: list[tuple[ScaleWindow, ScaleView, QScreen]] = []
+        for seat, name in sitting.screens.items():
+            screen = screen_named(name) if name else None
+            if isinstance(display, ScreenDisplay) and screen in (None, display.screen):
+                self._share(seat, display, formats)
+            else:
+                self._open(seat, screen or screen_named("screen:0"), display)
+        self._watcher = KeyWatcher(self._key, lambda: command(("begin", None)))
+
+    def pump(self) -> None:
+        if self._own:
+            QGuiApplication.processEvents()
+        for window, view, screen in self._own:
+            if screen not in QGuiApplication.screens():
+                raise MidgreyError(
+                    "The scales' screen was unplugged. Plug it in again, and resume the session."
+                )
+            window.follow(view)
+
+    def close(self) -> None:
+        self._watcher.deleteLater()
+        for window, _, _ in self._own:
+            window.destroy()
+
+    def _share(self, seat: int, display: ScreenDisplay, formats: Sequence[VideoFormat]) -> None:
+        if len(self._sitting.seats) > 1:
+            raise MidgreyError(
+                f"Seat {seat} would vote on the picture's own screen, where the rest of the group can see the marks. "
+                'Give the scales another screen (votes = "screen:0" under [display] in room.toml), or the seat a slider.'
+            )
+        view = self._view(seat, display.window, display.grey, display, shared=True)
+        display.overlay = view.layer
+        for format in formats if self.scales[-1].continuous else ():
+            box = place(format, *display.window.pixels, self._sitting.room.display.scaling)
+            if box.left + box.width > view.origin.x():
+                raise MidgreyError(
+                    f"There is no room for the scale beside a picture {box.width} pixels wide. Give it another "
+                    'screen (votes = "screen:0" under [display] in room.toml), or use a slider.'
+                )
+
+    def _open(self, seat: int, screen: QScreen, display: Display) -> None:
+        grey = round((self._sitting.study.settings.picture.grey - 16) * 255 / 219)
+        window = ScaleWindow(grey)
+        window.setScreen(screen)
+        cover(window, screen)
+        self._own.append((window, self._view(seat, window, grey, display, shared=False), screen))
+
+    def _view(self, seat: int, window: QWindow, grey: int, display: Display, shared: bool) -> ScaleView:
+        settings = self._sitting.study.settings
+        self.scales.append(OnScreenScales(seat, VOTING[settings.method], shared, display.now))
+        view = ScaleView(
+            self.scales[-1],
+            languages()[settings.language],
+            window,
+            grey,
+            self._sitting.room.display.scale_dpi,
+        )
+        self._views.append(view)
+        if abs(view.centimetres - 10) > 0.2:
+            self.warnings.append(
+                f"The scales are {view.centimetres:.1f} cm long, not 10, since their screen is too small. "
+                "If it reports its size wrongly, set scale_dpi under [display] in room.toml."
+            )
+        return view
+
+    def _key(self, event: QKeyEvent) -> None:
+        if command := command_of(event):
+            self._command((command, None))
+        if self._views and not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self._views[0].press(event)  # there is one keyboard, and it is the first seat's
