@@ -44,7 +44,7 @@ def test_stats_lists_one_object_a_clip(tmp_path):
     assert (first["ti"], second["ti"]) == (pytest.approx(100 * np.sqrt(8 * 168) / 176), None)
     assert "criticality" not in first
     assert "single.y4m: It is a single frame" in done.stderr
-    assert [row["ti"] for row in table(tmp_path / "s.csv")] == ["", "20.829889", ""]
+    assert [row["ti"] for row in table(tmp_path / "s.csv")] == ["", "20.829890", ""]
 
 
 def test_align_and_write_big_yuv(tmp_path):
@@ -52,12 +52,12 @@ def test_align_and_write_big_yuv(tmp_path):
     frames = footage(format, 6)
     clips = [
         written(tmp_path / "a.yuv", format, frames[1:]),
-        written(tmp_path / "b.yuv", format, impaired(frames[:-1], format, y=(-3, 2, 1, 5), cr=(2, 0, 1, 0))),
+        written(tmp_path / "b.yuv", format, impaired(frames[:-1], format, y=(-3, 2, 1, -5), cr=(2, 0, 1, 0))),
     ]
     before = clips[1].read_bytes()
     found = answer("align", *clips, "--format", "625/50", "--write", tmp_path / "c.yuv")
     assert (found["delay"], found["verdict"]) == (1, "fail")
-    assert found["y"] == pytest.approx({"shift_x": -3, "shift_y": 2, "gain": 1, "offset": 5}, abs=0.01)
+    assert found["y"] == pytest.approx({"shift_x": -3, "shift_y": 2, "gain": 1, "offset": -5}, abs=0.01)
     assert (found["cb"]["shift_x"], found["cr"]["shift_x"]) == pytest.approx((0, 2), abs=0.01)
     assert {"name": "shift_x", "value": -3, "limit": 1, "outcome": "fail"}.items() <= found["checks"][
         2

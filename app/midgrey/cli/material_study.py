@@ -49,12 +49,13 @@ def stats_of_study(
 
 def align_study(path: Path, write: Path | None, fresh: bool, json: bool) -> None:
     study = load_study(path)
-    targets = normalized_paths(study, write) if write else {}
+    if write:
+        normalized_paths(study, write)  # refuses the originals' folder before the long work
     with progress_bar() as progress:
         survey = align_pairs(study, part(progress, 0, 2 if write else 1), fresh)
         written, verdicts = write_alignments(survey), survey.verdicts
         if write:
-            write_normalized(survey, targets, part(progress, 1, 2))
+            write_normalized(survey, write, part(progress, 1, 2))
     for pair, found in survey.alignments.items():
         for note in found.notes:
             warn(f"{study.clip_path(*pair)}: {note}")

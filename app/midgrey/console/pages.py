@@ -66,11 +66,28 @@ PAGES = (
         ),
     ),
     Page(
+        "calibration",
+        "Calibration",
+        "Set up each monitor with the test patterns, and verify it against the test plan.",
+        (
+            Tab("Verify a monitor", "calibration.verify.VerifyPanel"),
+            Tab("History", "calibration.history.HistoryPanel"),
+        ),
+    ),
+    Page(
         "run",
         "Run",
         "Seat a group, and play its next session.",
         (
             Tab("Session", "run_page.RunPage"),
+        ),
+    ),
+    Page(
+        "paper",
+        "Paper",
+        "Only for seats that vote in booklets: print them, and type in their marks.",
+        (
+            Tab("Marks", "paper.page.PaperPage"),
         ),
     ),
     Page(

@@ -1,8 +1,12 @@
 """Motion vectors by exhaustive block matching, and their prediction error: BT.1210 Annex 2, 2.3 and 2.4."""
 
+from typing import Any
+
 import cv2
 import numba
 import numpy as np
+from llvmlite import ir  # type: ignore[import-untyped,unused-ignore]
+from numba.extending import intrinsic
 from numpy.lib.stride_tricks import sliding_window_view
 
 from midgrey.video.formats import Plane
@@ -42,18 +46,38 @@ def _strips(picture: Plane, columns: int) -> Plane:
 
 @numba.njit(nogil=True)
 def _try_vectors(blocks: Plane, strips: Plane, u: int, reach: int, vectors: Plane, costs: Plane) -> None:
-    """Try every (u, v) on every block. The casts let the compiler use the processor's own SAD instruction."""
+    """Try (u, v) on every block, for every v."""
     for column in range(costs.shape[1]):
         for row in range(costs.shape[0]):
-            here = np.uint64(WIDE * HIGH * row)
+            block = blocks.ctypes.data + column * blocks.shape[1] + WIDE * HIGH * row
+            unmoved = strips.ctypes.data + column * strips.shape[1] + WIDE * (HIGH * row + reach)
             for v in range(-reach, reach + 1):
-                there, total = np.uint64(WIDE * (HIGH * row + reach - v)), np.int32(0)
-                for i in range(np.uint64(WIDE * HIGH)):
-                    difference = np.int32(blocks[column, here + i]) - np.int32(strips[column, there + i])
-                    total = np.int32(total + abs(np.int32(difference)))
-                cost = (total << 16) + u * u + v * v
+                cost = (_sad(block, unmoved - WIDE * v) << 16) + u * u + v * v
                 if cost < costs[row, column]:
                     costs[row, column], vectors[row, column, 0], vectors[row, column, 1] = cost, u, v
+
+
+def _sad_of_blocks(typing: Any, first: Any, second: Any) -> Any:
+    """The sum of absolute differences of the blocks at two addresses.
+
+    Spelt out as vectors, it becomes the processor's widest SAD instruction; a plain loop takes twice as long.
+    """
+    pixels, wide = (ir.VectorType(ir.IntType(bits), WIDE * HIGH) for bits in (8, 32))
+
+    def build(context: Any, code: Any, signature: Any, addresses: Any) -> Any:
+        a, b = (
+            code.zext(code.load(code.inttoptr(at, pixels.as_pointer()), align=1), wide) for at in addresses
+        )
+        difference = code.sub(a, b)
+        absolute = code.select(code.icmp_signed("<", difference, wide(None)), code.sub(b, a), difference)
+        name = f"llvm.vector.reduce.add.v{WIDE * HIGH}i32"
+        total = code.module.declare_intrinsic(name, fnty=ir.FunctionType(ir.IntType(32), [wide]))
+        return code.call(total, [absolute])
+
+    return numba.int32(numba.intp, numba.intp), build
+
+
+_sad: Any = intrinsic(_sad_of_blocks)
 
 
 def _padded(picture: Plane, search: tuple[int, int]) -> Plane:

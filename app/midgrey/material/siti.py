@@ -11,8 +11,8 @@ def spatial_information(luma: Plane) -> float | None:
     if min(luma.shape) < 3:
         return None
     across, down = (cv2.Sobel(luma, cv2.CV_32F, *axis) for axis in ((1, 0), (0, 1)))
-    across *= across
-    across += np.square(down, out=down)
+    np.square(across, out=across)
+    np.add(across, np.square(down, out=down), out=across)
     magnitude = np.sqrt(across, out=across)  # OpenCV's own varies in its last bit from run to run
     return _deviation(magnitude[1:-1, 1:-1])
 

@@ -23,8 +23,7 @@ def energy_and_entropy(picture: Plane) -> tuple[float, float] | tuple[None, None
     magnitudes = np.abs(coefficients)
     magnitudes += _TINY
     total = 64 * block_means(magnitudes, 8, 8)
-    weighted = np.log(magnitudes)
-    weighted *= magnitudes
+    weighted = cv2.multiply(cv2.log(magnitudes), magnitudes)
     entropy = (np.log(total) - 64 * block_means(weighted, 8, 8) / total) / np.log(2)
     entropy[total < 1e-6] = 0  # a block of zeros has no spectrum
 

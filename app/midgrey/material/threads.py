@@ -7,6 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
 import cv2
+import numpy as np
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -14,6 +15,8 @@ R = TypeVar("R")
 _WORKERS = min(os.cpu_count() or 1, 8)
 
 cv2.setNumThreads(0)  # whole pictures are shared out here; OpenCV's own threads would only contend
+# Once glibc has freed a block this large it reuses smaller ones, instead of mapping new pages for each picture.
+np.empty(30_000_000, np.uint8)
 
 
 def in_order(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:

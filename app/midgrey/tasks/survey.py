@@ -132,8 +132,8 @@ def normalized_paths(study: Study, folder: Path) -> dict[Pair, Path]:
     return paths
 
 
-def write_normalized(survey: Survey, paths: Mapping[Pair, Path], progress: Progress = silent) -> None:
-    jobs = align_jobs(survey.study)
+def write_normalized(survey: Survey, folder: Path, progress: Progress = silent) -> None:
+    jobs, paths = align_jobs(survey.study), normalized_paths(survey.study, folder)
     for index, (pair, found) in enumerate(survey.alignments.items()):
         jobs[pair].write_normalized(found, paths[pair], part(progress, index, len(survey.alignments)))
 

@@ -6,9 +6,10 @@ from midgrey.errors import MidgreyError, suggestion
 from midgrey.exchange.writing import write_csv
 from midgrey.material.findings import PLANES, Sides
 from midgrey.material.quantities import QUANTITIES
+from midgrey.progress import Progress, silent
 from midgrey.study.folder import Study
 from midgrey.tasks.stats import write_series
-from midgrey.tasks.survey import Survey
+from midgrey.tasks.survey import Survey, align_pairs, measure_sources
 
 FOLDER = "material"
 
@@ -28,6 +29,19 @@ _AFTER_STATISTICS = {
     "provider": "Provider name",
 }
 _OF_A_PLANE = ("shift_x", "shift_y", "gain", "offset")
+
+
+def register_sources(study: Study, progress: Progress = silent) -> Survey:
+    check_register(study)
+    survey = measure_sources(study, progress=progress)
+    write_register(survey)
+    return survey
+
+
+def record_alignments(study: Study, progress: Progress = silent) -> Survey:
+    survey = align_pairs(study, progress)
+    write_alignments(survey)
+    return survey
 
 
 def check_register(study: Study) -> None:
