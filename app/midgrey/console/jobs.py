@@ -69,6 +69,10 @@ class Jobs(QObject):
         self.changed.emit()
         return job
 
+    @property
+    def is_writing(self) -> bool:
+        return any(job.in_turn for job in self.running)
+
     def cancel_all(self) -> None:
         """All but the quick writes, which the operator takes to be done."""
         for job in self.running:

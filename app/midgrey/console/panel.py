@@ -1,7 +1,6 @@
 """The base of everything that stands on a page."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
@@ -9,10 +8,8 @@ from PySide6.QtWidgets import QWidget
 from midgrey.console.desk import Desk
 from midgrey.console.jobs import Failed, Job, Result
 from midgrey.progress import Progress
-
-if TYPE_CHECKING:
-    from midgrey.study.folder import Study
-    from midgrey.tasks.overview import Overview
+from midgrey.study.folder import Study
+from midgrey.tasks.overview import Overview
 
 
 class Panel(QWidget):
@@ -26,11 +23,11 @@ class Panel(QWidget):
         desk.session_starting.connect(self.release)
 
     @property
-    def overview(self) -> "Overview":
+    def overview(self) -> Overview:
         return self.desk.overview
 
     @property
-    def study(self) -> "Study":
+    def study(self) -> Study:
         return self.desk.overview.study
 
     def refresh(self) -> None:

@@ -1,7 +1,6 @@
 """The steps of the work, each with its state and the reason for it."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QPainter
@@ -19,11 +18,15 @@ from midgrey.console.pages import PAGES
 from midgrey.console.tables import LEFT, Index
 from midgrey.console.theme import Tone
 from midgrey.console.widgets import Line, column, plain_tip
+from midgrey.tasks.steps import Step
 
-if TYPE_CHECKING:
-    from midgrey.tasks.steps import Step
-
-_TONES: dict[str, Tone] = {"done": "good", "ready": "accent", "blocked": "muted", "fault": "bad"}
+_SIGNS: dict[str, tuple[str, Tone]] = {
+    "done": ("done", "good"),
+    "ready": ("ready", "accent"),
+    "under way": ("waiting", "accent"),
+    "blocked": ("blocked", "muted"),
+    "fault": ("fault", "bad"),
+}
 
 
 class SideBar(QFrame):
@@ -43,7 +46,7 @@ class SideBar(QFrame):
         column(heading, self.list, on=self).setContentsMargins(8, 18, 9, 8)
         self.setFixedWidth(max(248, self.fontMetrics().averageCharWidth() * 33))
 
-    def show_steps(self, steps: "Mapping[str, Step]") -> None:
+    def show_steps(self, steps: Mapping[str, Step]) -> None:
         if steps == self.steps:
             return
         self.steps = steps
@@ -77,8 +80,8 @@ class _StepPainter(QStyledItemDelegate):
         middle, line = box.center().y() + 1, option.fontMetrics.height()
         sign = theme.icon(page.key, "accent" if is_current else "muted")
         sign.paint(painter, QRect(box.left() + 10, middle - 10, 20, 20))
-        if step and step.state in _TONES:
-            state = theme.icon(step.state, _TONES[step.state])
+        if step and step.state in _SIGNS:
+            state = theme.icon(*_SIGNS[step.state])
             state.paint(painter, QRect(box.right() - 24, middle - line, 17, line))
         left, width = box.left() + 41, box.width() - 47
         font = QFont(option.font)

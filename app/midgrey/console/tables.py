@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QTableView
 
@@ -82,15 +82,26 @@ def dress(view: QTableView, name: str) -> None:
     view.horizontalHeader().setDefaultAlignment(LEFT)
 
 
-class Table(QTableView):
+class Grid(QTableView):
+    """The base of a table with a model of its own."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        dress(self, name)
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        # Entered from here, a paint takes the interpreter once, not once for each call to the model.
+        return super().viewportEvent(event)
+
+
+class Table(Grid):
     """A value is shown as its `str`; a `Cell` adds a colour, an icon or a tip. Ctrl+C copies rows."""
 
     def __init__(self, name: str, headings: Sequence[str], numeric: Collection[int] = ()) -> None:
-        super().__init__()
+        super().__init__(name)
         self._model = _Rows(self, headings, numeric)
         self.setModel(self._model)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        dress(self, name)
 
     @property
     def rows(self) -> list[Sequence[object]]:
@@ -105,7 +116,13 @@ class Table(QTableView):
             longest = max((str(each[place]) for each in sample), key=len, default="")
             has_icon = any(isinstance(cell := each[place], Cell) and cell.icon for each in sample)
             width = max(measure(heading), measure(longest) + 24 * has_icon)
-            self.setColumnWidth(place, min(width + _PADDING, _WIDEST))
+            is_last = place == len(self._model.headings) - 1  # which takes what is left
+            self.setColumnWidth(place, min(width, measure(heading) + 60 if is_last else _WIDEST) + _PADDING)
+
+    def fit_height(self, most: int) -> None:
+        """Be as high as the rows need, up to so many."""
+        rows = min(len(self.rows), most + 0.5) * self.verticalHeader().defaultSectionSize()
+        self.setFixedHeight(round(rows) + self.horizontalHeader().sizeHint().height() + 4)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not event.matches(QKeySequence.StandardKey.Copy):

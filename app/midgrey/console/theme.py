@@ -97,13 +97,22 @@ def apply(name: str, window: QWidget) -> None:
         sheet.substitute(
             asdict(colours()),
             **{f"{tone}_wash": wash(tone).name(QColor.NameFormat.HexArgb) for tone in _WASHED},
+            selected=_mixed(QColor(colours().card), wash("accent")).name(),
             images=resource("console").as_posix(),
             small=f"{points * 0.9:.1f}pt",
             heading=f"{points * 1.1:.1f}pt",
             title=f"{points * 1.7:.1f}pt",
             figure=f"{points * 2.1:.1f}pt",
+            giant=f"{points * 6:.1f}pt",
         )
     )
+
+
+def _mixed(ground: QColor, over: QColor) -> QColor:
+    """Qt paints a selected row more than once, so its colour has to be opaque."""
+    share = over.alphaF()
+    parts = ((ground.red(), over.red()), (ground.green(), over.green()), (ground.blue(), over.blue()))
+    return QColor(*(round(under + share * (above - under)) for under, above in parts))
 
 
 @cache

@@ -1,6 +1,7 @@
 """The small parts that every page is built from. A user's text is never read as markup."""
 
 import html
+import math
 from collections.abc import Callable
 from typing import Literal
 
@@ -23,7 +24,7 @@ from PySide6.QtWidgets import (
 from midgrey.console import theme
 from midgrey.console.theme import Tone
 
-Role = Literal["body", "muted", "small", "strong", "heading", "title", "figure", "badge"]
+Role = Literal["body", "muted", "small", "strong", "heading", "title", "figure", "giant", "badge"]
 STRETCH = None
 """In a row or a column: the space that is left over."""
 GAP = 12
@@ -231,3 +232,16 @@ class Empty(QFrame):
             side = max(16, (self.width() - 520) // 2)  # a measure that is easy to read
             self._layout.setContentsMargins(side, 16, side, 16)
         return super().event(event)
+
+
+def duration(seconds: float) -> str:
+    """Such as 45 s, or 26 min 50 s."""
+    minutes, rest = divmod(round(seconds), 60)
+    return " ".join(
+        filter(None, (f"{minutes} min" if minutes else "", f"{rest} s" if rest or not minutes else ""))
+    )
+
+
+def clock(seconds: float) -> str:
+    """Time that is counting down, such as 12:05."""
+    return "{}:{:02}".format(*divmod(math.ceil(seconds), 60))

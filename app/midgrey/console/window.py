@@ -13,7 +13,6 @@ from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from midgrey.console import dialogs, theme
-from midgrey.console.desk import Desk
 from midgrey.console.jobs import Jobs
 from midgrey.console.menus import Menus
 from midgrey.console.start_page import StartPage
@@ -61,7 +60,7 @@ class Window(QMainWindow):
     def choose_study(self) -> None:
         dialogs.choose_folder(self, "Open a study", self.open_study, self.preferences.home)
 
-    def open_study(self, folder: Path | str) -> None:
+    def open_study(self, folder: Path | str, note: str = "") -> None:
         """A study that cannot be read leaves the window as it was."""
 
         def read(_: Progress) -> "Overview":
@@ -71,7 +70,7 @@ class Window(QMainWindow):
             return read_overview(Path(folder))
 
         def opened(overview: "Overview") -> None:
-            self._after_asking(lambda: self._show_study(overview))
+            self._after_asking(lambda: self._show_study(overview, note))
 
         self.jobs.start(self, read, opened, self._fail, "Opening the study", in_turn=True)
 
@@ -132,9 +131,7 @@ class Window(QMainWindow):
         self.close()
 
     def _losses(self) -> list[str]:
-        if self.workspace is None:
-            return []
-        return [f"Not saved: {what}." for what in self.workspace.unsaved().values()]
+        return self.workspace.desk.losses() if self.workspace else []
 
     def _after_asking(self, deed: Callable[[], object]) -> None:
         workspace = self.workspace
@@ -155,11 +152,12 @@ class Window(QMainWindow):
             self._fail,
         )
 
-    def _show_study(self, overview: "Overview") -> None:
+    def _show_study(self, overview: "Overview", note: str) -> None:
+        from midgrey.console.desk import Desk
         from midgrey.console.workspace import Workspace
 
         self._leave_study()
-        desk = Desk(overview, self.jobs, self)
+        desk = Desk(overview, self.jobs)
         desk.said.connect(self._status.say)
         desk.changed.connect(self._show_title)
         desk.live_changed.connect(self._menus.enable)
@@ -167,6 +165,7 @@ class Window(QMainWindow):
         self._stack.addWidget(self.workspace)
         self._stack.setCurrentWidget(self.workspace)
         self.workspace.side_bar.list.setFocus()
+        self.workspace.notice.say(note)
         self.start_page.notice.clear()
         self._prefer(self.preferences.with_recent(desk.folder))
         self._show_title()

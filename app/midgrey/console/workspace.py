@@ -10,7 +10,6 @@ from midgrey.console.pages import PAGES, Page, Tab
 from midgrey.console.panel import Panel
 from midgrey.console.sidebar import SideBar
 from midgrey.console.widgets import Line, Notice, button, column, label, row
-from midgrey.tasks.steps import steps
 
 
 class Workspace(QWidget):
@@ -18,6 +17,7 @@ class Workspace(QWidget):
         super().__init__()
         self.desk = desk
         desk.setParent(self)
+        desk.losses = lambda: [f"Not saved: {what}." for what in self.unsaved().values()]
         self.panels: dict[Tab, Panel] = {}
         self._chosen = {page: page.tabs[0] for page in PAGES}
         self._loading: set[Tab] = set()
@@ -106,15 +106,15 @@ class Workspace(QWidget):
         overview = self.desk.overview
         self.side_bar.name.setText(overview.study.settings.name)
         self.side_bar.place.setText(str(overview.study.folder))
-        self.side_bar.show_steps(steps(overview))
-        self.standing.fail(overview.fault)
+        self.side_bar.show_steps(self.desk.steps)
+        self.standing.fail(overview.trouble)
         self._show_onward()
 
     def _due(self) -> Page | None:
         """The first step that waits for the operator."""
         states = {key: step.state for key, step in self.side_bar.steps.items()}
         due = (page for page in PAGES if states.get(page.key) in ("ready", "fault"))
-        return next((page for page in PAGES if page.key == "run") if self.desk.in_session else due, None)
+        return next((page for page in PAGES if page.key == "run") if self.desk.is_playing else due, None)
 
     def _show_onward(self) -> None:
         self._next = self._due() or self.page

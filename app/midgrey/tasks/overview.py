@@ -1,43 +1,69 @@
 """Everything that is known of a study at one moment, read in one go."""
 
+import os
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from midgrey.errors import MidgreyError
 from midgrey.presenter.live import State, read_state
-from midgrey.record import read
-from midgrey.record.file import RECORD_FILE, reading
+from midgrey.record.file import RECORD_FILE
 from midgrey.study.folder import SETTINGS_FILE, Study, load_study
 from midgrey.study.plan import Plan
 from midgrey.study.room import Room, default_room_path, load_room
 from midgrey.study.viewers import Viewer
+from midgrey.tasks.planning import as_voted, current_plan
+from midgrey.tasks.status import Status, study_status
+
+_EXPORTED = Path("export", "votes.csv")
 
 
 @dataclass(frozen=True)
 class Overview:
     study: Study
     plan: Plan | None
-    viewers: list[Viewer]
-    is_frozen: bool
+    """None too where study.toml has outgrown the stored one."""
+    status: Status
     room: Room
     """The default one where room.toml has a fault."""
     room_fault: str
     live: State | None
-    stamps: tuple[int, ...]
+    is_writable: bool
+    stamps: dict[str, int]
+    """When each file last changed, or 0."""
     fault: str = ""
     """Why the study can no longer be read. The rest is then as it last was."""
+
+    @property
+    def viewers(self) -> list[Viewer]:
+        return [each.viewer for each in self.status.viewers]
+
+    @property
+    def is_frozen(self) -> bool:
+        return self.status.frozen
+
+    @property
+    def is_exported(self) -> bool:
+        return self.stamps["export"] >= self.stamps["record"] > 0
+
+    @property
+    def trouble(self) -> str:
+        """What is wrong with the study as a whole."""
+        read_only = (
+            f"{self.study.folder}: the folder is read-only. You can look, but not change, run or export. "
+            "Copy the study to a folder that you can write to."
+        )
+        return self.fault or "\n".join((*self.status.warnings, *([] if self.is_writable else [read_only])))
 
 
 def read_overview(path: Path) -> Overview:
     folder = (path.parent if path.name == SETTINGS_FILE else path).absolute()
     stamps, study = _stamps(folder), load_study(folder)
-    with reading(folder) as record:
-        plan, viewers, is_frozen = read.plan(record), read.viewers(record), read.is_frozen(record)
+    plan, status = current_plan(as_voted(study)[0]), study_status(study)
     try:
         room, room_fault = load_room(), ""
     except MidgreyError as error:
         room, room_fault = Room(), str(error)
-    return Overview(study, plan, viewers, is_frozen, room, room_fault, read_state(folder), stamps)
+    return Overview(study, plan, status, room, room_fault, read_state(folder), _is_writable(folder), stamps)
 
 
 def read_again(last: Overview) -> Overview:
@@ -53,8 +79,25 @@ def is_stale(overview: Overview) -> bool:
     return overview.stamps != _stamps(overview.study.folder)
 
 
-def _stamps(folder: Path) -> tuple[int, ...]:
-    return tuple(map(_changed_at, (folder / SETTINGS_FILE, folder / RECORD_FILE, default_room_path())))
+def _is_writable(folder: Path) -> bool:
+    """By trying: os.access knows nothing of Windows' access lists, or of a share's."""
+    probe = folder / f".probe.{os.getpid()}"
+    try:
+        probe.touch()
+        probe.unlink()
+    except OSError:
+        return False
+    return True
+
+
+def _stamps(folder: Path) -> dict[str, int]:
+    names: dict[str, str | Path] = {
+        "settings": SETTINGS_FILE,
+        "record": RECORD_FILE,
+        "export": _EXPORTED,
+        "room": default_room_path(),
+    }
+    return {key: _changed_at(Path(folder, name)) for key, name in names.items()}
 
 
 def _changed_at(path: Path) -> int:

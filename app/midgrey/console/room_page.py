@@ -1,0 +1,143 @@
+"""The Room step: which screen shows what, and how the picture is shown. A change is saved at once."""
+
+from functools import partial
+
+from PySide6.QtGui import QGuiApplication
+
+from midgrey.console.desk import Desk
+from midgrey.console.forms import Choices, Entry, Form
+from midgrey.console.panel import Panel
+from midgrey.console.screens import NameCard, ScreenRow
+from midgrey.console.widgets import STRETCH, Card, Notice, boxed, clear, column, scrolling
+from midgrey.errors import MidgreyError
+from midgrey.study.room import Room, save_room
+from midgrey.tasks.outputs import picture_output, scales_output, unplugged
+
+_SDI_OUTPUTS = 4
+_OUTPUTS = (
+    Entry("display.output", "Picture", {None: ""}, "A second monitor for the picture hangs on a splitter"),
+    Entry(
+        "display.votes",
+        "On-screen scales",
+        {None: ""},
+        "Only a viewer who sits alone can vote on the picture's screen",
+    ),
+    Entry("paper", "Paper seats", hint="The seats that vote in booklets, such as 4, 5, 6"),
+)
+_PICTURE = (
+    Entry("display.interlaced", "Interlaced clips", {"fields": "Field by field", "woven": "Woven"}),
+    Entry(
+        "display.scaling",
+        "Scaling",
+        {"off": "One to one", "aspect": "Correct the shape", "fit": "Fill the screen"},
+        "Any scaling changes the picture, and is recorded with the session",
+    ),
+    Entry("display.levels", "Levels", {"expand": "Expand to 0–255", "video": "Keep video levels"}),
+    Entry("display.latency_ms", "Latency, ms", hint="The monitor's own delay, where you have measured it"),
+    Entry("display.photodiode", "Photodiode patch"),
+    Entry(
+        "display.scale_dpi", "Pixels an inch", hint="Of the scales' screen, if it reports its size wrongly"
+    ),
+)
+_SDI = (
+    Entry("display.sdi_mode", "Mode", hint="Such as 1080i50. Leave it empty for the clips' own"),
+    Entry(
+        "display.sdi_pixels",
+        "Pixels",
+        {None: "As the clips", "uyvy422": "8 bits, UYVY", "v210": "10 bits, v210"},
+        "What goes on the wire",
+    ),
+)
+
+
+class RoomPage(Panel):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.form, self.notice, self._screens = Form(self, Room), Notice(), column(gap=8)
+        self._refused = False
+        screens = Card("Screens", self._screens, self.form.grid(_OUTPUTS))
+        picture, self._sdi = Card("Picture", self.form.grid(_PICTURE)), Card("SDI", self.form.grid(_SDI))
+        self._cards = boxed(column(screens, self._sdi, picture, STRETCH))
+        column(self.notice, scrolling(column(self._cards)), on=self)
+        self.form.settled.connect(self.save)
+        desk.session_changed.connect(self.refresh)
+
+    def refresh(self) -> None:
+        room, screens = self.overview.room, QGuiApplication.screens()
+        clear(self._screens)
+        for number, screen in enumerate(screens):
+            self._screens.addWidget(
+                ScreenRow(number, screen, self._uses(number), partial(self._identify, number))
+            )
+        self.form.fields["display.output"].choices = {
+            None: "The last screen",
+            **_screen_choices(len(screens), room.display.output),
+            **{f"sdi:{number}": f"SDI card {number}" for number in range(_SDI_OUTPUTS)},
+            "none": "None",
+        }
+        self.form.fields["display.votes"].choices = {
+            None: "With the picture",
+            **_screen_choices(len(screens), room.display.votes),
+        }
+        self.form.show(room)
+        self._sdi.setVisible(picture_output(room, len(screens)).startswith("sdi"))
+        self._cards.setEnabled(not (self.desk.in_session or self.overview.room_fault))
+        if not self._refused:
+            self._show_faults()
+
+    def unsaved(self) -> str:
+        return (
+            f"the room's {', '.join(self.form.fields[key].title for key in keys)}"
+            if (keys := self.form.changes)
+            else ""
+        )
+
+    def save(self) -> None:
+        changes = self.form.changes
+
+        def done(_: Room) -> None:
+            self._refused = False
+            self.form.saved(changes)
+            self.desk.say("The room is saved.")
+
+        if changes:
+            self.change(lambda _: save_room(changes), done, self._refuse)
+        else:
+            self._refused = False
+            self._show_faults()
+
+    def release(self) -> None:
+        for card in self.findChildren(NameCard):
+            card.close()
+
+    def _refuse(self, error: MidgreyError) -> None:
+        self._refused = True
+        self.notice.fail("" if self.form.blame(error) else error)
+
+    def _show_faults(self) -> None:
+        self.form.blame(None)
+        for key, fault in unplugged(self.overview.room, self.desk.screens).items():
+            self.form.fields[key].blame(fault)
+        if self.desk.in_session:
+            self.notice.say("A session is running. The room can be changed when it is over.")
+        else:
+            self.notice.fail(self.overview.room_fault)
+
+    def _uses(self, number: int) -> list[str]:
+        room, screens = self.overview.room, QGuiApplication.screens()
+        uses = {
+            "Picture": picture_output(room, len(screens)) == f"screen:{number}",
+            "Scales": scales_output(room, len(screens)) == f"screen:{number}",
+            "This console": screens[number] == self.screen(),
+        }
+        return [use for use, holds in uses.items() if holds]
+
+    def _identify(self, number: int) -> None:
+        NameCard(self, number, QGuiApplication.screens()[number], self._uses(number)).show()
+
+
+def _screen_choices(count: int, chosen: str | None) -> Choices:
+    choices = {f"screen:{number}": f"Screen {number}" for number in range(count)}
+    if chosen and chosen.startswith("screen"):
+        choices.setdefault(chosen, f"Screen {chosen.partition(':')[2]} (unplugged)")
+    return choices
