@@ -13,7 +13,7 @@ from midgrey.analysis.words import counted, listed, trial_name
 from midgrey.errors import MidgreyError
 
 MAX_SHIFT = 20  # samples: as far back as the dropped opening reaches
-_SUFFIX = re.compile(r"\.(yuv|y4m|avi|mp4|mkv|mov|mxf|ts|webm)$")
+_IDLE = re.compile(r"\.(yuv|y4m|avi|mp4|mkv|mov|mxf|ts|webm)$|(?<=[0-9])\.0+(?![0-9])")
 _KEYS = ["model", "file", *TRIAL, "offset"]
 
 Trial = tuple[str, str]
@@ -33,8 +33,8 @@ def tidy_models(models: pd.DataFrame) -> pd.DataFrame:
 
 
 def _key(name: str) -> str:
-    """A name without its case, its punctuation or its numbers' leading zeros."""
-    words = re.findall(r"[0-9]+|[^\W0-9_]+", _SUFFIX.sub("", name.casefold()))
+    """A name without its case, its punctuation, its suffix or its numbers' idle zeros."""
+    words = re.findall(r"[0-9]+|[^\W0-9_]+", _IDLE.sub("", name.casefold()))
     return " ".join(word.lstrip("0") or "0" for word in words)
 
 

@@ -35,12 +35,12 @@ def read_models(paths: Sequence[Path], key: Key | None = None) -> pd.DataFrame:
 
 def _read(grid: Grid, stem: str) -> pd.DataFrame:
     grid = cells.rows_of(grid, [index for index, row in enumerate(grid.rows) if not row[0].startswith("#")])
-    if not any(_is_number(cell) for row in grid.rows[:100] for cell in row[1:]):
+    if not any(cells.is_number(cell) for row in grid.rows[:100] for cell in row[1:]):
         raise MidgreyError(
             f"{grid.name}: there are no model values in it. Write lines of clip, offset and value, or a table "
             "with the stimulus and a column a model."
         )
-    first = next((index for index, row in enumerate(grid.rows[:50]) if _is_number(row[1])), None)
+    first = next((index for index, row in enumerate(grid.rows[:50]) if cells.is_number(row[1])), None)
     if first is None or _has_header(grid, first):
         return _table(grid, stem)
     return _lines(grid.below(first - 1), stem)
@@ -54,13 +54,6 @@ def _has_header(grid: Grid, first: int) -> bool:
     name, following = grid.rows[first][0], grid.rows[first + 1 : first + 2]
     is_trace = "_" in name and any(row[0] == name for row in following)
     return not is_trace and any(filled_width(row) >= filled_width(grid.rows[first]) for row in above)
-
-
-def _is_number(text: str) -> bool:
-    try:
-        return values.number(text, ",") is not None if "," in text else values.number(text) is not None
-    except MidgreyError:
-        return False
 
 
 def _lines(body: Grid, model: str) -> pd.DataFrame:
@@ -90,7 +83,7 @@ def _table(grid: Grid, stem: str) -> pd.DataFrame:
         for c in range(len(table.headings))
         if c in table.others or c in map(table.columns.get, ("model", "value"))
     ]
-    columns = [c for c in columns if c != first and any(map(_is_number, set(body.texts(c))))]
+    columns = [c for c in columns if c != first and any(map(cells.is_number, set(body.texts(c))))]
     if not columns:
         raise MidgreyError(
             f"{grid.name}: no column holds a model's values. Give each model a column of numbers."

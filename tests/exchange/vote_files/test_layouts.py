@@ -25,6 +25,8 @@ def cells(votes, *columns):
         lambda path: VOTES.set_axis(["Viewer", "Lab", "SRC", "Condition", "Vote"], axis=1).to_csv(path),
         lambda path: WIDE.rename_axis(["src", "hrc"]).to_csv(path),
         lambda path: WIDE.assign(MOS=WIDE.mean(axis=1)).to_csv(path, sep=";", decimal=",", encoding="utf-16"),
+        lambda path: WIDE.assign(Remarks="checked").to_csv(path),
+        lambda path: path.write_text(WIDE.to_csv() + "Total,,1,2,3,4\n"),
         lambda path: WIDE.T.to_csv(path),
         lambda path: WIDE.rename_axis(["src", "hrc"]).reset_index().T.to_csv(path, header=False),
         lambda path: WIDE.set_axis([f"S{s}HRC{h}" for s, h in WIDE.index]).T.to_csv(path),
@@ -159,6 +161,13 @@ def test_sorted_traces(tmp_path, head):
     ]
 
 
+def test_a_guessed_code_page_is_said_and_grouped_digits_are_one_subject(tmp_path):
+    (tmp_path / "v.csv").write_text("subject;source;score\n5.001;Straßencafé;50,5\n", encoding="cp1252")
+    read = api.read_votes(tmp_path / "v.csv")
+    assert cells(read, "subject", "source") == [("5001", "Straßencafé", 50.5)]
+    assert "not Unicode" in read.attrs["notes"][0]
+
+
 def test_a_sureal_data_set(tmp_path):
     dataset = {
         "ref_videos": [{"content_id": 0, "content_name": "park", "path": "park.yuv"}],
@@ -194,6 +203,8 @@ def test_a_workbook_is_read_from_the_sheet_that_has_votes(tmp_path):
         ("subject,source,hrc,scroe\n1,a,b,50\n", "no column is headed score"),
         ("subject,source,hrc,score\n1,a,b,50\n,a,c,40\n", "line 3, column A: the subject number is missing"),
         ("subject,source,hrc,offset,score\n1,a,b,0.5,50\n", "line 2, column D: '0.5' is not a whole number"),
+        ("subject,source,score\n1.11E+05,a,50\n", "line 2, column A: '1.11E.05' is not a subject number"),
+        ("a_1\ta_1\tSubject Number\nsource\tprocess\n5\t6\t1\n", "line 1, column C: the subject number must"),
         ("subject,source,hrc,score\n", "no votes under the headings"),
         ("subject,source,hrc,score\n1,a,b,\n", "no votes on test trials"),
         (

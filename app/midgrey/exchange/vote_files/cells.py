@@ -1,6 +1,7 @@
 """One file's votes, each of which remembers its cell."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -17,6 +18,7 @@ from midgrey.exchange.grids import Grid
 
 LARGEST = 1e12  # no vote or model value is near this, and sums of squares stay finite below it
 _LAST_OFFSET = 1_000_000
+_NO_SUBJECT = re.compile(r"|-+|nan|n/a|#\w+[!?]|#div/0!|#n/a|[0-9][.,][0-9]+e\+[0-9]+", re.IGNORECASE)
 
 Labels = Mapping[str, Sequence[object]]
 Parser = Callable[[str], object]
@@ -71,9 +73,18 @@ def required(what: str) -> Callable[[str], str]:
 
 
 def subject(text: str) -> str:
-    """From a number that a spreadsheet wrote as 101.0, or RRNR-TV's "Subject Number 101's opinion"."""
+    """From a number that a spreadsheet wrote as 101.0 or 5,001, or RRNR-TV's "Subject Number 101's opinion"."""
     worded = re.fullmatch(r"subject\s*(?:number|no\.?)\s*(\S+?)(?:\W?s\s+opinion)?", text, re.IGNORECASE)
-    return re.sub(r"^([0-9]+)[.,]0+$", r"\1", required("subject number")(worded[1] if worded else text))
+    name = unicodedata.normalize("NFKC", worded[1] if worded else text)
+    if _NO_SUBJECT.fullmatch(name):
+        raise MidgreyError(
+            f"{values.quoted(name)} is not a subject number. Write it out in plain digits."
+            if name
+            else "the subject number is missing. Fill it in, or delete the row."
+        )
+    if re.fullmatch(r"[1-9][0-9]{0,2}([., '][0-9]{3})+", name):
+        return re.sub(r"\D", "", name)
+    return re.sub(r"^([0-9]+)[.,]0+$", r"\1", name)
 
 
 def offset(text: str) -> int:
@@ -135,7 +146,7 @@ def data_below(grid: Grid, header: int) -> Grid:
     """Without the dots that continue a test plan's sketch, comments, and the header again."""
 
     def is_data(row: list[str]) -> bool:
-        is_aside = not any(row[1:]) and (row[0][:1] == "#" or not row[0].strip(".…*-= "))
+        is_aside = not any(row[1:]) and (row[0][:1] == "#" or not row[0].strip(".…*-=` "))
         return not is_aside and row != grid.rows[header]
 
     return rows_of(grid, [row for row in range(header + 1, len(grid)) if is_data(grid.rows[row])])
@@ -149,3 +160,18 @@ def subjects_once(body: Grid, column: int, labs: list[str]) -> list[str]:
         if first.setdefault(viewer, row) != row:
             raise body.fault(row, column, f"subject {viewer[1]} has a second row. Renumber or delete one.")
     return subjects
+
+
+def is_number(text: str) -> bool:
+    try:
+        return values.number(text, "," if "," in text else "") is not None
+    except MidgreyError:
+        return False
+
+
+def encoding_notes(grid: Grid) -> list[str]:
+    note = (
+        f"{grid.name} is not Unicode, and was read as {grid.guessed_encoding}. If a name looks wrong, save the "
+        "file as CSV UTF-8."
+    )
+    return [note] if grid.guessed_encoding else []

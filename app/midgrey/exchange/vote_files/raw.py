@@ -16,8 +16,9 @@ _PREFIX = re.compile(r"([A-Za-z-]+)\s*([:_ ])\s*(.+)")
 def sides_row(grid: Grid) -> int | None:
     """The row that says which vote is on the source and which on the processed clip."""
     for index, row in enumerate(grid.rows[:50]):
-        words = [values.loose(cell) for cell in row[1:] if cell]
-        if index and words and set(words) <= _SIDES and len({*words, values.loose(row[0])} & _SIDES) > 1:
+        words = [values.loose(cell) for cell in row if cell]
+        sides = [word for word in words if word in _SIDES]
+        if index and 3 * len(sides) >= 2 * len(words) and len(set(sides)) > 1:
             return index
     return None
 
@@ -25,6 +26,9 @@ def sides_row(grid: Grid) -> int | None:
 def read_raw(grid: Grid, header: int, key: Key) -> VoteFile:
     """A label may stand over both of its columns or, as in the plan's sketch, over the first alone."""
     sides = [cells.shown(cell) for cell in grid.rows[header] if values.loose(cell) in _SIDES]
+    for column, cell in enumerate(grid.rows[header - 1][2:], 2):
+        if values.loose(cell) == "subjectnumber":
+            raise grid.fault(header - 1, column, "the subject number must come first. Move this column.")
     labels = [cell for cell in grid.rows[header - 1] if values.loose(cell) not in _NOT_LABELS]
     if 2 * len(labels) == len(sides):
         labels = [label for label in labels for _ in range(2)]

@@ -76,7 +76,9 @@ def _from_grids(path: Path, rows_are: str | None) -> list[VoteFile]:
             note = (
                 f"Only {grid.name} was read. To use another sheet, name it votes, or save it as its own file."
             )
-            return [replace(found, notes=[*found.notes, note]) if len(grids) > 1 else found]
+            return [
+                replace(found, notes=[*found.notes, *cells.encoding_notes(grid), *[note] * (len(grids) > 1)])
+            ]
     raise faults[0]
 
 

@@ -25,7 +25,7 @@ _ABOUT_VIEWERS = {
     **dict.fromkeys(("age", "group", "seat", "month", "day", "year", "date"), ()),
 }
 _SUMMARY = re.compile(
-    r"d?mos|mean|average|avg|median|sd|std|stdev|stddev|var|variance|ci|ci95|95ci|n|count|unnamed0"
+    r"d?mos|total|sum|mean|average|avg|median|sd|std|stdev|stddev|var|variance|ci|ci95|95ci|n|count|unnamed0"
 )
 _VIEWER = re.compile(r"(s|v|u|p|o|subj|subject|viewer|user|obs|observer|rater|participant|vp)?[0-9]+")
 _CLIP = re.compile(r"src|hrc|clip|pvs|stim|video|seq|scene|\.(yuv|y4m|mp4|avi|mkv|mov)$", re.IGNORECASE)
@@ -41,7 +41,8 @@ def read_wide(grid: Grid, key: Key, rows_are: str | None) -> VoteFile:
     header = grid.rows.index(table.headings)
     table = replace(table, body=_votes_only(cells.data_below(grid, header)))
     first = table.columns.get("subject", table.columns.get("source", 0))
-    columns = [c for c in table.others if c != first and not _is_summary(table.headings[c])]
+
+    columns = [c for c in table.others if c != first and _holds_votes(table, c)]
     if not columns or not len(table):
         raise MidgreyError(
             f"{grid.name}: there are no votes in it. Give a table with the columns subject, source, hrc and "
@@ -80,6 +81,13 @@ def _is(text: str, name: str) -> bool:
 
 def _is_summary(label: str) -> bool:
     return bool(_SUMMARY.fullmatch(values.loose(label)))
+
+
+def _holds_votes(table: Table, column: int) -> bool:
+    """Not a summary, and not remarks."""
+    texts = [text for text in table.body.texts(column) if text]
+    is_remarks = len(texts) > 1 and all(text[0].isalpha() and not values.is_missing(text) for text in texts)
+    return not (is_remarks or _is_summary(table.headings[column]))
 
 
 def _votes_only(body: Grid) -> Grid:
@@ -144,7 +152,7 @@ def _rows_by_spread(table: Table, columns: list[int]) -> str:
 def _stimuli(table: Table, first: int, key: Key) -> cells.Labels:
     names = table.body.parsed(first, cells.required("stimulus"))
     found: dict[str, Sequence[object]] = {"source": names}
-    if "hrc" in table:
+    if table.columns.get("hrc", first) != first:
         found["hrc"] = table.texts("hrc")
     else:
         clips = clips_of(names, key) if "offset" in table else None

@@ -132,8 +132,8 @@ def playback_finding(conduct: Conduct) -> str:
     if not conduct.faulty:
         return f"All {counted(total, 'frame')} were shown on time."
     return (
-        f"Of {counted(total, 'frame')}, {sum(count.late for count in counts):,} came late and "
-        f"{sum(count.dropped for count in counts):,} were dropped, in {len(conduct.faulty)} of "
+        f"Of {counted(total, 'frame')}, there were {sum(count.late for count in counts):,} late and "
+        f"{sum(count.dropped for count in counts):,} dropped, in {len(conduct.faulty)} of "
         f"{counted(len(conduct.showings), 'showing')}."
     )
 
