@@ -96,6 +96,8 @@ def test_printing_again_spares_the_marks_typed_so_far(qapp, tmp_path):
     study = paper_study(tmp_path)
     form = print_booklets(study, groups=[3]).form
     assert form.read_text().splitlines()[:2] == ["subject,session,trial,A,B", "1,0,1,,"]
+    form.write_bytes(b"subject,session,trial,A,B\n")
+    assert "13,3,17,," in print_booklets(study, groups=[3]).form.read_text()
     form.write_text("typed")
     assert print_booklets(study, groups=[3]).form.read_text() == "typed"
 

@@ -40,6 +40,7 @@ def pattern(
 ) -> None:
     """Show or write a test pattern."""
     from midgrey.tasks import patterns
+    from midgrey.tasks.seating import room_with
     from midgrey.video.formats import FormatHint
     from midgrey.video.patterns import PATTERNS
 
@@ -51,7 +52,7 @@ def pattern(
             clip = patterns.write_pattern(name, hint, write, seconds, progress)
         print(f"Wrote {write}: {clip.name}, {clip.format}.")
     else:
-        patterns.show_pattern(name, hint, output, seconds, room, warn)
+        patterns.show_pattern(name, hint, room_with(room, output=output), seconds, warn)
 
 
 @commands.command("monitor")

@@ -49,6 +49,12 @@ def write_form(path: Path, rows: Iterable[tuple[int, int, int]]) -> None:
     write_rows(path, ("subject", "session", "trial", "A", "B"), ((*row, None, None) for row in rows))
 
 
+def is_begun(form: Path) -> bool:
+    """Whether anybody has typed into a form, or saved it another way."""
+    untouched = rb"subject,session,trial,A,B\n(?:[0-9]+,[0-9]+,[0-9]+,,\n)*"
+    return form.exists() and not re.fullmatch(untouched, form.read_bytes())
+
+
 def read_marks(path: Path) -> list[Mark]:
     table = read_table(path, _COLUMNS, ("subject",))
     scales = _scale_columns(table)

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from midgrey import limits
 from midgrey.errors import MidgreyError
@@ -71,7 +71,7 @@ def _delimiter(text: str) -> str:
 
 def _split_delimited(text: str, delimiter: str, name: str) -> tuple[Rows, Sequence[int]]:
     if '"' not in text:
-        rows = [line.split(delimiter) for line in text.split("\n")]
+        rows = list(_shared(line.split(delimiter) for line in text.split("\n")))
         return rows, range(1, len(rows) + 1)
     try:
         return _split_quoted(text, delimiter, name)
@@ -86,7 +86,7 @@ def _split_quoted(text: str, delimiter: str, name: str) -> tuple[Rows, Sequence[
     rows: Rows = []
     lines = [1]
     try:
-        for row in reader:
+        for row in _shared(reader):
             rows.append(row)
             lines.append(reader.line_num + 1)
     except csv.Error as error:
@@ -95,6 +95,12 @@ def _split_quoted(text: str, delimiter: str, name: str) -> tuple[Rows, Sequence[
             "Remove it, or put the whole cell between two."
         ) from error
     return rows, lines[:-1]
+
+
+def _shared(rows: Iterable[list[str]]) -> Iterator[list[str]]:
+    """Equal cells as one object, which more than halves the memory of a long table of votes."""
+    first_seen = dict[str, str]().setdefault
+    return (list(map(first_seen, row, row)) for row in rows)
 
 
 def _split_spaced(lines: list[str]) -> tuple[Rows, str]:

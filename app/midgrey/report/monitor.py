@@ -20,11 +20,6 @@ _PLAIN, _STRONG, _FAULT, _FAINT = (
     Style(bold=True, colour=_RED),
     Style(colour=_GREY),
 )
-_VERDICTS = {
-    "passes": "Every mandatory reading was taken, and every check passes.",
-    "incomplete": "Incomplete: some mandatory readings were not taken.",
-    "fails": "This monitor does not meet the viewing conditions.",
-}
 
 Cell = tuple[str, Style]
 
@@ -89,7 +84,9 @@ def write_report(
 
 def _findings(flow: _Flow, readings: Readings, heights: Sequence[float]) -> None:
     verdict = monitor_checks.verdict(readings)
-    flow.text(_VERDICTS[verdict], Style(11, True, colour="black" if verdict == "passes" else _RED))
+    flow.text(
+        monitor_checks.VERDICTS[verdict], Style(11, True, colour="black" if verdict == "passes" else _RED)
+    )
     if missing := monitor_checks.missing(readings):
         flow.text(f"Not taken: {'; '.join(missing)}.")
     for distance in heights:

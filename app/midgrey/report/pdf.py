@@ -1,24 +1,22 @@
 """Pages drawn in millimetres and written as a PDF, with the system's fonts and no need of a screen."""
 
-import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from PySide6.QtCore import QBuffer, QCoreApplication, QMarginsF, QPointF, QRectF, Qt
+from PySide6.QtCore import QBuffer, QMarginsF, QPointF, QRectF, Qt
 from PySide6.QtGui import (
     QColor,
     QFont,
     QFontMetricsF,
-    QGuiApplication,
     QPageSize,
     QPainter,
     QPdfWriter,
     QPen,
 )
 
+from midgrey.display.desktop import application
 from midgrey.files import whole_file
 
 Paper = Literal["a4", "letter"]
@@ -108,7 +106,7 @@ class Pages:
 @contextmanager
 def pdf_pages(path: Path, title: str, paper: Paper = "a4") -> Iterator[Pages]:
     """The file appears, whole, when the block ends."""
-    _application()
+    application(windows=False)
     content = QBuffer()  # Qt does not report a failed write, so Python does the writing
     content.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(content)
@@ -128,18 +126,11 @@ def pdf_pages(path: Path, title: str, paper: Paper = "a4") -> Iterator[Pages]:
 
 def unprintable(text: str) -> str:
     """The letters that no font on this computer has."""
-    _application()
+    application(windows=False)
     metrics = QFontMetricsF(_font(10, bold=False))
     return "".join(
         each for each in dict.fromkeys(text) if each.isalnum() and not metrics.inFontUcs4(ord(each))
     )
-
-
-@cache
-def _application() -> QCoreApplication:
-    """Fonts need one. Windows and macOS have theirs only under the native platform, which needs no screen."""
-    platform = [] if sys.platform in ("win32", "darwin") else ["-platform", "offscreen"]
-    return QGuiApplication.instance() or QGuiApplication(["midgrey", *platform])
 
 
 def _font(points: float, bold: bool) -> QFont:

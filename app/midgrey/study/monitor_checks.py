@@ -11,6 +11,11 @@ from midgrey.video.patterns import BLACK, BURSTS_MHZ, WHITE
 
 D65 = (0.3127, 0.3290)
 PHOSPHORS = {"red": (0.640, 0.340), "green": (0.300, 0.600), "blue": (0.150, 0.060)}
+VERDICTS = {
+    "passes": "Every mandatory reading was taken, and every check passes.",
+    "incomplete": "Incomplete: some mandatory readings were not taken.",
+    "fails": "This monitor does not meet the viewing conditions.",
+}
 _REFERENCE_MV = 700
 
 
@@ -44,7 +49,7 @@ def missing(readings: Readings) -> list[str]:
 
 
 def verdict(readings: Readings) -> str:
-    """One of "fails", "incomplete" and "passes"."""
+    """A key of `VERDICTS`."""
     if not all(check.passed for check in checks(readings)):
         return "fails"
     return "incomplete" if missing(readings) else "passes"

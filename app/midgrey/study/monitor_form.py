@@ -48,6 +48,8 @@ class Step:
     entries: tuple[Entry, ...]
     only_if: str = ""
     """The key of a yes-or-no entry without which the step does not apply."""
+    lasting: bool = False
+    """Its entries are not measured, and so carry over to the monitor's next verification."""
 
     def applies(self, readings: Readings) -> bool:
         return not self.only_if or bool(readings.get(self.only_if))
@@ -115,6 +117,7 @@ STEPS = (
                 for entry in _xy(f"stated_{name}", f"{name.title()} phosphor", True)
             ),
         ),
+        lasting=True,
     ),
     Step(
         "Geometry",
@@ -141,7 +144,8 @@ STEPS = (
         "Black and white",
         "In the room's viewing light and from the seats, set the brightness so that the darker patch and "
         "stripes merge with black while the lighter ones still show. Then darken the room. Turn the contrast "
-        "up and read the most that the white square gives; bring it down to 70 cd/m² and read it again.",
+        "up and read the most that the white square gives; bring it down to 70 cd/m² and read it again. "
+        "On a computer screen, the darker patch gets through only if the room keeps video levels.",
         ("pluge", "black"),
         (
             Entry("greatest", "Greatest obtainable white", mandatory=True, unit=_CD, least=1),
@@ -192,6 +196,7 @@ STEPS = (
             Entry("rgb", "That part carries R, G and B", kind=bool),
             Entry("notes", "Instruments and remarks", kind=str),
         ),
+        lasting=True,
     ),
     Step(
         "Analogue path",
@@ -226,6 +231,7 @@ STEPS = (
             Entry("aim_grey", "Greys and background may be off D65 by", unit="Δu′v′", most=1, default=0.01),
             Entry("aim_primary", "Primaries may be off by", unit="Δu′v′", most=1, default=0.02),
         ),
+        lasting=True,
     ),
 )
 ENTRIES = {entry.key: entry for step in STEPS for entry in step.entries}

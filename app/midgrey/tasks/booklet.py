@@ -48,7 +48,7 @@ def print_booklets(
         progress("Drawing booklets", index / len(files))
         write_booklets(path, content, settings.language, instructions, paper)
     form = folder / "marks.csv"
-    if not form.exists():  # somebody may be typing into it
+    if not mark_files.is_begun(form):
         rows = ((each.viewer.subject, each.session, trial.number) for each in sheets for trial in each.trials)
         mark_files.write_form(form, rows)
     return Printed(folder, list(files), form)

@@ -10,13 +10,14 @@ from midgrey.errors import MidgreyError
 from midgrey.exchange import mark_files, values
 from midgrey.exchange.mark_files import Mark
 from midgrey.record import read, write
-from midgrey.record.file import Record, reading, writing
+from midgrey.record.file import Record, exclusive, reading, writing
 from midgrey.record.sheets import SCALES, Sheet, sheets
 from midgrey.study.folder import Study
 from midgrey.study.plan import TRAINING, session_name
 from midgrey.study.timeline import Passage
 from midgrey.study.viewers import subject_number
 from midgrey.study.voting import VOTING, pair_of_votes
+from midgrey.tasks.planning import current_plan
 
 PAPER = "paper"
 _ENOUGH_TO_JUDGE = 20
@@ -40,8 +41,18 @@ class Entered:
 
 
 def read_sheets(study: Study) -> list[Sheet]:
+    if VOTING[study.settings.method].continuous:
+        raise MidgreyError(
+            f"{study.folder}: {study.settings.method.upper()} follows a slider all the time, so it cannot be "
+            "voted on paper. Booklets are for DSCQS."
+        )
+    if (plan := current_plan(study)) is None:
+        raise MidgreyError(f"{study.folder}: there is no plan for these settings. Run `midgrey plan`.")
     with reading(study.folder) as record:
-        return _sheets(study, record)
+        found = sheets(record, plan)
+    if not found:
+        raise MidgreyError(f"{study.folder}: no viewer is enrolled yet. Add them with `midgrey enroll`.")
+    return found
 
 
 def enter_file(study: Study, path: Path, elsewhere: bool = False, replace: bool = False) -> Entered:
@@ -56,10 +67,12 @@ def enter_marks(
     `elsewhere` takes marks for trials that Midgrey did not play, as from a rendered tape; a study in which it
     has played nothing needs no telling. `replace` lets a mark supersede a vote from a slider.
     """
-    read_sheets(study)  # so that a study with no plan is not left with an empty record
+    read_sheets(study)  # for its refusals; what counts is read again, within the transaction
     entered = Entered()
-    with writing(study.folder) as record:
-        found, simulated = _sheets(study, record), bool(read.is_simulated(record))
+    with exclusive(study.folder), writing(study.folder) as record:
+        plan = read.plan(record)
+        assert plan is not None
+        found, simulated = sheets(record, plan), bool(read.is_simulated(record))
         played = {run.id for run in read.runs(record) if not run.details.get("elsewhere")}
         elsewhere |= not any(each.completed and each.run in played for each in read.showings(record))
         unplayed = _Unplayed(record, simulated, allowed=elsewhere)
@@ -75,19 +88,6 @@ def enter_marks(
         if entered.new or entered.missing or entered.corrected:
             write.add_event(record, None, "marks entered", str(entered))
     return entered
-
-
-def _sheets(study: Study, record: Record) -> list[Sheet]:
-    if VOTING[study.settings.method].continuous:
-        raise MidgreyError(
-            f"{study.folder}: {study.settings.method.upper()} follows a slider all the time, so it cannot be "
-            "voted on paper. Booklets are for DSCQS."
-        )
-    if (plan := read.plan(record)) is None:
-        raise MidgreyError(f"{study.folder}: there is no plan yet. Make one with `midgrey plan`.")
-    if not (found := sheets(record, plan)):
-        raise MidgreyError(f"{study.folder}: no viewer is enrolled yet. Add them with `midgrey enroll`.")
-    return found
 
 
 def _fault(mark: Mark, cause: str) -> MidgreyError:

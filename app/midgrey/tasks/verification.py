@@ -1,16 +1,61 @@
-"""Looking up, summing up and reporting the verifications of a room's monitors."""
+"""Typing, looking up and reporting the verifications of a room's monitors."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
 
 from midgrey.errors import MidgreyError
+from midgrey.exchange.monitor_files import parse_reading
 from midgrey.study import monitor_checks, monitors
-from midgrey.study.monitor_form import Readings
+from midgrey.study.folder import Study
+from midgrey.study.monitor_form import STEPS, Entry, Readings, written
 from midgrey.study.monitors import Verification
 
 PLAN_DISTANCES = (3, 4, 5)
 """In picture heights: those of the presets, for a report that belongs to no study."""
 HISTORY_HEADINGS = ("Verification", "Monitor", "Date", "Verdict", "In force")
+
+
+@dataclass
+class Draft:
+    """A verification as it is being typed, by each entry's key."""
+
+    typed: dict[str, str] = field(default_factory=dict)
+    readings: dict[str, float | str | bool] = field(default_factory=dict)
+    faults: dict[str, str] = field(default_factory=dict)
+    is_changed: bool = False
+
+    def begin(self, last: Verification | None) -> None:
+        """Keep what was not measured or, of a verification left incomplete today, everything."""
+        known = last.readings if last else {}
+        goes_on = last and last.at.date() == date.today() and monitor_checks.missing(known)
+        keys = [entry.key for step in STEPS if step.lasting or goes_on for entry in step.entries]
+        self.readings = {key: known[key] for key in keys if key in known}
+        self.typed = {key: written(value) for key, value in self.readings.items()}
+        self.faults, self.is_changed = {}, False
+
+    def type(self, entry: Entry, text: str) -> None:
+        self.typed[entry.key], self.is_changed = text, True
+        self.readings.pop(entry.key, None)
+        self.faults.pop(entry.key, None)
+        try:
+            # No reading runs into the thousands, so a comma can only be a decimal one.
+            value = parse_reading(entry, text, "," if "," in text else ".")
+        except MidgreyError as error:
+            self.faults[entry.key] = str(error) if error.field else f"{entry.label}: {error}"
+        else:
+            if value is not None:
+                self.readings[entry.key] = value
+
+
+def report_for(study: Study, verification: Verification) -> Path:
+    """Write the report, with this study's viewing distance, into the study's folder."""
+    from midgrey.report.monitor import write_report
+
+    path = study.folder / "monitors" / f"verification-{verification.id}.pdf"
+    write_report(path, verification, [study.settings.picture.viewing_distance])
+    return path
 
 
 def find(name: str, room_path: Path | None = None) -> Verification:

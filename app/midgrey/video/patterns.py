@@ -99,8 +99,8 @@ def _paint(planes: Planes, format: VideoFormat, rows: range, columns: range, rgb
 
 
 def _black(format: VideoFormat) -> Planes:
-    y, neutral, _ = _grey(_field(format, BLACK), format)
-    return Planes(y, neutral, neutral.copy())
+    black, neutral, _ = _grey(np.array(BLACK), format)
+    return Planes(np.full((format.height, format.width), black), neutral, neutral.copy())
 
 
 def _even(position: float) -> int:

@@ -1,0 +1,1 @@
+"""The Calibration step: test patterns, and the verification of each monitor."""

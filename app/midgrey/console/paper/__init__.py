@@ -1,0 +1,1 @@
+"""The Paper step: booklets out, and marks in."""
