@@ -1,12 +1,25 @@
 """The entry point. Commands import their heavy libraries only when they run."""
 
 import io
+import os
 import sys
 
 import typer
 
 from midgrey import __version__
-from midgrey.cli import analysis, console, material, paper, patterns, pictures, session, sliders, study, tone
+from midgrey.cli import (
+    analysis,
+    console,
+    demo,
+    material,
+    paper,
+    patterns,
+    pictures,
+    session,
+    sliders,
+    study,
+    tone,
+)
 from midgrey.errors import MidgreyError, from_os_error
 
 app = typer.Typer(
@@ -17,12 +30,18 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-_MODULES = (console, study, session, paper, sliders, pictures, patterns, tone, material, analysis)
+_MODULES = (console, demo, study, session, paper, sliders, pictures, patterns, tone, material, analysis)
 for _module in _MODULES:
     app.add_typer(_module.commands)
 
 
 def main() -> None:
+    if getattr(sys, "frozen", False):
+        import multiprocessing
+
+        multiprocessing.freeze_support()
+    # The matrices here are small: BLAS threads only fight the presenter and each other for the cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows code page lacks most scripts

@@ -43,5 +43,6 @@ def play(
         played = playback.play(opened, where, loop, not untimed, progress, warn)
     pace = f"{played.shown / played.seconds:.1f}" if played.seconds else "no"
     print(
-        f"Showed {played.shown} frames of {opened.format} at {pace} a second: {played.late} late, {played.dropped} dropped."
+        f"Showed {played.shown} frames of {opened.format} at {pace} a second: "
+        f"{played.late} late, {played.dropped} dropped."
     )

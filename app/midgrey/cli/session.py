@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from midgrey.cli.options import OutputOption, RoomOption, StudyArgument
-from midgrey.cli.terminal import progress_bar, warn
+from midgrey.cli.options import JsonOption, OutputOption, RoomOption, StudyArgument
+from midgrey.cli.terminal import print_json, print_table, progress_bar, warn
 from midgrey.errors import MidgreyError
 
 if TYPE_CHECKING:
@@ -58,6 +58,23 @@ def run(
         raise typer.BadParameter("Give --session or --training, not both.")
     request = Request(group, 0 if training else session, tuple(replay or ()), room, output, simulate, not yes)
     sit(load_study(study), request, ask=not (yes or accept_warnings or simulate))
+
+
+@commands.command("check")
+def check(study: StudyArgument, room: RoomOption = None, json: JsonOption = False) -> None:
+    """Find, before the viewers arrive, all that would spoil a session."""
+    from midgrey.study.folder import load_study
+    from midgrey.tasks.check import check_study
+
+    with progress_bar() as progress:
+        findings = check_study(load_study(study), room, progress)
+    if json:
+        print_json([vars(finding) for finding in findings])
+    else:
+        print_table(("Check", "Result", ""), (vars(finding).values() for finding in findings))
+    if failed := [finding for finding in findings if finding.result == "failed"]:
+        more = f" {len(failed) - 1} more checks failed." if failed[1:] else ""
+        raise MidgreyError(f"{study} is not ready. {failed[0].detail}{more}")
 
 
 @commands.command("control")

@@ -1,5 +1,6 @@
 """Where a picture lies on a screen or in a raster."""
 
+from fractions import Fraction
 from typing import NamedTuple
 
 from midgrey.errors import MidgreyError
@@ -19,7 +20,8 @@ def place(format: VideoFormat, width: int, height: int, scaling: str) -> Box:
     """The centred picture. "aspect" squares its pixels and shrinks it only if it must; "fit" also enlarges."""
     wide, high = format.width, format.height
     if scaling != "off":
-        factor = min(width / (wide * format.pixel_aspect), height / high, *[1] * (scaling == "aspect"))
+        factor = min(width / (wide * format.pixel_aspect), Fraction(height, high))
+        factor = factor if scaling == "fit" else min(factor, Fraction(1))
         wide, high = max(1, round(wide * format.pixel_aspect * factor)), max(1, round(high * factor))
     if wide > width or high > height:
         raise MidgreyError(

@@ -104,8 +104,10 @@ class Program:
         for name, value in uniforms.items():
             if isinstance(value, tuple):
                 GL.glUniform2f(self._places[name], *value)
+            elif isinstance(value, int):
+                GL.glUniform1i(self._places[name], value)
             else:
-                (GL.glUniform1i if isinstance(value, int) else GL.glUniform1f)(self._places[name], value)
+                GL.glUniform1f(self._places[name], value)
         GL.glViewport(*area)
         GL.glDrawArrays(GL.GL_TRIANGLES, 0, 3)
 

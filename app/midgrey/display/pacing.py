@@ -7,6 +7,7 @@ from itertools import pairwise
 from statistics import median
 
 from midgrey.study.logs import Shown
+from midgrey.video.formats import VideoFormat, rate_text
 
 _GIVE_UP_SECONDS = 0.2
 """This far behind, frames are dropped. Up to it they are all shown, a little fast."""
@@ -65,6 +66,18 @@ def refreshes_per_frame(refresh: float, rate: Fraction) -> int:
     """0 where the refresh is no whole multiple of the rate."""
     count = round(refresh / rate)
     return count if abs(count * rate / refresh - 1) < _LOCK_TOLERANCE else 0
+
+
+def judder(refresh: float, format: VideoFormat, by_field: bool) -> str | None:
+    """Why a screen at this rate cannot show the clip evenly, and the rates at which it could."""
+    rate = format.rate * (2 if by_field and format.interlaced else 1)
+    if refreshes_per_frame(refresh, rate):
+        return None
+    better = " or ".join(rate_text(rate * n) for n in range(1, 13) if 47 < rate * n < 145) or rate_text(rate)
+    return (
+        f"The screen refreshes at {refresh:.2f} Hz, which is no multiple of {rate_text(rate)} pictures a second, "
+        f"so motion will judder. Set the screen to {better} Hz."
+    )
 
 
 def synced_refresh(swaps: Sequence[float], nominal: Sequence[float]) -> float | None:

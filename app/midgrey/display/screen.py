@@ -17,12 +17,12 @@ from midgrey.display.cards import paint_card
 from midgrey.display.desktop import screen_named
 from midgrey.display.drawing import Canvas
 from midgrey.display.gl import GL
-from midgrey.display.pacing import Pacer, refreshes_per_frame, synced_refresh
+from midgrey.display.pacing import Pacer, judder, synced_refresh
 from midgrey.display.window import StimulusWindow
 from midgrey.errors import MidgreyError
 from midgrey.study.logs import Shown
 from midgrey.study.room import DisplaySettings
-from midgrey.video.formats import VideoFormat, rate_text
+from midgrey.video.formats import VideoFormat
 from midgrey.video.packing import split
 
 Layer = tuple[QImage, QPoint]
@@ -60,17 +60,10 @@ class ScreenDisplay:
         for format in formats:  # a driver compiles a shader when it is first drawn with, so draw unseen
             self._canvas.upload(Picture(split(np.zeros(format.frame_bytes, np.uint8), format), format))
             self._canvas.picture(format)
-            rate = self._pace_of(format)
             if format.hdr:
                 warnings.append("A clip is tagged as HDR. A screen shows it as SDR, so it will look wrong.")
-            if self.refresh and not refreshes_per_frame(self.refresh, rate):
-                better = " or ".join(
-                    rate_text(rate * n) for n in range(1, 9) if 47 < rate * n < 145
-                ) or rate_text(rate)
-                warnings.append(
-                    f"The screen refreshes at {self.refresh:.2f} Hz, which is no multiple of {rate_text(rate)} "
-                    f"pictures a second, so motion will judder. Set the screen to {better} Hz."
-                )
+            if self.refresh and (uneven := judder(self.refresh, format, self._canvas.by_field(format))):
+                warnings.append(uneven)
         if layer := paint_card(Card(caption="1A"), *self._canvas.size, self.grey):
             self._canvas.image(*layer)
         GL.glFinish()
@@ -119,7 +112,7 @@ class ScreenDisplay:
             "bits": self.window.context.format().redBufferSize(),
             "renderer": GL.glGetString(GL.GL_RENDERER).decode(errors="replace"),
             "vertical_sync": self.refresh is not None,
-            "refresh_hz": round(self.refresh or self.screen.refreshRate(), 3),
+            "refresh_hz": round(self.refresh or self.screen.refreshRate(), 2),
             "pictures": [f"{format} at {box.width}x{box.height}" for format, box in boxes],
             **self._settings.model_dump(
                 include={"interlaced", "scaling", "levels", "photodiode", "latency_ms"}
@@ -191,9 +184,6 @@ class ScreenDisplay:
             if len(swaps) == 12 and 7 / (swaps[-1] - swaps[4]) > 1.5 * max(nominal):
                 return None
         return synced_refresh(swaps[5:], nominal)
-
-    def _pace_of(self, format: VideoFormat) -> Fraction:
-        return format.rate * (2 if self._canvas.by_field(format) else 1)
 
     def _screen_removed(self, screen: QScreen) -> None:
         self._unplugged |= screen is self.screen

@@ -33,10 +33,7 @@ def write_export(folder: Path, snapshot: Snapshot, progress: Progress) -> None:
         "frames": _frames(snapshot),
         "events": _events(snapshot),
         "enrolment": _enrolment(snapshot),
-        "labels": [
-            ["label", "source", "hrc"],
-            *([label, *pair] for pair, label in snapshot.labels.trials.items()),
-        ],
+        "labels": _labels(snapshot),
     }
     for name, (headings, *body) in tables.items():
         write_csv(folder / f"{name}.csv", list(map(str, headings)), body)
@@ -50,6 +47,11 @@ def write_export(folder: Path, snapshot: Snapshot, progress: Progress) -> None:
 
 def _rows(votes: pd.DataFrame) -> Rows:
     return [list(votes.columns), *map(list, zip(*(votes[column].tolist() for column in votes), strict=True))]
+
+
+def _labels(snapshot: Snapshot) -> Rows:
+    key: Rows = [[label, *pair] for pair, label in snapshot.labels.trials.items()]
+    return [["label", "source", "hrc"], *key]
 
 
 def _frames(snapshot: Snapshot) -> Rows:

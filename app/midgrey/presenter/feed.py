@@ -2,7 +2,7 @@
 
 import queue
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Self
 
@@ -15,10 +15,9 @@ _BUFFER_BYTES = 160_000_000
 class Feed:
     """The pictures of some segments in order. It runs on across the cuts, so each clip is ready when due."""
 
-    def __init__(self, segments: Sequence[Segment]) -> None:
-        largest = max((each.clip.format.frame_bytes for each in segments if each.clip), default=1)
+    def __init__(self, segments: Iterable[Segment], frame_bytes: int) -> None:
         self._queue: queue.Queue[Picture | BaseException] = queue.Queue(
-            max(4, min(25, _BUFFER_BYTES // largest))
+            max(4, min(25, _BUFFER_BYTES // frame_bytes))
         )
         self._closed = False
         self._thread = threading.Thread(target=self._read, args=(segments,), name="feed", daemon=True)
@@ -45,7 +44,7 @@ class Feed:
                 self._queue.get_nowait()
         self._thread.join(1)  # a read from a dead network share may never return
 
-    def _read(self, segments: Sequence[Segment]) -> None:
+    def _read(self, segments: Iterable[Segment]) -> None:
         try:
             for segment in segments:
                 if clip := segment.clip:

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, islice, repeat
 
-from midgrey.display.base import GREY, Surround
+from midgrey.display.base import GREY, Display, Surround
 from midgrey.display.outputs import kind_of, open_display
 from midgrey.presenter.cache import playable
 from midgrey.presenter.feed import Feed
@@ -15,8 +15,6 @@ from midgrey.progress import Progress, silent
 from midgrey.study.room import Room
 from midgrey.study.timeline import Segment
 from midgrey.video.clip import Clip
-
-_LOOPS_AT_ONCE = 10_000
 
 
 @dataclass(frozen=True)
@@ -37,26 +35,32 @@ def play(
 ) -> Played:
     """Show a clip `loops` times, unmasked, or with 0 until Escape or Ctrl+C."""
     clip = playable(clip, progress) if timed else clip
-    states: Counter[str] = Counter()
-    sent, rate = 0, clip.format.rate
-    with closing(open_display(room.display, Surround(), timed)) as display, steady_process() as interrupted:
+    with closing(open_display(room.display, Surround(), timed)) as display:
         for warning in display.prepare([clip.format]):
             warn(warning)
         escaped = _escape_key() if kind_of(room.display) == "screen" else lambda: False
+        return show_clip(display, clip, loops * clip.length or None, escaped)
+
+
+def show_clip(
+    display: Display, clip: Clip, frames: int | None, escaped: Callable[[], bool] = lambda: False
+) -> Played:
+    """So many frames of the clip, round and round, on a display that is prepared."""
+    states: Counter[str] = Counter()
+    sent, rate = 0, clip.format.rate
+    with (
+        Feed(repeat(Segment("clip", clip.length, clip)), clip.format.frame_bytes) as feed,
+        steady_process() as interrupted,
+    ):
+        while not feed.is_primed():
+            pass
         start = display.now()
-        for done in count(0, _LOOPS_AT_ONCE):
-            batch = min(_LOOPS_AT_ONCE, loops - done) if loops else _LOOPS_AT_ONCE
-            if batch <= 0 or interrupted() or escaped():
+        for _ in islice(count(), frames):
+            if interrupted() or escaped():
                 break
-            with Feed([Segment("clip", clip.length, clip)] * batch) as feed:
-                while timed and not feed.is_primed():
-                    pass
-                for _ in range(batch * clip.length):
-                    if interrupted() or escaped():
-                        break
-                    display.show(feed.take(), rate)
-                    sent += 1
-                    states.update(each.state for each in display.reports())
+            display.show(feed.take(), rate)
+            sent += 1
+            states.update(each.state for each in display.reports())
         while True:  # grey gives the last frame its full time, and drains a card's queue
             display.show(GREY, rate)
             states.update(each.state for each in display.reports()[: sent - states.total()])
@@ -71,6 +75,6 @@ def _escape_key() -> Callable[[], bool]:
 
     from midgrey.presenter.keys import KeyWatcher
 
-    pressed: list[int] = []
-    watcher = KeyWatcher(lambda event: pressed.append(event.key()))
-    return lambda: bool(watcher) and (Qt.Key.Key_Escape in pressed or Qt.Key.Key_Q in pressed)
+    pressed: set[int] = set()
+    watcher = KeyWatcher(lambda event: pressed.add(event.key()))
+    return lambda: bool(watcher) and not pressed.isdisjoint((Qt.Key.Key_Escape, Qt.Key.Key_Q))

@@ -14,7 +14,7 @@ from midgrey.presenter.rig import Rig
 from midgrey.presenter.scribe import Scribe
 from midgrey.presenter.sitting import Part, Sitting
 from midgrey.study.languages import languages
-from midgrey.study.timeline import Passage
+from midgrey.study.timeline import Passage, formats_in
 from midgrey.study.voting import VOTING
 
 _REPORT_SECONDS = 0.08
@@ -89,7 +89,8 @@ class Session:
             self._report()
 
     def _play_queue(self) -> None:
-        with Feed([segment for passage in self._queue for segment in passage.segments]) as feed:
+        segments = [segment for passage in self._queue for segment in passage.segments]
+        with Feed(segments, max(format.frame_bytes for format in formats_in(self._queue))) as feed:
             while not (feed.is_primed() and self._scribe.is_settled()):
                 self._show(GREY)
             self._restart = False

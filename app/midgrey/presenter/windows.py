@@ -61,7 +61,8 @@ class Windows:
         if len(self._sitting.seats) > 1:
             raise MidgreyError(
                 f"Seat {seat} would vote on the picture's own screen, where the rest of the group can see the marks. "
-                'Give the scales another screen (votes = "screen:0" under [display] in room.toml), or the seat a slider.'
+                'Give the scales another screen (votes = "screen:0" under [display] in room.toml), '
+                "or the seat a slider."
             )
         view = self._view(seat, display.window, display.grey, display, shared=True)
         display.overlay = view.layer

@@ -18,6 +18,7 @@ from midgrey.study.folder import Study
 from midgrey.study.languages import languages
 from midgrey.study.monitors import current_verifications
 from midgrey.study.plan import TRAINING, Trial, session_name
+from midgrey.study.room import Room
 from midgrey.study.timeline import Timeline, build_timeline
 from midgrey.study.voting import VOTING
 from midgrey.tasks.planning import current_plan, make_plan
@@ -73,7 +74,7 @@ def prepare_sitting(
     parts = []
     for each in sessions:
         whole = build_timeline(trials[each.session], clips, settings)
-        if VOTING[settings.method].continuous or room.sound.timecode_channel:
+        if has_timecode(study, room):
             require_one_rate(whole)
         wanted = _to_play(trials[each.session], each, request)
         title, closing = _titles(group, each, settings.language)
@@ -127,6 +128,10 @@ def require_space(folder: Path) -> None:
             f"{folder}: the disk is nearly full, with {free / 1e6:.0f} MB left, and the votes need room. "
             f"Free at least {_FREE_BYTES / 1e6:.0f} MB."
         )
+
+
+def has_timecode(study: Study, room: Room) -> bool:
+    return VOTING[study.settings.method].continuous or bool(room.sound.timecode_channel)
 
 
 def require_one_rate(timeline: Timeline) -> None:

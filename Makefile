@@ -1,0 +1,51 @@
+# Every extra has wheels for Python 3.12, so it is taken where it is installed.
+PYTHON ?= $(shell for python in python3.12 "$${PYENV_ROOT:-$$HOME/.pyenv}"/versions/3.12*/bin/python python3; do \
+	"$$python" -c "" 2>/dev/null && { echo "$$python"; break; }; done)
+BIN := .venv/bin
+SYSTEM := PYTHON="$(PYTHON)" sh packaging/install-system-packages.sh
+INSTALL := $(BIN)/python -m pip install --quiet --constraint packaging/constraints.txt --editable
+PINS := pyproject.toml packaging/constraints.txt
+
+.PHONY: demo console test lint system benchmark bundle
+
+demo: .venv/has-run
+	@if [ -n "$$DISPLAY$$WAYLAND_DISPLAY" ] || [ "$$(uname)" != Linux ]; then $(BIN)/midgrey demo; else \
+		echo "There is no screen, so the demo runs on a virtual one (Xvfb), with simulated viewers."; \
+		$(SYSTEM) screenless && xvfb-run -a -s "-screen 0 1280x720x24" $(BIN)/midgrey demo --simulate; fi
+
+console: .venv/has-run
+	$(BIN)/midgrey
+
+# Tests that play against the wall clock get the machine to themselves.
+test: lint
+	@$(SYSTEM) screenless test
+	$(BIN)/pytest -q -m "not realtime" -n 2 --dist loadfile
+	$(BIN)/pytest -q -m realtime
+
+lint: .venv/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+benchmark: .venv/has-dev
+	@$(SYSTEM) screenless test benchmark
+	for script in tests/benchmarks/*.py; do echo "== $$script"; PYTHONPATH=tests $(BIN)/python -P $$script || exit; done
+
+bundle: .venv/has-run
+	$(INSTALL) ".[midi,sdi,bundle]"
+	$(BIN)/pyinstaller --noconfirm packaging/midgrey.spec
+
+system:
+	@$(SYSTEM) run
+
+$(BIN)/pip: | system
+	"$(PYTHON)" -m venv .venv
+
+.venv/has-run: $(PINS) | $(BIN)/pip system
+	$(INSTALL) ".[midi,sdi]"
+	@touch $@
+
+.venv/has-dev: $(PINS) | $(BIN)/pip system
+	$(INSTALL) ".[midi,sdi,dev]"
+	@touch $@ .venv/has-run

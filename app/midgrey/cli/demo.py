@@ -1,0 +1,58 @@
+"""A whole test in a minute."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from midgrey.cli.options import OutputOption, RoomOption
+from midgrey.cli.session import sit
+from midgrey.cli.terminal import progress_bar
+from midgrey.errors import MidgreyError
+
+commands = typer.Typer()
+
+
+class Method(StrEnum):
+    dscqs = "dscqs"
+    sscqe = "sscqe"
+
+
+@commands.command("demo")
+def demo(
+    folder: Annotated[
+        Path | None, typer.Argument(metavar="[DIR]", help="A new folder under ./demo where absent.")
+    ] = None,
+    method: Annotated[Method, typer.Option(help="The voting method.")] = Method.dscqs,
+    simulate: Annotated[
+        bool, typer.Option("--simulate", help="Let a panel of modelled viewers vote.")
+    ] = False,
+    room: RoomOption = None,
+    output: OutputOption = None,
+) -> None:
+    """Build a short study, run it, export it and write its report."""
+    from midgrey.display.desktop import has_desktop
+    from midgrey.tasks.demo import build_demo, free_folder
+    from midgrey.tasks.preparing import Request
+
+    if not (simulate or room or output or has_desktop()):
+        raise MidgreyError("There is no screen to vote on. Run the demo on a desktop, or add --simulate.")
+    with progress_bar() as progress:
+        study = build_demo(
+            folder or free_folder(Path("demo"), method.value), method.value, simulate, progress
+        )
+    print(f"Built a {method.upper()} study of about a minute in {study.folder}.", flush=True)
+    if not sit(study, Request(1, room=room, output=output, simulate=simulate), ask=not simulate):
+        print(f"To go on: midgrey run {study.folder} --group 1{' --simulate' * simulate}")
+        return
+
+    from midgrey.tasks.analyze import analyze
+    from midgrey.tasks.export import export_study
+    from midgrey.tasks.review import REPORT_FOLDER
+
+    with progress_bar() as progress:
+        export = export_study(study, progress)
+        analyze([study.folder], study.folder / REPORT_FOLDER, progress=progress)
+    print(f"The {'simulated ' * simulate}votes, as .dat files and tables: {export.folder.resolve()}")
+    print(f"The report: {(study.folder / REPORT_FOLDER / 'report.html').resolve()}")

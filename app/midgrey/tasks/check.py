@@ -1,0 +1,204 @@
+"""Finding, before the viewers arrive, all that would spoil a session."""
+
+import os
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from midgrey.display.base import Surround
+from midgrey.display.outputs import open_display
+from midgrey.display.pacing import judder
+from midgrey.errors import MidgreyError
+from midgrey.presenter import cache, playback
+from midgrey.progress import Progress, part, silent
+from midgrey.record.file import exclusive
+from midgrey.study.clips import Clips, inspect_clips, pairs_needed
+from midgrey.study.folder import Study
+from midgrey.study.monitors import current_verifications
+from midgrey.study.plan import Plan
+from midgrey.study.room import Room, load_room
+from midgrey.study.rules import measure
+from midgrey.study.timeline import build_timeline
+from midgrey.study.voting import VOTING
+from midgrey.tasks import preparing
+from midgrey.tasks.planning import current_plan, make_plan
+from midgrey.tasks.seating import seat_group
+from midgrey.tasks.sliders import Answer, check_announcements, check_sliders
+from midgrey.tasks.status import study_status
+from midgrey.video.clip import Clip
+from midgrey.video.uncompressed import UncompressedClip
+
+_TRIAL_SECONDS = 3
+_DISK_HEADROOM = 1.2
+
+
+@dataclass(frozen=True)
+class Finding:
+    name: str
+    result: Literal["ok", "warning", "failed"]
+    detail: str
+
+
+def check_study(study: Study, room_path: Path | None = None, progress: Progress = silent) -> list[Finding]:
+    """It takes over the display and the sliders for a few seconds, so a console runs it as a process."""
+    room, plan = load_room(room_path), current_plan(study) or make_plan(study)
+    with exclusive(study.folder):
+        clips, faults = inspect_clips(study, pairs_needed(plan.trials), part(progress, 0, 4))
+        faults |= _undecodable(
+            {pair: clip for pair, clip in clips.items() if pair not in faults}, part(progress, 1, 4)
+        )
+        whole = [clip for pair, clip in clips.items() if pair not in faults]
+        checks = {
+            "Plan": _plan(plan),
+            "Clips": _each(
+                "Clips", "failed", list(faults.values()), f"All {len(clips)} are present and whole."
+            ),
+            "Sessions": _sessions(study, plan, clips, room) if not faults else iter(()),
+            "Viewers": _viewers(study, room),
+            "Disk": _disk(study, whole, part(progress, 2, 4)),
+            "Display": _display(study, room, whole, part(progress, 3, 4)),
+            "Monitors": _monitors(room_path),
+            "Sliders": _sliders(room),
+        }
+        findings: list[Finding] = []
+        for name, check in checks.items():
+            try:
+                for finding in check:  # one by one, to keep those made before a fault
+                    findings.append(finding)
+            except MidgreyError as error:
+                findings.append(Finding(name, "failed", str(error)))
+    return findings
+
+
+def _each(
+    name: str, result: Literal["warning", "failed"], faults: list[str], otherwise: str
+) -> Iterator[Finding]:
+    yield from [Finding(name, result, fault) for fault in faults] or [Finding(name, "ok", otherwise)]
+
+
+def _plan(plan: Plan) -> Iterator[Finding]:
+    relaxed = [rule.complaint for rule in measure(plan) if not rule.met]
+    yield from _each("Plan", "warning", relaxed, "The trial order meets every rule.")
+
+
+def _undecodable(clips: Clips, progress: Progress) -> dict[tuple[str, str], str]:
+    """An uncompressed clip is proved whole by its size. A coded one has to be decoded."""
+    faults = {}
+    for index, (pair, clip) in enumerate(clips.items()):
+        try:
+            for number, _ in enumerate(() if isinstance(clip, UncompressedClip) else clip.frames()):
+                progress(f"Decoding {clip.path.name}", (index + number / clip.length) / len(clips))
+        except MidgreyError as error:
+            faults[pair] = str(error)
+    return faults
+
+
+def _sessions(study: Study, plan: Plan, clips: Clips, room: Room) -> Iterator[Finding]:
+    preparing.instructions(study)
+    timelines = [build_timeline(trials, clips, study.settings) for trials in plan.sessions.values()]
+    for timeline in timelines if preparing.has_timecode(study, room) else ():
+        preparing.require_one_rate(timeline)
+    warnings = dict.fromkeys(
+        warning for each in timelines for warning in preparing.length_warnings(study, each)
+    )
+    longest = max(timelines, key=lambda timeline: sum(passage.seconds for passage in timeline))
+    minutes = sum(passage.seconds for passage in longest) / 60
+    yield from _each("Sessions", "warning", list(warnings), f"The longest lasts {minutes:.1f} minutes.")
+    for answer in check_announcements(room, study.settings.language, max(timelines, key=len)):
+        yield _answered("Announcements", answer, "They are ready.")
+
+
+def _viewers(study: Study, room: Room) -> Iterator[Finding]:
+    status, faults = study_status(study), {}
+    for group in status.groups:
+        try:
+            if group.next_session:
+                seat_group(room, group.seats, VOTING[study.settings.method])
+        except MidgreyError as error:
+            faults[str(error)] = Finding("Viewers", "failed", f"Group {group.group}: {error}")
+    yield from faults.values()
+    warnings = [
+        f"Subject {v.viewer.subject} is flagged: {'; '.join(v.problems)}."
+        for v in status.viewers
+        if v.problems
+    ]
+    warnings += [f"The test plan needs {status.to_enroll} more valid viewers."] * bool(status.to_enroll)
+    if warnings or not faults:
+        yield from _each(
+            "Viewers", "warning", warnings, f"{len(status.viewers)} are enrolled, and each seat can vote."
+        )
+
+
+def _disk(study: Study, clips: list[Clip], progress: Progress) -> Iterator[Finding]:
+    preparing.require_space(study.folder)
+    if not clips:
+        return
+    clip = cache.playable(_heaviest(clips), progress)
+    progress("Timing the disk", 0)
+    with suppress(AttributeError, OSError), clip.path.open("rb") as file:  # only Linux can be told to forget
+        os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+    speed = cache.reading_speed(clip, round(_TRIAL_SECONDS * clip.format.rate))
+    detail = (
+        f"The heaviest clip, {_heaviest(clips).path.name}, is read at {min(speed, 999):.1f} times its rate."
+    )
+    if speed < _DISK_HEADROOM:
+        raise MidgreyError(f"{detail} Copy the clips to a faster disk.")
+    yield Finding("Disk", "ok", detail)
+
+
+def _display(study: Study, room: Room, clips: list[Clip], progress: Progress) -> Iterator[Finding]:
+    if not clips:
+        return
+    picture, formats = study.settings.picture, list(dict.fromkeys(clip.format for clip in clips))
+    clip = cache.playable(_heaviest(clips), progress)
+    progress("Playing the heaviest clip", 0)
+    with closing(open_display(room.display, Surround(picture.grey, picture.border))) as display:
+        warnings, granted = display.prepare(formats), display.describe()
+        played = playback.show_clip(display, clip, round(_TRIAL_SECONDS * clip.format.rate))
+    if refresh := granted.get("refresh_hz"):
+        fields = room.display.interlaced == "fields"
+        uneven = list(dict.fromkeys(filter(None, (judder(refresh, each, fields) for each in formats))))
+        warnings = [warning for warning in warnings if warning not in uneven]
+        # With no sync the rate is only what the system says, which may be a made-up one.
+        yield from _each(
+            "Refresh",
+            "failed" if granted["vertical_sync"] else "warning",
+            uneven,
+            f"{refresh:g} Hz suits the clips.",
+        )
+    described = ", ".join(str(granted[key]) for key in ("output", "mode", "size") if key in granted)
+    synced = ", with vertical sync" if granted.get("vertical_sync") else ""
+    yield from _each("Display", "warning", warnings, f"{described}, {granted.get('bits')} bits{synced}.")
+    detail = f"{played.shown} frames of {clip.format} shown: {played.late} late, {played.dropped} dropped."
+    if played.dropped or played.late > played.shown / 4:
+        yield Finding("Pace", "failed", f"{detail} Close other programs, or use a faster computer.")
+    else:
+        yield Finding("Pace", "warning" if played.late else "ok", detail)
+
+
+def _monitors(room_path: Path | None) -> Iterator[Finding]:
+    verifications = current_verifications(room_path)
+    warnings = [
+        f"The verification of {v['monitor']}: {v['verdict']}."
+        for v in verifications
+        if v["verdict"] != "passes"
+    ]
+    warnings += ["No monitor has been verified. Use the console's calibration page."] * (not verifications)
+    yield from _each("Monitors", "warning", warnings, f"{len(verifications)} verified.")
+
+
+def _sliders(room: Room) -> Iterator[Finding]:
+    for answer in check_sliders(room):
+        yield _answered("Sliders", answer, f"{answer.device} answers for {' '.join(answer.scales)}.")
+
+
+def _answered(name: str, answer: Answer, otherwise: str) -> Finding:
+    if answer.fault:
+        return Finding(name, "failed", answer.fault)
+    return Finding(name, "warning" if answer.warning else "ok", answer.warning or otherwise)
+
+
+def _heaviest(clips: list[Clip]) -> Clip:
+    return max(clips, key=lambda clip: (clip.format.frame_bytes * clip.format.rate, clip.path.stat().st_size))
