@@ -19,7 +19,8 @@ from midgrey.study.room import SoundSettings
 from midgrey.study.timeline import Passage, Segment
 
 grey = Segment("A", 25, caption="3\\nA")
-announcer = Announcer(SoundSettings(output="loop", recordings=sys.argv[1]), "en", [Passage(None, 0, Fraction(25), (grey,))])
+timeline = [Passage(None, 0, Fraction(25), (grey,))]
+announcer = Announcer(SoundSettings(output="loop", recordings=sys.argv[1]), "en", timeline)
 announcer.start()
 print(*announcer.alarms(), flush=True)
 while "stopped" not in announcer.alarms()[0]:

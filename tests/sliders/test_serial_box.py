@@ -78,6 +78,23 @@ def test_silence_is_a_loss_within_a_second_and_from_the_last_line(bench):
     assert not rig.slider.alarms()
 
 
+def test_votes_wait_only_for_a_reading_that_may_still_come(bench):
+    rig = bench()
+
+    def complete_until():
+        rig.readings()
+        return round(rig.slider.complete_until(rig.time), 3)
+
+    rig.step(b"100,5,900\n")
+    rig.step(seconds=0.3)
+    assert complete_until() == 100.04
+    rig.step(b"600,5,900\n")  # a jump, which may yet prove to be noise
+    rig.step(b"100,5,900\n")
+    assert complete_until() == 100.38
+    rig.step(seconds=0.8)
+    assert complete_until() == 101.18
+
+
 def test_an_unplug_in_the_middle_of_a_line_and_the_return(bench):
     rig = bench()
     rig.step(b"100,5,900\n100,5,9")

@@ -118,7 +118,7 @@ class Joystick(_Device):
 
 @contextmanager
 def jack_server():
-    """A private JACK server with no sound card, for this process and those that it starts."""
+    """A private JACK server with no sound card, for this process. It yields what another needs in its environment."""
     name = f"midgrey-{os.getpid()}"
     variables = {"JACK_DEFAULT_SERVER": name, "JACK_NO_AUDIO_RESERVATION": "1"}
     os.environ.update(variables)
@@ -141,7 +141,7 @@ def jack_server():
     try:
         wait_for(lambda: server.poll() is not None or subprocess.run(["jack_lsp"], **quiet).returncode == 0)
         assert server.poll() is None, "jackd did not start"
-        yield
+        yield variables
     finally:
         server.terminate()
         server.wait()

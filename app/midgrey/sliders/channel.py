@@ -18,6 +18,10 @@ class Channel:
         self._track = Track(seat, scale, jitter)
         self._spikes = SpikeFilter(jitter) if streams else None
 
+    @property
+    def held_since(self) -> float:
+        return min(self._track.held_since, self._spikes.held_since if self._spikes else math.inf)
+
     def feed(self, time: float, raw: float, moved: bool = False) -> None:
         position = self.calibration.position(raw)
         if self._spikes:

@@ -68,6 +68,10 @@ class SpikeFilter:
         self._last = held[1]
         return [held]
 
+    @property
+    def held_since(self) -> float:
+        return self._held[0] if self._held else math.inf
+
     def reset(self) -> None:
         self._last = self._held = None
 
@@ -105,6 +109,11 @@ class Track:
             moved = moved or self._waiting.moved
         self._waiting = Reading(time, newest.seat, newest.scale, position, moved)
         self._release(math.inf if position is None else time)
+
+    @property
+    def held_since(self) -> float:
+        """The time of a reading that `take` has yet to give."""
+        return self._waiting.time if self._waiting else math.inf
 
     def take(self, now: float) -> list[Reading]:
         """The readings not yet taken. `now` is on the clock of `feed`."""

@@ -56,7 +56,7 @@ class Listener(RawSlider):
         self._raw: dict[int, float] = {}
         self._readings: deque[Reading] = deque()
         self._fault = ""
-        self._alive = self._connected = -math.inf
+        self._alive = self._connected = self._heard_until = self._polled_until = -math.inf
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._listen, name=f"{settings.kind} sliders", daemon=True)
 
@@ -92,7 +92,13 @@ class Listener(RawSlider):
             self.release()
 
     def poll(self, now: float) -> list[Reading]:
+        # Read before the readings are, so that it never speaks for one that is still to come.
+        self._polled_until = now - self._latency if self._fault else self._heard_until
         return [self._readings.popleft() for _ in range(len(self._readings))]
+
+    def complete_until(self, now: float) -> float:
+        """A device that has just shown life needs far less than `lag`."""
+        return max(now - self.lag, self._polled_until)
 
     def raw(self) -> dict[int, float]:
         return self._raw
@@ -161,6 +167,9 @@ class Listener(RawSlider):
                 self._close()
         for channel in self._channels.values():
             self._readings.extend(channel.take(stamp))
+        self._heard_until = min(
+            [self._alive - self._latency, *(each.held_since for each in self._channels.values())]
+        )
 
     def _lose(self, fault: str) -> None:
         if not self._fault and self._alive > -math.inf:
