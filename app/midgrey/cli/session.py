@@ -71,7 +71,7 @@ def check(study: StudyArgument, room: RoomOption = None, json: JsonOption = Fals
     if json:
         print_json([vars(finding) for finding in findings])
     else:
-        print_table(("Check", "Result", ""), (vars(finding).values() for finding in findings))
+        print_table(("Check", "Result", ""), (list(vars(finding).values()) for finding in findings))
     if failed := [finding for finding in findings if finding.result == "failed"]:
         more = f" {len(failed) - 1} more checks failed." if failed[1:] else ""
         raise MidgreyError(f"{study} is not ready. {failed[0].detail}{more}")
