@@ -16,6 +16,10 @@ import numpy as np
 _POSITIONS = "front-left,front-right,rear-left,rear-right,front-center,lfe,side-left,side-right".split(",")  # noqa: SIM905
 
 
+def _pcm(samples):
+    return (np.asarray(samples) * 32767).round().astype("<i2").tobytes()
+
+
 class NullSink:
     """`with NullSink() as card`: what is played to the device `card.name` can be captured from it."""
 
@@ -73,8 +77,20 @@ class NullSink:
 
     def play(self, samples):
         """Play floats, a column a channel, in real time."""
-        data = (np.asarray(samples) * 32767).round().astype("<i2").tobytes()
-        subprocess.run(self._pacat("-d", self.name), input=data, env=self.env, check=True)
+        subprocess.run(self._pacat("-d", self.name), input=_pcm(samples), env=self.env, check=True)
+
+    @contextmanager
+    def playing(self, samples, repeats=60):
+        """Play them round and round while the block runs."""
+        with tempfile.TemporaryFile(dir=self._folder) as file:
+            file.write(_pcm(samples) * repeats)
+            file.seek(0)
+            player = subprocess.Popen(self._pacat("-d", self.name), stdin=file, env=self.env)
+            try:
+                yield
+            finally:
+                player.kill()
+                player.wait()
 
     @contextmanager
     def recording(self):

@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
 from midgrey.errors import MidgreyError
 from midgrey.video.formats import rate_text
@@ -78,13 +79,15 @@ def frame_of(code: str | Label, rate: Fraction, drop: bool | None = None) -> int
     return first + code.frames - skipped * (minute - minute // 10)
 
 
+@lru_cache
 def frames_in_a_day(rate: Fraction, drop: bool | None = None) -> int:
     base, skipped = _counting(rate, drop)
     return math.ceil(86400 * base) - skipped * 24 * 54
 
 
-def _counting(rate: Fraction, drop: bool | None) -> tuple[Fraction, int]:
+@lru_cache
+def _counting(rate: Fraction, drop: bool | None) -> tuple[int | Fraction, int]:
     """The labels in a second, and how many are skipped as nine minutes in ten begin."""
     nominal = rate * Fraction(1001, 1000)
-    base = nominal if nominal.denominator == 1 else rate
+    base = next((int(each) for each in (nominal, rate) if each.denominator == 1), rate)
     return base, int(base) // 15 if drops_frames(rate) and drop is not False else 0

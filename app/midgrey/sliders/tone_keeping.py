@@ -1,0 +1,52 @@
+"""The capture of a live session, kept in the study so that it can be decoded again."""
+
+from contextlib import ExitStack, suppress
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from midgrey.errors import from_os_error
+from midgrey.sound.pace import ties_path
+from midgrey.sound.recordings import Recorder
+
+CAPTURES = "captures"
+
+
+def new_capture_path(folder: Path, suffix: str = ".wav") -> Path:
+    stem = f"{datetime.now():%Y-%m-%d_%H%M%S}"
+    paths = (folder / CAPTURES / f"{stem}{f'_{number}' * (number > 1)}{suffix}" for number in count(1))
+    return next(path for path in paths if not path.exists())
+
+
+class Keeper:
+    """A fault of the disk ends the keeping, but not the voting."""
+
+    def __init__(self, folder: Path, sample_rate: int, channels: int) -> None:
+        self.path, self.fault = new_capture_path(folder), ""
+        self._files = ExitStack()
+        try:
+            self.path.parent.mkdir(exist_ok=True)
+            self._sound = Recorder(self.path, sample_rate, channels)
+            self._files.callback(self._sound.close)
+            self._ties = self._files.enter_context(ties_path(self.path).open("wb", buffering=0))
+        except OSError as error:
+            self.close()
+            raise from_os_error(error, self.path) from error
+
+    def keep(self, block: NDArray[np.int16], tie: str) -> None:
+        if self.fault:
+            return
+        try:
+            self._ties.write(tie.encode("ascii"))
+            self._sound.write(block)
+        except OSError as error:
+            self.fault = (
+                f"The capture is no longer kept, though votes still are. {from_os_error(error, self.path)}"
+            )
+
+    def close(self) -> None:
+        with suppress(OSError):
+            self._files.close()

@@ -1,0 +1,80 @@
+"""Which slider was on each input of a recorded capture, and how it is calibrated."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from midgrey.errors import MidgreyError
+from midgrey.sliders.tone_tracks import travels_of
+from midgrey.sound.calibration import read_calibration
+from midgrey.sound.decoding import match_channels
+from midgrey.sound.survey import Survey
+from midgrey.sound.tones import Travel
+from midgrey.study.room import Room, SliderSettings
+
+
+@dataclass(frozen=True)
+class Wiring:
+    settings: SliderSettings
+    travels: dict[int, Travel]
+    warnings: list[str]
+
+    def __str__(self) -> str:
+        return ", ".join(
+            f"{seat}{scale} on input {c + 1} from {self.travels[c].bottom:.4f} to {self.travels[c].top:.4f}"
+            for c, (seat, scale) in self.settings.scales.items()
+        )
+
+    def describe(self) -> dict[str, Any]:
+        """As a live tone slider describes itself, with the calibration that was used."""
+        ends = [self.travels.get(channel, Travel(0, 0)) for channel in range(len(self.settings.channels))]
+        keys = self.settings.model_dump(mode="json", exclude_defaults=True)
+        return keys | {"bottom": [each.bottom for each in ends], "top": [each.top for each in ends]}
+
+
+def wiring_of(
+    found: Survey, scales: str, device: Mapping[str, Any], calibration: Path | None, channels: str | None
+) -> Wiring:
+    """`device` is a [[sliders]] table, and may be empty. Without `channels`, sliders then fill the seats in turn."""
+    path, count = found.recording.path, found.recording.channels
+    keys = {key: value for key, value in device.items() if key in SliderSettings.model_fields}
+    travels, warnings = dict[int, Travel](), list[str]()
+    if calibration:
+        recorded = read_calibration(calibration)
+        travels, remarks = match_channels(found, recorded)
+        warnings = [*recorded.warnings, *remarks]
+        keys |= {"bottom": None, "top": None}
+    elif not keys:
+        raise MidgreyError(f"{path}: the room has no calibrated tone sliders. Give --calibration.")
+    if channels is not None:
+        keys["channels"] = [each.strip() for each in channels.split(",")]
+    elif "channels" not in keys:
+        inputs = [channel for channel in range(count) if channel != found.code_channel]
+        names = {
+            c: f"{n // len(scales) + 1}{scales[n % len(scales)]}"
+            for n, c in enumerate(inputs)
+            if c in travels
+        }
+        keys["channels"] = [names.get(channel, "") for channel in range(count)]
+    try:
+        (settings,) = Room.model_validate({"sliders": [keys | {"kind": "tone"}]}).sliders
+    except ValidationError:
+        raise MidgreyError(
+            f"{channels!r} is no list of channels. Give each input's seat and scale in turn, like 1A,,2A."
+        ) from None
+    for channel, (seat, scale) in settings.scales.items():
+        slider = f"slider {seat}{scale} should be on input {channel + 1}"
+        if channel >= count:
+            raise MidgreyError(f"{path}: it has too few channels: {count}, and {slider}. Give --channels.")
+        if channel == found.code_channel:
+            raise MidgreyError(
+                f"{path}: {slider}, which holds time code. The channels are swapped: give --channels."
+            )
+        if calibration and channel not in travels:
+            raise MidgreyError(
+                f"{calibration}: {slider}, which has no tone. Calibrate it, or give --channels."
+            )
+    return Wiring(settings, travels if calibration else travels_of(settings), warnings)

@@ -1,0 +1,40 @@
+"""Inspecting and decoding a recorded capture."""
+
+from pathlib import Path
+
+from midgrey.errors import MidgreyError, suggestion
+from midgrey.exchange.writing import write_csv
+from midgrey.progress import Progress, silent
+from midgrey.sound.calibration import read_calibration
+from midgrey.sound.decoding import Decoded, decode
+from midgrey.sound.ltc import RATES
+from midgrey.sound.recordings import open_recording
+from midgrey.sound.survey import Survey, survey
+from midgrey.video.timecode import parse_label
+
+
+def inspect_capture(path: Path, progress: Progress = silent) -> Survey:
+    return survey(open_recording(path), progress)
+
+
+def decode_capture(
+    path: Path,
+    calibration: Path,
+    start: str,
+    out: Path,
+    end: str | None = None,
+    rate: str | None = None,
+    progress: Progress = silent,
+) -> Decoded:
+    """Write `timecode,slider1,...` twice a second. A missing sample is an empty cell."""
+    parse_label(start), parse_label(end or start)  # before the long read
+    if rate is not None and rate not in RATES:
+        raise MidgreyError(f"{rate!r} is no rate of time code. {suggestion(rate, RATES)}")
+    recording = open_recording(path)
+    travels = read_calibration(calibration)
+    if out.exists() and any(map(out.samefile, (path, calibration))):
+        raise MidgreyError(f"{out}: the table would replace this recording. Give it another name.")
+    decoded = decode(recording, travels, start, end, RATES[rate] if rate else None, progress)
+    sliders = (f"slider{number + 1}" for number in range(decoded.positions.shape[1]))
+    write_csv(out, ["timecode", *sliders], decoded.rows(), decimals=2)
+    return decoded
