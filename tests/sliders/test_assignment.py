@@ -132,7 +132,7 @@ def test_a_slider_with_no_travel_keeps_its_calibration(box):
 def test_a_check_says_whether_a_box_answers(box, monkeypatch):
     assert tasks.check_sliders(room_of(box)) == [tasks.Answer(str(box.path), ["1A", "1B"])]
     box.silent = True
-    monkeypatch.setattr("midgrey.sliders.serial_box._BOOT", 0)
+    monkeypatch.setattr("midgrey.sliders.serial_box.SerialSlider.boot", 0)
     monkeypatch.setattr(tasks, "_ANSWER", 60)
     assert "fallen silent" in tasks.check_sliders(room_of(box, silence=0.1))[0].fault
     box.unplug()

@@ -64,6 +64,13 @@ def test_a_lone_stray_value_leaves_no_trace(stray):
     assert [each.position for each in play([512] * 5 + [stray] + [512] * 5, rate=50)] == [51.2]
 
 
+def test_a_wild_value_does_not_hide_the_movement_after_it():
+    assert [(r.position, r.moved) for r in play([500, 500, 51512, 800, 800], rate=5)] == [
+        (50, False),
+        (80, True),
+    ]
+
+
 def test_a_reading_far_beyond_the_scale_is_missing_rather_than_excellent():
     assert [each.position for each in play([500] * 5 + [4095] * 5)] == [50, None]
 

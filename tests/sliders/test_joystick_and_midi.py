@@ -68,7 +68,7 @@ def test_a_joystick_is_read_lost_and_found_again(start):
 
 
 def test_joysticks_that_will_not_do(start):
-    with pytest.raises(MidgreyError, match=r"no such joystick.*70-midgrey-sliders.rules"):
+    with pytest.raises(MidgreyError, match=r"not plugged in.*70-midgrey-sliders.rules"):
         start(kind="joystick", device="Twin", channels=["1A"])
     with Joystick("Twin", [0]):
         with pytest.raises(MidgreyError, match="it has 1 axes, but `channels` needs 2"):

@@ -103,12 +103,15 @@ def test_an_unplug_in_the_middle_of_a_line_and_the_return(bench):
     rig.step()
     assert [each[2] for each in rig.readings()] == [None, None]
     assert "unplugged" in rig.slider.alarms()[0]
+    alarms = rig.slider.alarms()
     rig.step()
+    assert rig.slider.alarms() == alarms
     rig.box.plug()
     rig.step()
     assert rig.slider.lost()
     rig.step(b"00,5,900\n700,5,900\n")
-    assert [each[1:] for each in rig.readings()] == [(1, 70, False), (2, 90, False)]
+    # Seat 1 has moved meanwhile, which must not count for a trial that began after the unplug.
+    assert rig.readings() == [(100.045, 1, None, True), (100.12, 1, 70, False), (100.12, 2, 90, False)]
     assert not rig.slider.lost()
 
 
@@ -196,16 +199,16 @@ def test_twins_keep_their_seats_when_they_come_back_under_each_others_names(tmp_
         monkeypatch.setattr("serial.tools.list_ports.comports", lambda: list(ports))
         [slider] = open_sliders(room_of({"device": str(first.path), "channels": ["1A"]}))
         try:
-            slider.start()
-            wait_for(lambda: slider.raw() == {0: 100})
+            wait_for(lambda: slider.look() or slider.raw() == {0: 100})
             ports.clear()
             first.unplug()
-            wait_for(slider.lost)
+            wait_for(lambda: slider.look() or slider.lost())
             first.values, second.values = [900], [200]
             first.plug()
             ports.append(port(first, "1-2"))
-            wait_for(lambda: "It has a twin" in slider.alarms()[0])
+            slider.look()
+            assert "plug it into the socket that it had (1-1)" in slider.alarms()[0]
             ports.append(port(second, "1-1"))
-            assert wait_for(slider.raw) == {0: 200}
+            assert wait_for(lambda: slider.look() or slider.raw()) == {0: 200}
         finally:
             slider.stop()

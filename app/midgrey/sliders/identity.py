@@ -11,6 +11,10 @@ from midgrey.sliders.raw import Found
 from midgrey.study.room import Room, SliderSettings
 
 
+class Absent(MidgreyError):
+    """The device is not plugged in."""
+
+
 def alike(one: Found | SliderSettings, other: Found | SliderSettings) -> bool:
     """Whether only their sockets could tell two devices apart."""
     marks = [(each.kind, each.usb_id or each.device, each.serial_number) for each in (one, other)]
@@ -61,11 +65,15 @@ class Identity:
     def usb_id(self) -> str:
         return self._settings.usb_id
 
-    def absence(self) -> str:
-        """What to do about a device that was not found."""
+    def advice(self) -> str:
+        """How to bring back a device that is away, without a full stop."""
         if self._by_socket and self._settings.socket:
-            return f"It has a twin, so plug it into the socket that it had ({self._settings.socket})."
-        return "Plug it in, or see what is there with `midgrey sliders`."
+            return f"It has a twin, so plug it into the socket that it had ({self._settings.socket})"
+        return "Plug it in"
+
+    def absent(self, label: str, otherwise: str = "") -> Absent:
+        fix = f"{self.advice()}, or see what is there with `midgrey sliders`."
+        return Absent(f"{label}: it is not plugged in. {fix} {otherwise}".strip(), "sliders.device")
 
 
 def _ambiguity(found: Sequence[Found]) -> str:

@@ -72,11 +72,8 @@ class JoystickSlider(Listener):
         found = self.identity.choose(present)
         handle = found and sdl.SDL_JoystickOpen(present.index(found))
         if not found or not handle:
-            rule = " If it is plugged in, you lack permission to read it: install 70-midgrey-sliders.rules."
-            raise MidgreyError(
-                f"{label}: no such joystick was found. {self.identity.absence()}{rule * (sys.platform == 'linux')}",
-                "sliders.device",
-            )
+            rule = "If it is plugged in, you lack permission to read it: install 70-midgrey-sliders.rules."
+            raise self.identity.absent(label, rule if sys.platform == "linux" else "")
         axes, needed = sdl.SDL_JoystickNumAxes(handle), max(self.settings.scales, default=0) + 1
         if axes < needed:
             sdl.SDL_JoystickClose(handle)

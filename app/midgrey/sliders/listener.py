@@ -13,7 +13,7 @@ from midgrey import clock
 from midgrey.errors import MidgreyError
 from midgrey.sliders.calibration import calibration_of
 from midgrey.sliders.channel import Channel
-from midgrey.sliders.identity import Identity
+from midgrey.sliders.identity import Absent, Identity
 from midgrey.sliders.jitter import MOVING_GAP, SPIKE
 from midgrey.sliders.raw import RawSlider
 from midgrey.study.logs import Reading
@@ -40,6 +40,8 @@ class Listener(RawSlider):
     """It sends all the time, so silence is a fault and a lone stray value is noise."""
     patience = 0.3
     """Seconds from the device's last sign of life until its loss is known."""
+    boot = 0.0
+    """Further seconds that it may take to send anything at all."""
 
     def __init__(self, settings: SliderSettings, room: Room, folder: Path | None = None) -> None:
         super().__init__(settings, room, folder)
@@ -56,7 +58,7 @@ class Listener(RawSlider):
         self._raw: dict[int, float] = {}
         self._readings: deque[Reading] = deque()
         self._fault = ""
-        self._alive = self._connected = self._heard_until = self._polled_until = -math.inf
+        self._alive = self._connected = self._expected = self._heard_until = self._polled_until = -math.inf
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._listen, name=f"{settings.kind} sliders", daemon=True)
 
@@ -82,6 +84,7 @@ class Listener(RawSlider):
     def open(self) -> None:
         self._link = self.connect()
         self._connected = clock.now()
+        self._expected = self._connected + self.boot
 
     def stop(self) -> None:
         self._stopping.set()
@@ -133,11 +136,15 @@ class Listener(RawSlider):
                 self.open()
             assert self._link is not None
             values = self._link.read()
-        except MidgreyError as error:
-            self._lose(str(error))
-            self._close()
-        except Exception:  # drivers report an unplug in many ways, and none may leave a last value standing
-            self._lose(f"{self.settings.label}: it was unplugged. Plug it in again, and it will rejoin.")
+        except (
+            Exception
+        ) as error:  # drivers report an unplug in many ways, and none may leave a value standing
+            unplugged = (
+                f"{self.settings.label}: it was unplugged. {self.identity.advice()}, and it will rejoin."
+            )
+            self._lose(
+                str(error) if isinstance(error, MidgreyError) and not isinstance(error, Absent) else unplugged
+            )
             self._close()
         else:
             self._hear(values, clock.now())
@@ -160,8 +167,8 @@ class Listener(RawSlider):
                     by_hand = index not in self._raw and self.is_movement(now - self._connected)
                     channel.feed(stamp, values[index], by_hand)
             self._raw = self._raw | values  # a new object, since other threads hold the old one
-            self._alive, self._fault = now, ""
-        elif self.streams and (quiet := now - max(self._alive, self._connected)) > self.patience:
+            self._alive, self._expected, self._fault = now, now, ""
+        elif self.streams and (quiet := now - self._expected) > self.patience:
             self._lose(f"{self.settings.label}: {self.silence()}")
             if quiet > self.patience + _REOPEN:
                 self._close()
@@ -174,7 +181,8 @@ class Listener(RawSlider):
     def _lose(self, fault: str) -> None:
         if not self._fault and self._alive > -math.inf:
             for channel in self._channels.values():
-                self._readings.extend(channel.lose(self._alive - self._latency))
+                channel.lose(self._alive - self._latency)
+                self._readings.extend(channel.take(math.inf))
         self._raw, self._fault = {}, fault
 
     def _close(self) -> None:

@@ -57,10 +57,7 @@ class MidiSlider(Listener):
         present = [_identify(name) for name in names]
         found = self.identity.choose(present)
         if not found:
-            raise MidgreyError(
-                f"{self.settings.label}: no such MIDI port was found. {self.identity.absence()}",
-                "sliders.device",
-            )
+            raise self.identity.absent(self.settings.label)
         try:
             self._input.open_port(present.index(found))
         except Exception as error:  # RtMidi's own kinds

@@ -17,7 +17,7 @@ from midgrey.study.room import Room, SliderSettings
 
 Scale = tuple[int, str]
 
-_FIRST_READING = 2.0
+_FIRST_READING = 3.5
 
 
 def discover(kinds: Iterable[str] = KINDS) -> tuple[list[Found], dict[str, str]]:

@@ -19,13 +19,13 @@ from midgrey.sliders.listener import Link, Listener
 from midgrey.sliders.raw import Found
 from midgrey.study.room import Room, SliderSettings
 
-_BOOT = 3.0
-"""Seconds for the first line, since opening the port restarts an Arduino."""
+_GONE = (errno.ENOENT, errno.ENODEV, errno.ENXIO, errno.EIO)
 _NOISE_ALARM = 5.0
 
 
 class SerialSlider(Listener):
     streams = True
+    boot = 2.3  # opening the port restarts an Arduino
 
     def __init__(self, settings: SliderSettings, room: Room, folder: Path | None = None) -> None:
         self.patience = settings.silence
@@ -52,8 +52,10 @@ class SerialSlider(Listener):
 
     def start(self) -> None:
         super().start()
-        deadline = clock.now() + _BOOT
-        while self.scales and not (self.raw() or self._too_narrow()) and clock.now() < deadline:
+        deadline = clock.now() + self.boot + self.patience + 1
+        while (
+            self.scales and not (self.raw() or self.lost() or self._too_narrow()) and clock.now() < deadline
+        ):
             time.sleep(0.01)
         if self._too_narrow():
             raise MidgreyError(f"{self.settings.label}: {self.silence()}", "sliders.channels")
@@ -63,6 +65,8 @@ class SerialSlider(Listener):
         try:
             port = serial.Serial(name, self.settings.baud, timeout=0, exclusive=True)
         except (OSError, ValueError) as error:
+            if getattr(error, "errno", None) in _GONE or "FileNotFoundError" in str(error):
+                raise self.identity.absent(name) from error
             raise MidgreyError(f"{name}: {_refusal(error)}", "sliders.device") from error
         self._box = _Box(port, max(self.settings.scales, default=0) + 1)
         return self._box
@@ -103,9 +107,7 @@ class SerialSlider(Listener):
         elif found := self.identity.choose(present):
             name = found.device
         else:
-            raise MidgreyError(
-                f"{self.settings.label}: it is not plugged in. {self.identity.absence()}", "sliders.device"
-            )
+            raise self.identity.absent(self.settings.label)
         if found and found.usb_id:
             self.identity.remember(found, present)
         return name
@@ -141,6 +143,4 @@ def _refusal(error: Exception) -> str:
     if code in (errno.EACCES, errno.EPERM):
         fix = "Install 70-midgrey-sliders.rules, or run `sudo usermod -aG dialout $USER` and log in again."
         return f"you have no permission to open it. {fix if sys.platform == 'linux' else 'Ask for access.'}"
-    if code in (errno.ENOENT, errno.ENODEV, errno.ENXIO, errno.EIO) or "FileNotFoundError" in str(error):
-        return "it is not plugged in. Plug it in, or see what is there with `midgrey sliders`."
     return f"it does not open as a serial port ({error}). Check `device` and `baud` in room.toml."
