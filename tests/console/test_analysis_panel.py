@@ -1,9 +1,12 @@
+from functools import partial
+
 import pandas as pd
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QTabBar
 
+from midgrey.console import analysis_panel
 from midgrey.console.analysis_blocks import Picture
 from midgrey.console.tables import Table
 from midgrey.tasks.analyze import results_of
@@ -31,14 +34,18 @@ def test_the_operator_reads_the_results_chooses_the_screening_and_saves_the_repo
     parts = console.find("Parts of the report", QTabBar)
     QTest.mouseClick(parts, Qt.MouseButton.LeftButton, pos=parts.tabRect(1).center())
     console.settle()
-    assert {cells[0] for cells in console.find("Scores by HRC, best first", Table).rows} == {"1", "2"}
+    assert {cells[0].text for cells in console.find("Scores by HRC, best first", Table).rows} == {"1", "2"}
     pictures = panel.findChildren(Picture)
     assert len(pictures) == 2 and not any(picture.image.isNull() for picture in pictures)
 
+    # One process of its own has been shown to work. Threads spare the rest their seconds of imports.
+    monkeypatch.setattr(analysis_panel, "apart", partial)
     (tmp_path / "model.csv").write_text(
         "source,hrc,psnr\n" + "".join(f"{s},{h},{s + 5 * h}\n" for s in (1, 2, 3) for h in (1, 2))
     )
     QTest.keyClick(console.find("Screening"), Qt.Key.Key_End)
+    console.settle()
+    assert "not screened" in panel.document.findings[2]
     console.click("Judge a model…", settle=False)
     console.choose(tmp_path / "model.csv")
     assert "Models" in map(parts.tabText, range(parts.count()))

@@ -2,6 +2,7 @@
 
 import html
 import shutil
+from functools import cache
 
 import pandas as pd
 import pytest
@@ -54,8 +55,15 @@ def exported(study, tmp_path, *patterns):
     return [path for pattern in patterns for path in sorted(folder.glob(pattern))]
 
 
+@cache
+def analysis_of(folder):
+    return results_of([folder]).analysis
+
+
 def assert_same_scores(study, inputs, measures):
-    own, theirs = (results_of(each).analysis for each in ([study.folder], inputs))
+    results = results_of(inputs)
+    own, theirs = analysis_of(study.folder), results.analysis
+    assert results.gathered.provenance.is_simulated
     assert set(theirs.scores.measure) == set(measures)
     expected = own.scores[own.scores.measure.isin(measures)].reset_index(drop=True)
     pd.testing.assert_frame_equal(theirs.scores, expected, atol=1e-6, check_dtype=False)
@@ -83,7 +91,6 @@ def test_dscqs_files(dscqs, tmp_path, pattern, measures):
 def test_sscqe_files(sscqe, tmp_path, pattern):
     inputs = exported(sscqe, tmp_path, pattern)
     assert_same_scores(sscqe, inputs, ["source", "processed", "difference", "hrr"])
-    assert results_of(inputs).document.is_simulated
 
 
 def test_the_workbook_of_a_study_too_large_for_a_sheet_of_votes(sscqe, monkeypatch):
@@ -96,7 +103,14 @@ def test_the_report_tells_what_the_record_holds_and_needs_no_clips(dscqs, tmp_pa
     folder = shutil.copytree(dscqs.folder, tmp_path / "study", ignore=shutil.ignore_patterns("clips"))
     results = analyze([folder], tmp_path / "out")
     page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
-    for words in ("Simulated votes", "VQEG Phase I", "Viewing distance", "1 dropped", "3 male and 3 female"):
+    for words in (
+        "Simulated votes",
+        "VQEG Phase I",
+        "5 picture heights",
+        "By simulated sliders",
+        "1 dropped",
+        "3 male and 3 female",
+    ):
         assert words in page
     assert html.escape("A <b>door</b> slammed") in page
     assert list(results.analysis.head_count[["lab", "needed"]].iloc[0]) == ["5", 15]

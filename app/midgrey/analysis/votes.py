@@ -75,10 +75,18 @@ def are_differences(votes: pd.DataFrame) -> Array:
     """Which rows hold differences: those that say so, and unnamed scores where some are negative."""
     unnamed = (votes.shown == "score").to_numpy()
     scores = votes.score.to_numpy()[unnamed]
-    signed = bool((scores < 0).any())
-    if signed and np.nanmax(scores) <= 10:  # a lone −1 among grades is a slip
-        signed = np.sum(scores < 0) > 1 or bool((np.abs(scores) < 1).any()) or len(scores) < 20
-    return np.asarray((votes.shown == "difference").to_numpy() | (unnamed & signed))
+    return np.asarray(
+        (votes.shown == "difference").to_numpy() | (unnamed & _are_signed(scores[~np.isnan(scores)]))
+    )
+
+
+def _are_signed(scores: Array) -> bool:
+    """A lone negative score, well below all the others, is a slip."""
+    rest = scores[scores >= 0]
+    if len(rest) != len(scores) - 1 or len(rest) < 20:
+        return len(rest) < len(scores)
+    are_grades = rest.min() >= 1 and rest.max() <= 10
+    return not are_grades and bool(rest.min() - scores.min() < 1.5 * rest.std())
 
 
 def checked_scale(votes: pd.DataFrame, given: Scale | None, place: Place) -> Scale:

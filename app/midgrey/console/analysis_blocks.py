@@ -1,9 +1,9 @@
 """A report's findings, tables and plots as widgets."""
 
-from PySide6.QtCore import QByteArray, QRectF, QSize, Qt
-from PySide6.QtGui import QImage, QPainter, QPaintEvent
+from PySide6.QtCore import QByteArray, QRectF, Qt
+from PySide6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtSvg import QSvgRenderer
-from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QWidget
+from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from midgrey.console.tables import Cell, Table
 from midgrey.console.theme import Colours
@@ -12,7 +12,7 @@ from midgrey.report.results import document
 from midgrey.report.results.document import Block, Document, Drawing, Palette
 
 _PIXELS_AN_INCH = 200  # about twice what is shown, so that the picture stays sharp on any screen
-_WIDEST = 900
+_WIDEST = 820
 _ROWS_IN_VIEW = 12
 
 
@@ -36,7 +36,7 @@ def findings(report: Document) -> list[QWidget]:
 def widget_of(block: Block) -> QWidget:
     if isinstance(block, document.Table):
         footnote = [_prose(block.footnote, "muted")] if block.footnote else []
-        return Card(block.caption, _table(block) if block.headings else _facts(block), *footnote)
+        return Card(block.caption, _Table(block) if block.headings else _facts(block), *footnote)
     if isinstance(block, Drawing):
         return Card("", Picture(block), _prose(block.caption, "muted"))
     return _prose(str(block))
@@ -48,25 +48,28 @@ def _prose(text: str, role: Role = "body") -> QLabel:
     return made
 
 
-def _table(table: document.Table) -> Table:
-    view = Table(
-        table.caption, table.headings, [place for place, is_number in enumerate(table.numeric) if is_number]
-    )
-    view.set_rows(
-        [Cell(text, "accent") for text in cells] if number in table.marked else cells
-        for number, cells in enumerate(table.rows)
-    )
-    view.fit_height(_ROWS_IN_VIEW)
-    if view.horizontalHeader().length() > 700:  # it may need a scroll bar
-        view.setFixedHeight(view.height() + view.horizontalScrollBar().sizeHint().height())
-    if table.numeric[-1]:  # or the last column's figures would stand far from the rest
-        view.horizontalHeader().setStretchLastSection(False)
-    return view
+class _Table(Table):
+    def __init__(self, table: document.Table) -> None:
+        numeric = [place for place, is_number in enumerate(table.numeric) if is_number]
+        super().__init__(table.caption, table.headings, numeric)
+        self.horizontalHeader().setStretchLastSection(not table.numeric[-1])
+        self._cells = [
+            [Cell(text, "accent" if number in table.marked else "text") for text in cells]
+            for number, cells in enumerate(table.rows)
+        ]
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """Only now are the style's fonts and padding known."""
+        super().showEvent(event)
+        self.set_rows(self._cells)
+        self.fit_height(_ROWS_IN_VIEW)
+        self.setFixedHeight(self.height() + self.horizontalScrollBar().sizeHint().height())
 
 
 def _facts(table: document.Table) -> QGridLayout:
     grid = QGridLayout()
     grid.setColumnStretch(1, 1)
+    grid.setColumnMinimumWidth(0, 130)
     grid.setHorizontalSpacing(18)
     for number, (name, value) in enumerate(table.rows):
         grid.addWidget(label(name, "muted"), number, 0, Qt.AlignmentFlag.AlignTop)
@@ -101,24 +104,16 @@ class Picture(QWidget):
         super().__init__()
         self.drawing, self.image = drawing, QImage()
         self.setAccessibleName(drawing.caption)
-        policy = QSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        policy.setHeightForWidth(True)
-        self.setSizePolicy(policy)
 
     def show_image(self, image: QImage) -> None:
         self.image = image
         self.update()
 
-    def heightForWidth(self, width: int) -> int:
-        return round(min(width, _WIDEST) * self.drawing.size[1] / self.drawing.size[0])
-
-    def sizeHint(self) -> QSize:
-        return QSize(400, self.heightForWidth(self.width()))
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.setFixedHeight(round(min(self.width(), _WIDEST) * self.drawing.size[1] / self.drawing.size[0]))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         width = min(self.width(), _WIDEST)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-            painter.drawImage(
-                QRectF((self.width() - width) / 2, 0, width, self.heightForWidth(width)), self.image
-            )
+            painter.drawImage(QRectF((self.width() - width) / 2, 0, width, self.height()), self.image)

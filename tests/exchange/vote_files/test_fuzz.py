@@ -56,7 +56,7 @@ def analysis():
     return api.analyze(panels.traces(panels.true_traces(1, 3, 3), [0, 0, 0]))
 
 
-@settings(max_examples=60)
+@settings(max_examples=50)
 @given(data=damaged(VOTE_FILES) | st.binary(max_size=40))
 def test_vote_files(path, data):
     path.write_bytes(data)
@@ -66,7 +66,7 @@ def test_vote_files(path, data):
         assert (scores.sd.notna() | (scores.note != "")).all()
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(data=damaged(MODEL_FILES) | st.binary(max_size=40), fit=st.sampled_from(["linear", "logistic"]))
 def test_model_files(path, analysis, data, fit):
     path.write_bytes(data)

@@ -24,6 +24,11 @@ def test_files_with_different_viewers_are_labs(save):
     assert votes.groupby("lab").subject.nunique().to_dict() == {"oslo": 6, "rome": 6}
 
 
+def test_a_file_for_each_viewer_makes_no_labs(save):
+    votes = api.read_votes(*(save(f"{subject}.csv", own) for subject, own in panel(1).groupby("subject")))
+    assert set(votes.lab) == {""} and votes.subject.nunique() == 6
+
+
 def test_one_subject_number_with_different_votes_names_both_cells(save):
     files = save("rome.csv", panel(1)), save("oslo.csv", panel(2))
     with pytest.raises(

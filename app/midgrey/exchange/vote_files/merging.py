@@ -46,6 +46,11 @@ def merge(
     stated = {file.scale for file in files}
     scale = checked_scale(votes, scale or (stated.pop() if len(stated) == 1 else None), place)
     notes = [note for file in files for note in file.notes] + _lone_negatives(votes, place)
+    if scale.inferred and scale.top > 100:
+        notes.append(
+            f"Many scores lie beyond 100, such as {place(int(votes.score.abs().argmax()))}, so the scale was "
+            f"taken to be {scale}. If that is wrong, give it with --scale."
+        )
     votes, more = _each_vote_once(votes, origin, place)
     return Votes(votes, scale, inferences, notes + more + _shared_numbers(votes))
 

@@ -31,6 +31,8 @@ def place_viewers(tables: Sequence[pd.DataFrame], paths: Sequence[Path], rule: s
     panels = [[number] for number in subjects] if rule == "file" else _panels(subjects)
     ranges = [tuple(tables[panel[0]].range.unique()) for panel in panels]
     by_file = rule == "file" or len(set(ranges)) < len(ranges) or len(subjects) < len(tables)
+    if rule == "auto" and all(len(subjects[panel[0]]) == 1 for panel in panels):
+        by_file = False  # a file a viewer
     digits = {subject: _lab_digits(subject) for subject in everyone}
     is_dat = all(paths[number].suffix.lower() == ".dat" for number in subjects)
     tells_more = is_dat or not by_file or len(set(digits.values())) > 1 or len(panels) == 1

@@ -90,7 +90,7 @@ def _from_export_sheets(grids: list[Grid], path: Path) -> list[VoteFile]:
     for grid in grids:
         with suppress(cells.NoVotes):
             found += [_from_grid(grid, path, key, None)] if _RAW_SHEET.search(grid.name) else []
-    is_simulated = "about" in sheets and "Simulated" in sheets["about"].texts(0)
+    is_simulated = "about" in sheets and any("votes are simulated" in row[-1] for row in sheets["about"].rows)
     return list(map(_simulated, found)) if is_simulated else found
 
 

@@ -1,9 +1,7 @@
-"""How a study was run, from its record: the method, the viewing conditions, faults and the operator's actions."""
+"""How a study was run, from its record: the method, playback faults and the operator's actions."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 
@@ -11,6 +9,7 @@ from midgrey.analysis.words import counted, listed
 from midgrey.record import read
 from midgrey.record.file import Record
 from midgrey.report.results.compose import StudyAccount
+from midgrey.report.results.conditions import conditions, showed_nothing
 from midgrey.report.results.document import Block, Table
 from midgrey.report.results.tabulating import COUNT, facts, table_of
 from midgrey.study.folder import presets
@@ -50,7 +49,11 @@ def account_of(record: Record, settings: Settings) -> StudyAccount:
     logs = read.showings(record), read.frame_counts(record), read.events(record)
     conduct = Conduct(settings, read.plan(record), viewers, runs, *logs)
     cautions = [f"{conduct.name}: playback had faults. {playback_finding(conduct)}"] * bool(conduct.faulty)
-    parts = method(conduct), conditions(conduct), faults_and_actions(conduct)
+    parts = (
+        method(conduct),
+        conditions(conduct.name, [run.details for run in runs]),
+        faults_and_actions(conduct),
+    )
     return StudyAccount(settings.name, conduct.name, *parts, cautions)
 
 
@@ -101,34 +104,13 @@ def _panel(conduct: Conduct) -> str:
     return text + "."
 
 
-def conditions(conduct: Conduct) -> Table:
-    """Whatever the presenter noted of the room. Where runs differ, each value is given."""
-    noted: dict[str, list[str]] = {}
-    for run in conduct.runs:
-        for name, value in _flattened(run.details):
-            noted.setdefault(name.replace("_", " ").capitalize(), []).append(value)
-    distance = f"{conduct.settings.picture.viewing_distance:g} picture heights, by the study's settings"
-    pairs = [(name, listed(dict.fromkeys(values), 4)) for name, values in noted.items()]
-    return facts(f"Viewing conditions: {conduct.name}", [("Viewing distance", distance), *pairs])
-
-
-def _flattened(details: Mapping[str, Any], within: str = "") -> Iterator[tuple[str, str]]:
-    for key, value in details.items():
-        name = f"{within}: {key}" if within else key
-        for item in value if isinstance(value, list) else [value]:
-            if isinstance(item, dict):
-                yield from _flattened(item, name)
-            elif isinstance(item, bool):
-                yield name, "yes" if item else "no"
-            elif item not in (None, ""):
-                yield name, f"{item:.4g}" if isinstance(item, float) else str(item)
-
-
 def playback_finding(conduct: Conduct) -> str:
     counts = conduct.frames.values()
     total = sum(count.shown + count.dropped for count in counts)
     if not total:
         return "The record holds no frame log."
+    if not conduct.faulty and all(showed_nothing(run.details) for run in conduct.runs):
+        return "The sessions ran with no picture, so there was no playback to judge."
     if not conduct.faulty:
         return f"All {counted(total, 'frame')} were shown on time."
     return (

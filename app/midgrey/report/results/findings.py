@@ -17,7 +17,7 @@ _DISCREPANCY = 0.05  # Spearman above Pearson by this much shows a linear fit fa
 def key_figures(analysis: Analysis) -> list[tuple[str, str]]:
     trials, people = terms.main_rows(analysis, analysis.trials), analysis.viewers
     figures = [
-        (f"{(~people.rejected).sum()} of {len(people)}", "viewers count"),
+        (f"{(~people.rejected).sum()} of {len(people)}", "viewers kept"),
         (f"{len(trials):,}", "clips scored" if analysis.is_traces else "trials scored"),
     ]
     if terms.has_hrcs(analysis):
@@ -53,8 +53,8 @@ def _ranking(analysis: Analysis) -> Iterator[str]:
     if by_hrc and len(sources) > 1 and style(sources["mean"].iloc[0]) != style(sources["mean"].iloc[-1]):
         best, worst = sources.iloc[0], sources.iloc[-1]
         yield (
-            f"Of the sources, {worst.source} fared worst over its HRCs ({style(worst['mean'])}) and "
-            f"{best.source} best ({style(best['mean'])})."
+            f"Over the HRCs, {titled('source', worst.source)} fared worst ({style(worst['mean'])}) and "
+            f"{titled('source', best.source)} best ({style(best['mean'])})."
         )
 
 
@@ -112,10 +112,10 @@ def _effects(analysis: Analysis) -> Iterator[str]:
         found, absent = (
             [terms.effect_name(e) for e in rows.effect[(rows.p < LEVEL) == x]] for x in (True, False)
         )
-        halves = [f"an effect of {listed(found)}"] * bool(found) + [f"no effect of {listed(absent)}"] * bool(
-            absent
-        )
-        yield f"The analysis of variance{f' ({test})' if test else ''} finds {', and '.join(halves)} (at 5%)."
+        halves = [f"a significant effect of {listed(found)}"] * bool(found) + [
+            f"no significant effect of {listed(absent)}"
+        ] * bool(absent)
+        yield f"The analysis of variance{f' ({test})' if test else ''} finds {', but '.join(halves)} (at 5%)."
     context = tested[tested.design == "context"].set_index("effect").p
     if "context" in context:
         shift = analysis.context.difference.mean()
