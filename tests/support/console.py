@@ -2,7 +2,16 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLabel, QLineEdit, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QComboBox,
+    QDialog,
+    QFileDialog,
+    QLabel,
+    QLineEdit,
+    QWidget,
+)
 
 from midgrey.console.app import open_window
 from midgrey.console.pages import PAGES
@@ -67,6 +76,21 @@ class Console:
         QTest.mouseClick(found, LEFT, pos=spot)
         if settle:
             self.settle()
+
+    def click_cell(self, table, row, column, twice=False):
+        spot = table.visualRect(table.model().index(row, column)).center()
+        QTest.mouseClick(table.viewport(), LEFT, pos=spot)
+        if twice:
+            QTest.mouseDClick(table.viewport(), LEFT, pos=spot)
+
+    def pick(self, name, words):
+        """Choose the entry of a drop-down list that has these words in it."""
+        choice = self.find(name, QComboBox)
+        place = choice.findText(words, Qt.MatchFlag.MatchContains)
+        assert place >= 0
+        choice.setCurrentIndex(place)
+        choice.activated.emit(place)
+        self.settle()
 
     def type(self, name, text):
         """Replace a field's text, and leave the field."""

@@ -23,8 +23,8 @@ from midgrey.study.folder import load_study
 from midgrey.study.settings import REFERENCE, Pair, Settings
 from midgrey.tasks import matrix
 from midgrey.tasks.creating import sampled_matrix
+from midgrey.tasks.errands import preview_clip
 from midgrey.tasks.planning import change_settings
-from midgrey.tasks.previewing import preview_clip
 from midgrey.tasks.steps import counted
 from midgrey.tasks.thumbnails import thumbnail
 from midgrey.video.clip import Clip

@@ -80,6 +80,7 @@ PAGES = (
         "Seat a group, and play its next session.",
         (
             Tab("Session", "run_page.RunPage"),
+            Tab("Check", "check_panel.CheckPanel"),
         ),
     ),
     Page(

@@ -1,6 +1,7 @@
 """A form over study.toml that is checked as it is typed, and saved on request."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from PySide6.QtCore import QTimer
 
@@ -22,6 +23,8 @@ class SettingsPanel(Panel):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self.form, self.notice, self.cards = Form(self, Settings), Notice(), column()
+        self._refusal: tuple[dict[str, Any], MidgreyError | None] = ({}, None)
+        """The changes that could not be saved, and why."""
         self._state = label(role="muted")
         self._revert = button("Revert", self.revert, "Go back to what study.toml says")
         self._save = button("Save", self.save, "Write study.toml, keeping its comments (Ctrl+S)", "primary")
@@ -73,12 +76,14 @@ class SettingsPanel(Panel):
         changes, study = self.form.changes, self.study
 
         def done(saved: Study) -> None:
+            self._refusal = ({}, None)
             self.form.saved(changes)
             self._blame(None)
             self.show_outcome(saved.settings)
             self.desk.say("study.toml is saved.")
 
         def failed(error: MidgreyError) -> None:
+            self._refusal = (changes, error)
             self._blame(error)
             if error.field in self.form.fields:
                 self._area.ensureWidgetVisible(self.form.fields[error.field].input)
@@ -107,7 +112,8 @@ class SettingsPanel(Panel):
 
         def done(changed: Study) -> None:
             if changes == self.form.changes:
-                self._blame(None)
+                refused, error = self._refusal
+                self._blame(error if refused == changes else None)
                 self.show_outcome(changed.settings)
 
         self.run(attempt, done, lambda error: self._blame(error) if changes == self.form.changes else None)

@@ -42,6 +42,7 @@ class StatusBar(QStatusBar):
     def _show_work(self) -> None:
         if job := self._job():
             self._words.setText(job.label[:80])
+            self._bar.setMaximum(1000 if job.fraction else 0)  # with no measure, it sweeps
             self._bar.setValue(round(1000 * job.fraction))
             self._work.show()
 

@@ -1,0 +1,23 @@
+import pytest
+
+from midgrey.console.apart import apart
+from midgrey.errors import MidgreyError
+from midgrey.progress import Cancelled, silent
+from midgrey.tasks.creating import create_study
+from midgrey.tasks.export import export_study
+from support.studies import make_study, simulate
+
+
+def test_a_fault_in_the_other_process_is_raised_here(tmp_path):
+    with pytest.raises(MidgreyError, match="nothing to export"):
+        apart(export_study, create_study(tmp_path, "vqeg-phase1")[0])(silent)
+
+
+def test_a_cancelled_export_leaves_nothing_behind(tmp_path):
+    def give_up(label, done):
+        raise Cancelled
+
+    study = simulate(make_study(tmp_path))
+    with pytest.raises(Cancelled):
+        apart(export_study, study)(give_up)
+    assert not list(tmp_path.glob("*export*"))
