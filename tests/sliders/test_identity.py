@@ -39,6 +39,14 @@ def test_part_of_a_name_will_do_unless_it_fits_several():
         chosen(wanted, [board("1-1"), board("1-2", name="Micro Deck")])
 
 
+def test_a_longer_name_never_stands_in_for_a_desk_that_is_unplugged():
+    first, second = Found("midi", "nano"), Found("midi", "2- nano")
+    assert chosen([first, second], [second]) == [None, second]
+    identity = Identity(first.settings(), Room())
+    identity.remember(first, [first, second])
+    assert identity.choose([second]) is None
+
+
 def test_linux_gives_the_socket_of_a_midi_desk_whatever_its_client_number(tmp_path, monkeypatch):
     usb = tmp_path / "devices/pci0000:00/usb1/1-2/1-2.4"
     (usb / "1-2.4:1.0/sound/card2").mkdir(parents=True)

@@ -21,21 +21,6 @@ def alike(one: Found | SliderSettings, other: Found | SliderSettings) -> bool:
     return marks[0] == marks[1]
 
 
-def candidates(settings: SliderSettings, present: Sequence[Found]) -> list[Found]:
-    """The devices that a table could mean, leaving sockets aside. Part of a name will do."""
-    present = [each for each in present if each.kind == settings.kind]
-    if settings.usb_id:
-        named = [each for each in present if each.usb_id == settings.usb_id]
-    else:
-        named = [each for each in present if each.device == settings.device]
-        # A table written by assignment has the whole name, and a port's name is never part of another's.
-        if not named and not (settings.socket or (settings.kind == "serial" and settings.device)):
-            named = [
-                each for each in present if each.likely and settings.device.lower() in each.device.lower()
-            ]
-    return [each for each in named if settings.serial_number in ("", each.serial_number)]
-
-
 class Identity:
     """Which of the devices present is the one in a [[sliders]] table."""
 
@@ -44,10 +29,13 @@ class Identity:
         self._by_socket = any(
             alike(settings, each) and each.socket != settings.socket for each in room.sliders
         )
+        # A table written by assignment has the whole name, and a port's name is never part of another's.
+        self._whole_name = bool(settings.socket or (settings.kind == "serial" and settings.device))
+        self._names_taken = {each.device for each in room.sliders if each.kind == settings.kind}
 
     def choose(self, present: Sequence[Found]) -> Found | None:
         wanted = self._settings
-        found = candidates(wanted, present)
+        found = [each for each in self._named(present) if wanted.serial_number in ("", each.serial_number)]
         if wanted.socket and (self._by_socket or len(found) > 1):
             found = [each for each in found if each.socket == wanted.socket]
         if len(found) > 1:
@@ -58,7 +46,7 @@ class Identity:
         """From now on accept this very device only, even if another takes its name while it is unplugged."""
         known = found.settings()
         if known.socket or known.serial_number or known.kind != "serial":
-            self._settings = known
+            self._settings, self._whole_name = known, True
         self._by_socket |= sum(alike(found, each) for each in present) > 1
 
     @property
@@ -74,6 +62,22 @@ class Identity:
     def absent(self, label: str, otherwise: str = "") -> Absent:
         fix = f"{self.advice()}, or see what is there with `midgrey sliders`."
         return Absent(f"{label}: it is not plugged in. {fix} {otherwise}".strip(), "sliders.device")
+
+    def _named(self, present: Sequence[Found]) -> list[Found]:
+        wanted = self._settings
+        present = [each for each in present if each.kind == wanted.kind]
+        if wanted.usb_id:
+            return [each for each in present if each.usb_id == wanted.usb_id]
+        named = [each for each in present if each.device == wanted.device]
+        if named or self._whole_name:
+            return named
+        # Windows calls a second desk "2- nanoKONTROL2", and that one must not stand in for the first.
+        free = (
+            each
+            for each in present
+            if each.device not in self._names_taken and (wanted.device or each.likely)
+        )
+        return [each for each in free if wanted.device.lower() in each.device.lower()]
 
 
 def _ambiguity(found: Sequence[Found]) -> str:

@@ -25,7 +25,7 @@ _NOISE_ALARM = 5.0
 
 class SerialSlider(Listener):
     streams = True
-    boot = 2.3  # opening the port restarts an Arduino
+    boot = 2.5  # opening the port restarts an Arduino
 
     def __init__(self, settings: SliderSettings, room: Room, folder: Path | None = None) -> None:
         self.patience = settings.silence

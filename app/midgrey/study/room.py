@@ -84,7 +84,7 @@ class SliderSettings(Table):
     socket: str = ""
     """Where it is plugged in, which tells apart boards that are otherwise alike."""
     baud: int = Field(115200, ge=300, le=4_000_000)
-    silence: float = Field(0.7, ge=0.1, le=5)
+    silence: float = Field(0.65, ge=0.1, le=5)
     """Seconds without a line after which a serial box counts as lost."""
     controls: tuple[Control, ...] = ()
     """The MIDI message of each channel in turn. Where absent: controllers from 0, or pitch bend from 1."""
