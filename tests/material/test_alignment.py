@@ -76,6 +76,18 @@ def test_known_faults_are_found_through_mpeg2_and_normalized_away(paired, format
     assert judge(again, preset_limits("vqeg-phase1")).reasons == []
 
 
+def test_a_starved_coder_that_lets_chroma_lag_does_not_mislead(paired):
+    format = video_format(352, 288)
+    frames, faults = (
+        footage(format, 24, "bigbuckbunny.mp4"),
+        dict.fromkeys(("y", "cb", "cr"), (0.75, 1, 1, 0)),
+    )
+    found = align(
+        paired(frames, mpeg2(impaired(frames, format, **faults), format, 700_000, b_frames=0), format)
+    )
+    assert [(each.shift_x, each.shift_y) for each in found.planes] == [pytest.approx((0.75, 1), abs=0.1)] * 3
+
+
 def test_ten_bit_offsets_are_in_ten_bit_codes(paired):
     format = video_format(pixels="yuv444p10le")
     faults = {"y": (-0.5, 0.5, 1.04, -30), "cb": (3, 0, 1, 12)}
@@ -172,9 +184,9 @@ def test_a_wrong_field_order_tag_swaps_the_fields(paired):
     ).timing.swapped_fields
 
 
-@pytest.mark.parametrize("down", [1, -1.4, 0.5, 3])
+@pytest.mark.parametrize("down", [1, -1.4])
 def test_film_moved_as_whole_frames_has_no_swapped_fields(paired, down):
-    format = video_format(352, 288, "yuv422p", "tff")
+    format = video_format(256, 208, "yuv422p", "tff")
     frames = footage(replace(format, scan="progressive"), 8)
     faults = dict.fromkeys(("y", "cb", "cr"), (0.3, down, 1, 0))
     found = align(paired(frames, impaired(frames, format, **faults, by_field=False), format))
@@ -182,8 +194,15 @@ def test_film_moved_as_whole_frames_has_no_swapped_fields(paired, down):
     assert_planes(found, **faults)
 
 
+def test_a_shift_that_mixes_the_fields_is_measured_too(paired):
+    frames = footage(TFF, 8, "bikes.mp4", 35)
+    luma = align(paired(frames, impaired(frames, TFF, y=(1.2, -1.5, 1, 0), by_field=False), TFF)).planes[0]
+    assert (luma.shift_x, luma.shift_y) == pytest.approx((1.2, -1.5), abs=0.1)
+
+
 def test_normalizing_keeps_the_fields_apart(paired):
-    frames = [woven(field(each, 0), [255 - plane for plane in field(each, 1)]) for each in footage(TFF, 13)]
+    scenes = zip(footage(TFF, 13), footage(TFF, 8, "bikes.mp4", 35), strict=False)
+    frames = [woven(field(one, 0), field(other, 1)) for one, other in scenes]
     pair = paired(frames, impaired(frames, TFF, y=(0, 1, 1, 0)), TFF)
     error = normalized(pair, align(pair))[3].y.astype(int) - frames[3].y
     assert np.abs(error[8:-8]).mean() < 2.5

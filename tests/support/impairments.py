@@ -66,14 +66,14 @@ def impaired(frames, format, y=(0, 0, 1, 0), cb=(0, 0, 1, 0), cr=(0, 0, 1, 0), b
     ]
 
 
-def mpeg2(frames, format, bit_rate=3_000_000):
-    """Coded and decoded again, with B pictures."""
+def mpeg2(frames, format, bit_rate=3_000_000, b_frames=2):
+    """Coded and decoded again."""
     pixels = _planar(format)
     encoder, decoder = (av.CodecContext.create("mpeg2video", mode) for mode in "wr")
     encoder.width, encoder.height, encoder.pix_fmt = format.width, format.height, pixels
     encoder.time_base, encoder.framerate, encoder.bit_rate = 1 / format.rate, format.rate, bit_rate
     encoder.thread_count = 1
-    encoder.options = {"g": "12", "bf": "2", "flags": "+ildct+ilme" if format.interlaced else "0"}
+    encoder.options = {"g": "12", "bf": str(b_frames), "flags": "+ildct+ilme" if format.interlaced else "0"}
     packets = []
     for number, planes in enumerate(frames):
         picture = av.VideoFrame(format.width, format.height, pixels)

@@ -13,6 +13,7 @@ from midgrey.material.normalization import lined_up, moved_away
 from midgrey.material.pair import Pair
 from midgrey.material.pictures import as_codes
 from midgrey.material.psnr import measure_psnr
+from midgrey.material.threads import in_order
 from midgrey.material.timing import follow
 from midgrey.progress import Progress, part, silent
 from midgrey.video.formats import rate_text
@@ -28,12 +29,12 @@ def align(pair: Pair, trim: int = 0, progress: Progress = silent) -> Alignment:
             f"{pair.processed.length} frames cannot be measured against it. Name the whole source."
         )
     lock = find_lock(pair, part(progress, 0, _STEPS))
-    timing, sources = follow(pair, lock, part(progress, 1, _STEPS))
-    samples = take_samples(pair, sources, part(progress, 2, _STEPS))
+    timing, matches = follow(pair, lock, part(progress, 1, _STEPS))
+    samples = take_samples(pair, matches, part(progress, 2, _STEPS))
     geometry, planes = Geometry(pair, lock, samples), []
-    for index in range(3):
-        part(progress, 3, _STEPS)("Measuring shift and levels", index / 3)
-        planes.append(geometry.plane(index))
+    for plane in in_order(geometry.plane, range(3)):
+        planes.append(plane)
+        part(progress, 3, _STEPS)("Measuring shift and levels", len(planes) / 4)
     if planes[0].crossed and not planes[0].stagger:  # lines that changed places show even in a still
         timing = replace(timing, swapped_fields=True)
     pixels = pair.processed.format.pixels
@@ -41,8 +42,8 @@ def align(pair: Pair, trim: int = 0, progress: Progress = silent) -> Alignment:
         timing,
         (planes[0], planes[1], planes[2]),
         Sides(0, 0, 0, 0),
-        geometry.drift(),
-        (geometry.stretch(0), geometry.stretch(1)),
+        geometry.drift(planes[0]),
+        (geometry.stretch(planes[0], 0), geometry.stretch(planes[0], 1)),
         (pixels.across, pixels.down),
         pair.steps[1],
         lock.ambiguous and timing.delays is not None,

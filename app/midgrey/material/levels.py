@@ -20,10 +20,10 @@ _BINS, _BINS_A_CODE = 384, 8
 _MOST_BLOCKS = 8000
 
 
-def gain_and_offset(pairs: Sequence[Pictures], block: tuple[int, int]) -> tuple[float | None, float]:
+def gain_and_offset(pairs: Sequence[Pictures], block: int) -> tuple[float | None, float]:
     """Of pictures that are lined up. A flat reference has no gain, and its offset assumes one of 1."""
     rows, columns = pairs[0][0].shape
-    for across, down in ((min(block[0], columns), min(block[1], rows)), (1, 1)):
+    for across, down in ((min(block, columns), min(block, rows)), (1, 1)):
         x, y = (_means([pair[side] for pair in pairs], across, down) for side in (0, 1))
         if len(x) > 8 and x.std() >= _LEAST_SPREAD:
             unclipped = _means(_clipped([pair[1] for pair in pairs]), across, down) < 0.02

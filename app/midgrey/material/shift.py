@@ -59,14 +59,13 @@ def correlation_peak(cross: Plane) -> tuple[int, int, float]:
     return (x + columns // 2) % columns - columns // 2, (y + rows // 2) % rows - rows // 2, float(height)
 
 
-def measure_shift(pairs: Sequence[Pictures], near: tuple[float, float] | None = None, steps: int = 8) -> Fit:
-    """The one shift, right and down, that best explains all the pairs. `near` stands in for the first step."""
+def measure_shift(pairs: Sequence[Pictures], steps: int = 8) -> Fit:
+    """The one shift, right and down, that best explains all the pairs."""
     if min(pairs[0][0].shape) < LEAST_SIDE:
         return Fit(0, 0)
-    if near is None:
-        few = pairs[:: max(1, len(pairs) // 6)]
-        cross = sum(spectrum(processed) * spectrum(reference).conj() for reference, processed in few)
-        near = correlation_peak(np.asarray(cross))[:2]
+    few = pairs[:: max(1, len(pairs) // 6)]
+    cross = sum(spectrum(processed) * spectrum(reference).conj() for reference, processed in few)
+    near = correlation_peak(np.asarray(cross))[:2]
     shift, whole, details = np.array(near, float), np.full(2, np.inf), []
     for _ in range(steps):
         if np.abs(shift - whole).max() > 0.75:
@@ -112,13 +111,19 @@ def _slopes(picture: Plane) -> list[Plane]:
 
 
 def _descend(details: Sequence[tuple[Plane, Plane, Plane]], x: float, y: float) -> tuple[Plane, Plane, float]:
-    """One step of processed ≈ gain × (reference + step · slopes). A damaged pair counts for little."""
-    products = np.zeros((4, 4))
+    """One step of processed ≈ gain × (reference + step · slopes).
+
+    The most faithful pairs count for much the most: between I pictures, a starved coder lets the picture lag.
+    """
+    each_pair, unlike = [], []
     for reference, processed, trust in details:
         near = moved(reference, x, y, lobes=4)
         own = _products([each * trust for each in (near, *_slopes(near), processed)])
-        noise = (own[3, 3] - own[0, 3] ** 2 / (own[0, 0] + 1e-9)) / (cv2.norm(trust, cv2.NORM_L2SQR) + 1e-9)
-        products += own / (max(noise, 0) + _ROUNDING_NOISE)
+        pixels = cv2.norm(trust, cv2.NORM_L2SQR) + 1e-9
+        noise = max(own[3, 3] - own[0, 3] ** 2 / (own[0, 0] + 1e-9), 0) / pixels + _ROUNDING_NOISE
+        each_pair.append(own / noise)
+        unlike.append(noise / (own[3, 3] / pixels + _ROUNDING_NOISE))
+    products = len(details) * np.average(each_pair, axis=0, weights=np.power(unlike, -2))
     inverse = np.linalg.inv(products[:3, :3] + _PIXELS_ALIKE * np.eye(3))  # no step along a blank axis
     gain, *steps = inverse @ products[:3, 3]
     if gain < 0.01:

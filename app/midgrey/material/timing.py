@@ -3,6 +3,7 @@
 from collections import Counter, deque
 from collections.abc import Iterator
 from itertools import groupby, pairwise
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -24,8 +25,15 @@ _SLIP = 0.7  # what a drop or a repeat must gain, to be believed
 _MOST_EVIDENCE = 4.0  # of one frame
 
 
-def follow(pair: Pair, lock: Lock, progress: Progress) -> tuple[Timing, dict[int, tuple[int, ...]]]:
-    """The timing, and for each processed frame that matches well, the reference frame of each field."""
+class Match(NamedTuple):
+    frame: int
+    sources: tuple[int, ...]
+    """The reference frame of each field, top first."""
+    mismatch: float
+
+
+def follow(pair: Pair, lock: Lock, progress: Progress) -> tuple[Timing, list[Match]]:
+    """The timing, and the processed frames whose sources are certain."""
     mismatches, fields_move = _mismatches(pair, lock, progress)
     lag = _bottom_field_lag(mismatches)
     both = (mismatches[0] + np.roll(mismatches[-1], -lag, axis=1)) / 2
@@ -57,15 +65,19 @@ def follow(pair: Pair, lock: Lock, progress: Progress) -> tuple[Timing, dict[int
         held=(opening, closing),
         swapped_fields=fields_move and _swapped(pair, lock.crossed, of_fields),
     )
-    return timing, {int(n): (int(sources[n]), int(sources[n]) - lag)[: pair.fields] for n in good}
+    return timing, [
+        Match(n, (int(sources[n]), int(sources[n]) - lag)[: pair.fields], both[n, path[n]])
+        for n in good.tolist()
+    ]
 
 
-def _best_matches(pair: Pair, lock: Lock, mismatches: Plane) -> dict[int, tuple[int, ...]]:
+def _best_matches(pair: Pair, lock: Lock, mismatches: Plane) -> list[Match]:
     """With no delay to go by: the frames that are most alike, wherever they lie."""
     least = mismatches.min(axis=1)
     sources = np.arange(len(least)) - (mismatches.argmin(axis=1) + lock.delay - _REACH)
     sources = sources.clip(0, pair.reference.length - 1)
-    return {int(n): (int(sources[n]),) * pair.fields for n in np.flatnonzero(least <= 3 * least.min())}
+    best = np.flatnonzero(least <= 3 * least.min()).tolist()
+    return [Match(n, (int(sources[n]),) * pair.fields, least[n]) for n in best]
 
 
 def _mismatches(pair: Pair, lock: Lock, progress: Progress) -> tuple[Plane, bool]:
