@@ -63,13 +63,13 @@ def run(screen, study, room, on_tick, command=MIDGREY, env=None):
 
 
 class Panel:
-    """Viewers who vote as A* begins. `vote` gets the trial's number and the clips that A and B were."""
+    """Viewers who vote as B* begins. `vote` gets the trial's number and the clips that A and B were."""
 
     def __init__(self, vote):
         self.vote, self.trials = vote, []
 
     def __call__(self, process, showings):
-        if len(showings) >= 4 * len(self.trials) + 3:
+        if len(showings) >= 4 * len(self.trials) + 4:
             a, b = (each.clip for each in showings[4 * len(self.trials) :][:2])
             self.trials.append((a, b))
             self.vote(process, len(self.trials), a, b)

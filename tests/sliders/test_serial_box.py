@@ -67,7 +67,7 @@ def test_silence_is_a_loss_within_a_second_and_from_the_last_line(bench):
     rig.readings()
     rig.step(seconds=0.6)
     assert not rig.slider.lost()
-    rig.step(seconds=0.11)
+    rig.step(seconds=0.06)
     assert rig.readings() == [(100.52, 1, None, False), (100.52, 2, None, False)]
     assert rig.time - 100.52 < rig.slider.lag < 1
     assert rig.slider.lost() == {(1, "A"), (2, "A")}
