@@ -9,6 +9,7 @@ import pytest
 
 from midgrey.errors import MidgreyError
 from midgrey.progress import Cancelled
+from midgrey.report.results.drawing import OPENING
 from midgrey.tasks.analyze import analyze
 from support import panels
 from support.commands import midgrey
@@ -128,9 +129,9 @@ def test_the_least_of_tests_gets_a_report_with_no_nan(tmp_path, text):
 
 def test_other_files_stay_and_an_earlier_plot_goes(tmp_path, votes):
     kept = [
-        panels.write_rows(tmp_path / "out" / name, [["mine"]]) for name in ("notes.txt", "figures/mine.svg")
+        panels.write_rows(tmp_path / "out" / name, [["mine"]]) for name in ("notes.txt", "figures/traces.svg")
     ]
-    stale = panels.write_rows(tmp_path / "out" / "figures" / "labs.svg", [["old"]])
+    stale = panels.write_rows(tmp_path / "out" / "figures" / "labs.svg", [[OPENING]])
     analyze([votes], tmp_path / "out")
     assert [file.read_text() for file in kept] == ["mine\n"] * 2 and not stale.exists()
 

@@ -1,7 +1,6 @@
 """Scores, screening and the report; and the verdict on objective models."""
 
 import gc
-import os
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -88,7 +87,7 @@ def analyze(
     max_delay: DelayOption = None,
 ) -> None:
     """Screen the viewers, score the trials and write the report."""
-    _tune_process()
+    _collect_garbage_seldom()
     from midgrey.tasks.analyze import analyze
 
     options = {"reference": reference, "viewers_needed": needed, "opening": opening, "max_delay": max_delay}
@@ -114,7 +113,7 @@ def evaluate(
     max_delay: DelayOption = None,
 ) -> None:
     """Judge objective models against the votes."""
-    _tune_process()
+    _collect_garbage_seldom()
     from midgrey.tasks.evaluate import evaluate
 
     options = {"reference": reference, "opening": opening, "max_delay": max_delay}
@@ -124,10 +123,8 @@ def evaluate(
     _print(results, out)
 
 
-def _tune_process() -> None:
+def _collect_garbage_seldom() -> None:
     gc.set_threshold(200_000)  # at the usual 700, collecting garbage takes a fifth of a short run
-    # The matrices are small, and on a busy machine the threads would mostly wait for each other.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def _choices(

@@ -16,6 +16,7 @@ from midgrey.exchange.writing import write_csv, write_workbook
 from midgrey.progress import Progress, part, silent
 from midgrey.report.results.compose import compose
 from midgrey.report.results.document import Document
+from midgrey.report.results.drawing import OPENING
 from midgrey.report.results.page import FIGURES, PAGE, PLOT_NAMES, write_page
 from midgrey.tasks.votes import Gathered, Hints, gather
 
@@ -134,6 +135,7 @@ def _move_into(scratch: Path, out: Path) -> None:
             (out / file).open("r+b").close()  # fails while Excel holds it, and before any other has changed
     for file in made:
         (scratch / file).replace(out / file)
-    for plot in (Path(FIGURES, f"{name}.svg") for name in PLOT_NAMES):
-        if plot not in made:
-            (out / plot).unlink(missing_ok=True)  # an earlier analysis's, which this report does not have
+    for plot in (out / FIGURES).glob("*.svg"):
+        is_stale = plot.stem in PLOT_NAMES and plot.relative_to(out) not in made
+        if is_stale and plot.read_bytes().startswith(OPENING.encode()):
+            plot.unlink()  # an earlier analysis drew it, and this report does not have it

@@ -16,6 +16,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from midgrey.progress import Progress, silent
 from midgrey.report.results.document import Block, Document, Drawing, Palette, Plot, Section
 
+OPENING = '<svg class="midgrey-plot"'  # tells a plot's file from a user's own
 WIDTH = 8.0  # inches
 _NOT_PRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _FONTS = "Inter, 'Segoe UI', 'Helvetica Neue', Arial, sans-serif"
@@ -73,7 +74,7 @@ def _svg(plot: Plot, palette: Palette) -> str:
         metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
         figure.savefig(out, format="svg", dpi=150, transparent=True, metadata=metadata)
     svg = out.getvalue()
-    svg = re.sub(r'<g id="[^"]*"', "<g", svg[svg.index("<svg") :])  # a page holds several plots
+    svg = re.sub(r'<g id="[^"]*"', "<g", OPENING + svg.partition("<svg")[2])  # a page holds several plots
     return re.sub(r"(<text [^>]*?)'DejaVu Sans'", rf"\1{_FONTS}", svg)
 
 

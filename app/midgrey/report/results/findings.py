@@ -82,7 +82,7 @@ def _panel(analysis: Analysis) -> Iterator[str]:
         for row in heads.itertuples()
         if row.more
     ]
-    asked = f"The plan asks for {heads.needed.iloc[0]} valid viewers{each}"
+    asked = f"The plan asks for {counted(heads.needed.iloc[0], 'valid viewer')}{each}"
     yield f"{asked}: {listed(short)}." if short else f"{asked}, and no more are needed."
 
 
@@ -113,7 +113,7 @@ def _effects(analysis: Analysis) -> Iterator[str]:
             [terms.effect_name(e) for e in rows.effect[(rows.p < LEVEL) == x]] for x in (True, False)
         )
         halves = [f"a significant effect of {listed(found)}"] * bool(found) + [
-            f"no significant effect of {listed(absent)}"
+            f"no significant effect of {' or '.join(absent)}"
         ] * bool(absent)
         yield f"The analysis of variance{f' ({test})' if test else ''} finds {', but '.join(halves)} (at 5%)."
     context = tested[tested.design == "context"].set_index("effect").p

@@ -86,9 +86,7 @@ def _screening(analysis: Analysis) -> str:
     if analysis.is_traces or options.failures_allowed is None:
         return rule
     failures = counted(options.failures_allowed, "failed vote")
-    return (
-        f"Where the input tells of sessions, a viewer with over {failures} in one was rejected first. {rule}"
-    )
+    return f"Where sessions are known, a viewer with more than {failures} in one was rejected first. {rule}"
 
 
 def _missing(analysis: Analysis) -> str:

@@ -46,7 +46,7 @@ def heat_map(analysis: Analysis) -> Plot:
     means = terms.main_rows(analysis, analysis.trials).pivot(index="source", columns="hrc", values="mean")
     sources, hrcs = terms.ranked(analysis, analysis.sources).source, terms.ranked(analysis, analysis.hrcs).hrc
     means, style = means.reindex(index=sources, columns=hrcs), terms.score_format(analysis)
-    is_slanted = sum(len(label(name)) + 2 for name in hrcs) > 80
+    is_slanted = len(hrcs) * max(len(label(name)) + 1 for name in hrcs) > 100
 
     def draw(figure: Figure, palette: Palette) -> None:
         axes, values = figure.add_subplot(), means.to_numpy()

@@ -44,8 +44,9 @@ def has_hrcs(analysis: Analysis) -> bool:
 
 
 def panel_name(lab: str, quality_range: str) -> str:
-    parts = [f"lab {lab}" if lab else "", f"{quality_range} test" if quality_range else ""]
-    return ", ".join(filter(None, parts)) or "the panel"
+    if quality_range:
+        return f"lab {lab}'s {quality_range} test" if lab else f"the {quality_range} test"
+    return f"lab {lab}" if lab else "the panel"
 
 
 def effect_name(effect: str) -> str:
