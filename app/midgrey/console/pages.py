@@ -81,6 +81,7 @@ PAGES = (
         (
             Tab("Session", "run_page.RunPage"),
             Tab("Check", "check_panel.CheckPanel"),
+            Tab("Tapes", "tapes_panel.TapesPanel"),
         ),
     ),
     Page(

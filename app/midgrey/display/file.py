@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
+from itertools import count
 from pathlib import Path
 
 import av
@@ -23,15 +24,18 @@ class TapeFile:
     def __init__(self, container: OutputContainer, format: VideoFormat, tape: Tape, leader: int) -> None:
         self._container, self._format, self._tape, self._leader = container, format, tape, leader
         self._video = add_lossless_stream(container, format)
-        self._video.codec_context.gop_size = 1  # so a player can start anywhere, and a still is coded once
+        self._video.codec_context.gop_size = 1  # each picture stands alone
         self._sound = container.add_stream("pcm_s16le", SAMPLE_RATE, layout="mono")
-        self._written = 0
+        self._written, self._encoded = 0, count()
 
-    def write(self, planes: Planes, frames: int = 1) -> None:
-        (coded,) = self._video.encode(av_frame(planes, self._format, self._written))
-        data = bytes(coded)
+    def encode(self, planes: Planes) -> bytes:
+        """A picture that can then be written anywhere, and any number of times."""
+        (coded,) = self._video.encode(av_frame(planes, self._format, next(self._encoded)))
+        return bytes(coded)
+
+    def write(self, coded: bytes, frames: int = 1) -> None:
         for _ in range(frames):
-            packet = av.Packet(data)
+            packet = av.Packet(coded)
             packet.stream, packet.time_base, packet.is_keyframe = self._video, 1 / self._format.rate, True
             packet.pts, packet.dts, packet.duration = self._written, self._written, 1
             self._container.mux([packet, *self._sound.encode(self._time_code())])

@@ -17,7 +17,7 @@ from midgrey.errors import MidgreyError, from_os_error
 from midgrey.progress import Progress, silent
 from midgrey.sound.ltc import Samples
 
-LOWEST_SAMPLE_RATE = 11025
+LOWEST_SAMPLE_RATE = 8000
 HIGHEST_SAMPLE_RATE = 768_000
 
 _BLOCK_SAMPLES = 1 << 17

@@ -26,12 +26,12 @@ from midgrey.tasks.tape_votes import Ballot, Outcome, TapeRun, trial_list, trial
 from midgrey.tasks.tapes import Sitting, tape_name
 
 _STOPPED = 1.0  # seconds without time code, after which the operator is told
-_STILL = 60.0  # seconds, after which a slider that should be moving is reported
+_STILL = 60  # seconds, after which a slider that should be moving is reported
 
 
 class Ear:
-    def __init__(self, sitting: Sitting, room: Room, done: frozenset[int]) -> None:
-        self._sitting, self._room, self._done = sitting, room, done
+    def __init__(self, sitting: Sitting, room: Room, done: frozenset[int], cautions: list[str]) -> None:
+        self._sitting, self._room, self._done, self._cautions = sitting, room, done, cautions
         self._card, self._sliders = _devices(room, sitting.study.folder)
         method = sitting.study.settings.method
         seats = voting_seats(
@@ -49,7 +49,7 @@ class Ear:
         self._takes, self._placer = Takes(), Placer(sitting.timeline, sitting.tape)
         self._unstored: list[Reading] = []
         self._moved: dict[int, float] = {}
-        self._alarms: set[str] = set()
+        self._alarms: list[str] = []
         self._tally()
 
     @property
@@ -71,6 +71,8 @@ class Ear:
         }
         with writing(self._sitting.study.folder) as record:
             self._run = TapeRun(record, self._sitting, self._ballot, details)
+            for caution in self._cautions:
+                write.add_event(record, self._run.id, "warning", caution)
         self._began = clock.now()
 
     def hear(self, last: bool = False) -> None:
@@ -81,9 +83,8 @@ class Ear:
         self._moved |= {reading.seat: reading.time for reading in readings if reading.moved}
         self._takes.feed(self._card.words())
         played = list(self._placer.played(self._takes, until))
-        self.alarms = [alarm for each in self._followers for alarm in each.alarms()]
-        news = [alarm for alarm in self.alarms if alarm not in self._alarms]
-        self._alarms = set(self.alarms)
+        alarms = [alarm for each in self._followers for alarm in each.alarms()]
+        news, self._alarms = [alarm for alarm in alarms if alarm not in self._alarms], alarms
         if played or news or last:
             with writing(self._sitting.study.folder) as record:
                 write.add_readings(record, self._run.id, self._unstored)
@@ -104,51 +105,51 @@ class Ear:
         ]
 
     def state(self, before: State) -> State:
-        timeline, tape, now = self._sitting.timeline, self._sitting.tape, clock.now()
-        take = (
-            self._takes[-1] if self._takes and self._card.seconds - self._takes[-1].ended < _STOPPED else None
+        sitting, now = self._sitting, clock.now()
+        seats = [self._seat(seat, subject, now) for seat, subject in sitting.seats.items()]
+        state = replace(
+            before, stage="preparing", trials=len(sitting.timeline), seats=seats, alarms=self._alarms
         )
-        seats = [self._seat(seat, subject, now) for seat, subject in self._sitting.seats.items()]
-        state = replace(before, stage="waiting", trials=len(timeline), seats=seats, alarms=list(self.alarms))
-        if take is None:
-            cue = next((each for each in timeline if each.trial.number in self.outcome.left), timeline[0])
-            where = (
-                f"from before {tape.label(cue.first_frame)}"
-                if self._done or self.outcome.trials
-                else "from its start"
+        if not self._takes or self._card.seconds - self._takes[-1].ended > _STOPPED:
+            cue = next(
+                (p for p in sitting.timeline if p.trial.number in self.outcome.left), sitting.timeline[0]
             )
+            is_begun = self._done or self.outcome.trials
+            where = f"from before {sitting.tape.label(cue.first_frame)}" if is_begun else "from its start"
+            message = f"Waiting for time code. Play {tape_name(sitting.session)} {where}."
             return replace(
-                state, message=f"Waiting for time code. Play {tape_name(self._sitting.session)} {where}."
+                state, message=message, alarms=[*self._alarms, *(() if is_begun else self._cautions)]
             )
-        if complaint := self._sitting.complaint(take):
-            return replace(state, message="No vote is being taken.", alarms=[*state.alarms, complaint])
-        frame, frames = self._placer.position(take), timeline[-1].first_frame + timeline[-1].frames
-        if frame < 0:
+        if complaint := sitting.complaint(self._takes[-1]):
+            return replace(state, message="No vote is being taken.", alarms=[*self._alarms, complaint])
+        if (frame := self._placer.position(self._takes[-1])) < 0:
             self._began = now
             return replace(state, message="The leader is playing.")
-        passage = timeline[bisect_right(timeline, frame, key=lambda each: each.first_frame) - 1]
-        due = frame - (self.lag + _STOPPED) * passage.rate
-        missed = [
-            p for p in timeline if p.trial.number in self.outcome.left and p.first_frame + p.frames < due
-        ]
-        if missed:
-            state.alarms.append(
+        return self._playing(state, frame)
+
+    def _playing(self, state: State, frame: int) -> State:
+        timeline, tape, alarms = self._sitting.timeline, self._sitting.tape, list(state.alarms)
+        overdue = frame - (self.lag + _STOPPED) * tape.video_rate
+        left = (each for each in timeline if each.trial.number in self.outcome.left)
+        if missed := [each for each in left if each.first_frame + each.frames < overdue]:
+            alarms.append(
                 f"Not heard whole: {trial_list([each.trial.number for each in missed])}. To take the votes, "
                 f"wind back to before {tape.label(missed[0].first_frame)}."
             )
         if self._ballot.voting.continuous:
-            state.alarms.extend(
-                f"Seat {s.seat} has not moved for over a minute." for s in seats if s.still_seconds > _STILL
-            )
-        trial = passage.trial
+            still = (each.seat for each in state.seats if each.still_seconds > _STILL)
+            alarms += [f"Seat {seat} has not moved its slider for over {_STILL} seconds." for seat in still]
+        trial = timeline[bisect_right(timeline, frame, key=lambda each: each.first_frame) - 1].trial
+        frames = sum(each.frames for each in timeline)
         return replace(
             state,
             stage="playing",
-            message=f"Trial {trial.number} of {len(timeline)}",
+            message=f"Listening to trial {trial.number} of {len(timeline)}.",
             progress=min(1, frame / frames),
             trial=trial.number,
-            seconds_left=max(0, float((frames - frame) / passage.rate)),
-            on_screen=f"{trial.kind}, source {trial.source}, HRC {trial.hrc}",
+            seconds_left=max(0, float((frames - frame) / tape.video_rate)),
+            on_screen=f"{trial.kind}: source {trial.source}, HRC {trial.hrc} {trial.order}".strip(),
+            alarms=alarms,
         )
 
     def _seat(self, seat: int, subject: int, now: float) -> SeatState:

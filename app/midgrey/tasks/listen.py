@@ -1,24 +1,31 @@
 """Taking votes while another machine, or a tape deck, plays the session."""
 
 import os
+import threading
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
+from math import inf
 from pathlib import Path
 
+from midgrey import clock
 from midgrey.errors import MidgreyError
 from midgrey.presenter import live
 from midgrey.presenter.live import State
+from midgrey.progress import Cancelled, Progress
 from midgrey.record.file import exclusive
 from midgrey.study.folder import Study
-from midgrey.study.plan import session_name
+from midgrey.study.plan import TRAINING, session_name
 from midgrey.study.room import load_room
 from midgrey.tasks.ear import Ear
+from midgrey.tasks.running import _start_detached, midgrey_command
+from midgrey.tasks.status import GroupStatus, SessionStatus
 from midgrey.tasks.tape_votes import Outcome
 from midgrey.tasks.tapes import group_status, session_status, sitting_of
 
 _STEP = 0.1
+_NO_PLAYER = "Midgrey is only listening. Pause or wind back on the machine that plays."
 
 
 def listen(
@@ -48,14 +55,19 @@ def listen(
         state = State("preparing", group, before.session, os.getpid(), "Opening the sliders")
         try:
             live.publish(study.folder, state)
-            ear = Ear(sitting, room, frozenset() if supersede else before.done)
+            ear = Ear(sitting, room, frozenset() if supersede else before.done, _cautions(status, before))
             ear.start(devices, room_path)
-            while (
-                ear.outcome.left and watch(state) and ("stop", None) not in live.take_commands(study.folder)
-            ):
+            steered = -inf
+            while ear.outcome.left and watch(state):
+                commands = {command for command, _ in live.take_commands(study.folder)}
+                if "stop" in commands:
+                    break
+                steered = clock.now() if commands else steered
                 time.sleep(_STEP)
                 ear.hear()
-                live.publish(study.folder, state := ear.state(state))
+                state = ear.state(state)
+                state = replace(state, alarms=state.alarms + [_NO_PLAYER] * (clock.now() - steered < 5))
+                live.publish(study.folder, state)
             time.sleep(ear.lag * bool(ear.outcome.left))  # for a trial that has only just ended
             devices.close()
             ear.finish()
@@ -65,3 +77,33 @@ def listen(
         stage: live.Stage = "stopped" if ear.outcome.left else "finished"
         live.publish(study.folder, replace(state, stage=stage, message=str(ear.outcome), alarms=[]))
     return ear.outcome
+
+
+def launch_listener(study: Study, group: int, session: int, progress: Progress) -> State:
+    """Start a listener that outlives its caller, and return once it hears. Stop it with `live.send`."""
+    with exclusive(study.folder):
+        live.forget(study.folder)
+    command = midgrey_command("listen", study.folder.resolve(), "--group", group, "--session", session)
+    listener = _start_detached(command, live.log_path(study.folder))
+    threading.Thread(target=listener.wait, daemon=True).start()
+    while listener.returncode is None:
+        if (state := live.read_state(study.folder)) and state.seats:
+            return state
+        try:
+            progress("Starting to listen", 0)
+        except Cancelled:
+            listener.terminate()
+            raise
+        time.sleep(_STEP)
+    raise MidgreyError(live.last_words(study.folder) or "The listener ended without warning.")
+
+
+def _cautions(group: GroupStatus, session: SessionStatus) -> list[str]:
+    """What the operator should weigh before pressing Play."""
+    found = {
+        "This group has not had its training. Listen to that first, as session 0.": group.needs_training,
+        f"The break has {group.break_left / 60:.0f} minutes still to go.": group.break_left > 30,
+        f"Session {group.next_session} is this group's next.": group.next_session
+        not in (session.session, None),
+    }
+    return [caution for caution, holds in found.items() if holds and session.session != TRAINING]

@@ -28,6 +28,7 @@ from midgrey.video.patterns import pattern_clip
 
 LEADER_SECONDS = 30.0
 _PATTERNS = ("bars", "pluge", "grey-scale")
+_KEPT_BYTES = 1_000_000_000  # of a clip before it is coded
 _TAIL_SECONDS = 2  # of grey, so that time code outlasts the last vote
 
 
@@ -119,12 +120,12 @@ def _render(
     ]
     with tape_file(path, title, format, tape, each * len(stills)) as file:
         for _, planes in stills if each else ():
-            file.write(planes, each)
+            file.write(file.encode(planes), each)
         edits += _write_trials(
             study, timeline, raster, file, lambda done: progress(f"Rendering {path.name}", done / frames)
         )
         edits.append(Edit(frames, max(1, round(_TAIL_SECONDS * format.rate)), "grey", "tail"))
-        file.write(raster.planes(GREY), edits[-1].frames)
+        file.write(file.encode(raster.planes(GREY)), edits[-1].frames)
     edl = EditList(title, edits, format.rate, tape.rate.rate, tape.start)
     write_cmx(path.with_suffix(".edl"), edl)
     write_table(path.with_suffix(".csv"), edl)
@@ -149,15 +150,23 @@ def _write_trials(
 ) -> Iterator[Edit]:
     frame = 0
     for passage in timeline:
+        kept: dict[Path, list[bytes]] = {}  # DSCQS shows each clip twice, and coding it is most of the work
         for segment in passage.segments:
             if clip := segment.clip:
-                for number, picture in enumerate(clip.frames(segment.start, segment.start + segment.frames)):
+                is_worth_keeping = (
+                    passage.trial.order and segment.frames * raster.format.frame_bytes < _KEPT_BYTES
+                )
+                pictures = clip.frames(segment.start, segment.start + segment.frames)
+                fresh = (file.encode(raster.planes(Picture(each, clip.format))) for each in pictures)
+                earlier, kept[clip.path] = kept.get(clip.path), []
+                for number, coded in enumerate(earlier or fresh):
                     reached(frame + number)
-                    file.write(raster.planes(Picture(picture, clip.format)))
+                    file.write(coded)
+                    kept[clip.path] += [coded] if is_worth_keeping else []
                 inside = clip.path.is_relative_to(study.folder)
                 name = (clip.path.relative_to(study.folder) if inside else clip.path).as_posix()
                 yield Edit(frame, segment.frames, name, segment.phase, passage.trial, segment.start)
             else:
-                file.write(raster.planes(Card(caption=segment.caption)), segment.frames)
+                file.write(file.encode(raster.planes(Card(caption=segment.caption))), segment.frames)
                 yield Edit(frame, segment.frames, "grey", segment.phase, passage.trial)
             frame += segment.frames

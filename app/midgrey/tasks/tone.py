@@ -30,6 +30,8 @@ def decode_capture(
     parse_label(start), parse_label(end or start)  # before the long read
     if rate is not None and rate not in RATES:
         raise MidgreyError(f"{rate!r} is no rate of time code. {suggestion(rate, RATES)}")
+    if out.is_dir():
+        raise MidgreyError(f"{out}: this is a folder. Name a file for the table, such as votes.csv.")
     recording = open_recording(path)
     travels = read_calibration(calibration)
     if out.exists() and any(map(out.samefile, (path, calibration))):
