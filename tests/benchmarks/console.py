@@ -14,7 +14,7 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit
 
-from midgrey.console.app import open_window
+from midgrey.console.app import keep_responsive, open_window
 from midgrey.console.pages import PAGES
 from support.commands import MIDGREY
 from support.witness import Screen
@@ -165,6 +165,7 @@ def main(folder):
         )
     from support.desktop import lasting_display
 
+    keep_responsive()
     window = open_window(QApplication(["midgrey", "-platform", "xcb", "-display", lasting_display()]))
     stalls = Stalls(window)
     stalls.during("start", lambda: None)

@@ -1,5 +1,3 @@
-import sys
-
 import pytest
 
 from support.console import Console
@@ -8,8 +6,7 @@ from support.console import Console
 @pytest.fixture
 def open_console(qtbot):
     """`open_console(folder)` gives a `Console` on that study, or on the start page."""
-    opened, interval = [], sys.getswitchinterval()
+    opened = []
     yield lambda study=None: opened.append(Console(qtbot, study)) or opened[-1]
     for console in opened:
         console.close()
-    sys.setswitchinterval(interval)

@@ -51,6 +51,13 @@ def test_a_preset_fills_the_fields_that_were_left_alone(open_console, tmp_path):
     assert shown(console, "Sessions") == "4"
 
 
+def test_a_pause_in_typing_does_not_rewrite_the_field(open_console, tmp_path):
+    console = open_console(create_study(tmp_path, "vqeg-phase1")[0].folder)
+    console.open("study")
+    console.type("Gap, s", "2.")
+    assert shown(console, "Gap, s") == "2."
+
+
 def test_a_bad_value_is_refused_beside_its_field(open_console, tmp_path):
     before, console = make_study(tmp_path).settings_path.read_text(), open_console(tmp_path)
     page = console.open("study")

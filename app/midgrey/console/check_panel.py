@@ -32,7 +32,7 @@ _LOOKS: dict[str, tuple[str, Tone]] = {
 }
 _WHAT = (
     "Every clip is there and whole, the disk and the display keep up, the screen's refresh suits the clips, and "
-    "the sliders answer. It takes the picture's screen for a few seconds."
+    "the sliders answer. It takes the picture's screen briefly."
 )
 
 

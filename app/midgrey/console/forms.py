@@ -105,7 +105,7 @@ class Field(QObject):
             self.input.offer({**self.choices, value: self.choices.get(value, str(value))}, value)
         elif isinstance(self.input, QCheckBox):
             self.input.setChecked(bool(value))
-        elif self.input.text() != as_text(value):
+        elif as_text(self.value) != as_text(value):  # "2." is on its way to 2.5, and must stay
             self.input.setText(as_text(value))
             self.input.setCursorPosition(0)
         self.stored = self.value
@@ -201,7 +201,7 @@ def cause_of(error: MidgreyError) -> str:
 
 
 def as_text(value: Any) -> str:
-    if isinstance(value, tuple):
+    if isinstance(value, tuple | list):
         return ", ".join(map(as_text, value))
     return "" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
 

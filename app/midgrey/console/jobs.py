@@ -1,5 +1,6 @@
 """Work off the window's thread, with progress and a way to cancel."""
 
+import importlib
 import sys
 import threading
 from collections.abc import Callable
@@ -14,6 +15,12 @@ from midgrey.progress import Cancelled, Progress
 
 Result = TypeVar("Result")
 Failed = Callable[[MidgreyError], object]
+
+
+def load(name: str) -> Any:
+    """A class of this package, such as "plan_page.PlanPage". Importing takes a while: do it in a job."""
+    module, _, kind = f"midgrey.console.{name}".rpartition(".")
+    return getattr(importlib.import_module(module), kind)
 
 
 class Job(QObject):
@@ -68,6 +75,10 @@ class Jobs(QObject):
         (self._queue if in_turn else self._pool).submit(self._work, job, work)
         self.changed.emit()
         return job
+
+    def later(self, owner: QObject, call: Callable[[], object]) -> Job:
+        """Let the window answer its operator, and then go on with work that only its thread can do."""
+        return self.start(owner, lambda _: None, lambda _: call(), lambda _: None)
 
     @property
     def is_writing(self) -> bool:

@@ -72,7 +72,7 @@ class MaterialPage(Panel):
         self.matrix.toggled.connect(self._toggle)
         self.matrix.previewed.connect(self._preview)
         self.matrix.ranked.connect(lambda *move: self._edit(lambda settings: matrix.ranking(settings, *move)))
-        self.matrix.uncovered.connect(self._make_thumbnails)
+        self.matrix.uncovered.connect(self._make_thumbnails, Qt.ConnectionType.QueuedConnection)
         self.matrix.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.matrix.customContextMenuRequested.connect(
             lambda at: self._menu.popup(self.matrix.viewport().mapToGlobal(at))

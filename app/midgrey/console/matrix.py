@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QRect, QRectF, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QImage, QKeyEvent, QPainter, QPainterPath, QPen, QResizeEvent
+from PySide6.QtCore import QAbstractTableModel, QPoint, QRect, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QImage, QKeyEvent, QPainter, QPen, QResizeEvent
 from PySide6.QtWidgets import QApplication, QHeaderView, QStyledItemDelegate, QStyleOptionViewItem
 
 from midgrey.console import theme
@@ -200,30 +200,26 @@ class _CellPainter(QStyledItemDelegate):
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         cells, box = self._matrix.cells, option.rect.adjusted(3, 3, -3, -3)
-        pair, outline = cells.pair(index), QPainterPath()
+        pair = cells.pair(index)
         mark, picture = cells.mark(pair), cells.pictures.get(pair)
-        is_out = pair not in cells.used and mark is not None
+        is_out, is_bad = pair not in cells.used and mark is not None, mark is not None and mark.tone == "bad"
         if picture is None and cells.inventory and pair in cells.inventory.clips:
             self._matrix.uncovered.emit()
-        outline.addRoundedRect(QRectF(box), 4, 4)
         painter.save()
-        painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
-        painter.fillPath(outline, theme.wash("bad" if mark and mark.tone == "bad" else "muted"))
-        painter.setClipPath(outline)
+        painter.fillRect(box, theme.wash("bad" if is_bad else "muted"))
         if picture:
-            shown = QRect(0, 0, 0, 0)
-            shown.setSize(box.size().scaled(picture.size(), Qt.AspectRatioMode.KeepAspectRatio))
+            shown = QRect(QPoint(), box.size().scaled(picture.size(), Qt.AspectRatioMode.KeepAspectRatio))
             shown.moveCenter(picture.rect().center())
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             painter.setOpacity(0.14 if is_out else 1)
             painter.drawImage(box, picture, shown)
             painter.setOpacity(1)
         if mark:
             self._write(painter, box, mark, on_strip=bool(picture) and not is_out)
-        painter.setClipping(False)
-        if index == self._matrix.currentIndex():
-            painter.strokePath(outline, QPen(theme.ink("accent"), 2))
-        elif mark and mark.tone == "bad":
-            painter.strokePath(outline, QPen(theme.ink("bad"), 1))
+        is_current = index == self._matrix.currentIndex()
+        if is_current or is_bad:
+            painter.setPen(QPen(theme.ink("accent" if is_current else "bad"), 2))
+            painter.drawRect(box)
         painter.restore()
 
     def _write(self, painter: QPainter, box: QRect, mark: Mark, on_strip: bool) -> None:

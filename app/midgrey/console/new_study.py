@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import cast
 
 from PySide6.QtWidgets import QLineEdit, QRadioButton, QWidget
 
@@ -12,6 +13,7 @@ from midgrey.console.widgets import STRETCH, boxed, button, column, label, progr
 from midgrey.errors import MidgreyError
 from midgrey.progress import Progress
 from midgrey.study.folder import presets
+from midgrey.study.settings import Method
 from midgrey.tasks.creating import create_study
 from midgrey.tasks.preferences import free_folder
 
@@ -125,9 +127,9 @@ class NewDemo(_Maker):
 
     def work(self, folder: Path, option: str) -> Callable[[Progress], list[str]]:
         def build(progress: Progress) -> list[str]:
-            from midgrey.tasks.demo import build_demo
+            from midgrey.tasks.demo import build_demo  # it loads the codecs
 
-            build_demo(folder, option, progress=progress)
+            build_demo(folder, cast(Method, option), progress=progress)
             return []
 
         return build

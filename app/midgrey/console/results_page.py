@@ -29,7 +29,7 @@ class ResultsPage(Panel):
         )
         self._open = button("Open the folder", self._reveal, "Show the exported files")
         self._simulated = Notice()
-        self.viewers = Table("Votes by viewer", ("Number", "Group", "Trials", "Standing"), numeric=[1, 2])
+        self.viewers = Table("Votes by viewer", ("Subject number", "Trials", "Standing"), numeric=[1])
         self.conditions = Table("Votes by condition", ("Source", "HRC", "Viewers"), numeric=[2, 3, 4, 5])
         by_viewer, by_condition = Card("Viewers", self.viewers), Card("Conditions", self.conditions)
         by_condition.header.addWidget(label("Mean votes, before screening", "small"))
@@ -56,8 +56,7 @@ class ResultsPage(Panel):
         )
         self.sessions.set(f"{sum(sessions)} of {len(sessions)}")
         self.viewers.set_rows(
-            (each.number, each.viewer.group, f"{each.voted} of {status.tests}", _standing(each))
-            for each in status.viewers
+            (each.number, f"{each.voted} of {status.tests}", _standing(each)) for each in status.viewers
         )
         self._enable()
         if status.frozen and changed_at != self._counted and not self.desk.is_playing:
@@ -108,7 +107,7 @@ class ResultsPage(Panel):
 
 def _standing(viewer: ViewerStatus) -> Cell:
     if viewer.problems:
-        return Cell("; ".join(viewer.problems).capitalize(), "warning", icon="warning")
+        return Cell("Not valid", "warning", "; ".join(viewer.problems), "warning")
     if viewer.finished:
         return Cell("Complete", "good", icon="done")
     return Cell("Under way" if viewer.voted else "Not begun", "muted", icon="waiting")

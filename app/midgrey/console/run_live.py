@@ -103,13 +103,21 @@ class LiveSession(QWidget):
         self._mend.setText(f"Replay trial {state.flagged[0]}" if state.flagged else "")
         is_continuous = self.desk.overview.study.settings.method == "sscqe"
         self.seats.show_seats(state.seats, is_continuous, is_opening=not is_under_way)
-        self._begin.setVisible(not is_under_way)
-        self._begin.setEnabled(state.stage == "waiting")
+        self._show_begin(state.stage == "waiting", is_under_way)
         self._pause.setText("Go on" if state.stage == "paused" else "Pause")
         restyle(self._pause, kind="primary" if state.stage == "paused" else "plain")
         for each in (self._pause, self._replay, self._peek):
             each.setEnabled(is_under_way)
         self._show_peek()
+
+    def _show_begin(self, is_due: bool, is_under_way: bool) -> None:
+        if self._begin.hasFocus() and not is_due:
+            self.setFocus()  # or one Enter too many would press Pause
+        was_due = self._begin.isEnabled()
+        self._begin.setVisible(not is_under_way)
+        self._begin.setEnabled(is_due)
+        if is_due and not was_due and self.isVisible():
+            self._begin.setFocus()
 
     def _toggle_peek(self) -> None:
         if self._peeking.isActive():

@@ -53,7 +53,8 @@ class SettingsPanel(Panel):
         switch.setAccessibleName(f"Show or hide: {title}")
         card.header.addWidget(switch)
         card.body.addWidget(inside)
-        card.body.setContentsMargins(16, 7, 16, 9)
+        card.body.setContentsMargins(16, 7, 16, 7)
+        fields.setContentsMargins(0, 0, 0, 7)
         inside.hide()
         self.cards.addWidget(card)
 
@@ -89,7 +90,9 @@ class SettingsPanel(Panel):
                 self._area.ensureWidgetVisible(self.form.fields[error.field].input)
                 self.form.fields[error.field].input.setFocus()
 
-        if changes:
+        if changes and self.desk.is_playing:
+            failed(MidgreyError("A session is running. Save these changes when it is over."))
+        elif changes:
             self._pause.stop()
             self.change(lambda _: change_settings(study, changes), done, failed)
 

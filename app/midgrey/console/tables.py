@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QTableView
 
@@ -88,10 +88,6 @@ class Grid(QTableView):
     def __init__(self, name: str) -> None:
         super().__init__()
         dress(self, name)
-
-    def viewportEvent(self, event: QEvent) -> bool:
-        # Entered from here, a paint takes the interpreter once, not once for each call to the model.
-        return super().viewportEvent(event)
 
 
 class Table(Grid):

@@ -86,25 +86,30 @@ def set_up(application: QApplication) -> None:
     application.setWindowIcon(QIcon(str(resource("icon.svg"))))
 
 
-def apply(name: str, window: QWidget) -> None:
-    """Restyle a window and its dialogs. A sheet on the whole application would take far longer."""
+def choose(name: str) -> None:
+    """Each part of the window then takes it up through `wear`."""
     global _current
     _current = name
     QApplication.setPalette(_palette(colours()))
+
+
+def wear(widget: QWidget) -> None:
+    """Style a part of the window. One sheet on all of it would restyle every hidden page at a change of theme."""
+    if widget.property("theme") != _current:
+        widget.setProperty("theme", _current)
+        widget.setStyleSheet(_sheet(_current))
+
+
+@cache
+def _sheet(name: str) -> str:
     points = QApplication.font().pointSizeF()
-    sheet = Template(resource("console", "style.qss").read_text(encoding="utf-8"))
-    window.setStyleSheet(
-        sheet.substitute(
-            asdict(colours()),
-            **{f"{tone}_wash": wash(tone).name(QColor.NameFormat.HexArgb) for tone in _WASHED},
-            selected=_mixed(QColor(colours().card), wash("accent")).name(),
-            images=resource("console").as_posix(),
-            small=f"{points * 0.9:.1f}pt",
-            heading=f"{points * 1.1:.1f}pt",
-            title=f"{points * 1.7:.1f}pt",
-            figure=f"{points * 2.1:.1f}pt",
-            giant=f"{points * 6:.1f}pt",
-        )
+    sizes = {"small": 0.9, "heading": 1.1, "title": 1.7, "figure": 2.1, "giant": 6}
+    return Template(resource("console", "style.qss").read_text(encoding="utf-8")).substitute(
+        asdict(THEMES[name]),
+        **{f"{tone}_wash": wash(tone).name(QColor.NameFormat.HexArgb) for tone in _WASHED},
+        **{role: f"{points * size:.1f}pt" for role, size in sizes.items()},
+        selected=_mixed(QColor(THEMES[name].card), wash("accent")).name(),
+        images=resource("console").as_posix(),
     )
 
 

@@ -12,7 +12,7 @@ from midgrey.console.desk import Desk
 from midgrey.console.panel import Panel
 from midgrey.console.tables import Grid
 from midgrey.console.viewer_rows import HEADINGS, STANDING, ViewerRows
-from midgrey.console.widgets import STRETCH, Card, Empty, Figure, Notice, button, column, label, row
+from midgrey.console.widgets import STRETCH, Card, Empty, Figure, Notice, button, column, label, restyle, row
 from midgrey.errors import MidgreyError
 from midgrey.exchange.viewer_files import parse_viewers, read_viewers
 from midgrey.study.viewers import Viewer
@@ -23,7 +23,7 @@ from midgrey.tasks.steps import counted
 
 _TABLES = "Tables (*.csv *.tsv *.txt *.xlsx)"
 _HOW = (
-    "Add them one by one, paste rows from a spreadsheet, or import a file. The columns are subject, group and "
+    "Add them here, paste them from a spreadsheet, or import a file. The columns are subject, group and "
     "seat, then age, gender and the screening results if you have them."
 )
 
@@ -41,6 +41,7 @@ class ViewersPage(Panel):
         self.enrolled, self.groups, self.invalid, self.needed = figures = [
             Figure(each) for each in ("Enrolled", "Groups", "Not valid", "Valid viewers still needed")
         ]
+        self._adder = button("Add a viewer", self._add, "A row with the next number and the next free seat")
         self._remove = button("Remove", self._remove_rows, "Take the selected viewers off the list")
         self._revert = button("Revert", self._load, "Go back to the saved list")
         self._save = button("Save", self.save, "Enrol these viewers (Ctrl+S)", "primary")
@@ -48,7 +49,7 @@ class ViewersPage(Panel):
         self._stack.addWidget(Empty("viewers", "No viewers yet", _HOW))
         self._stack.addWidget(self.table)
         tools = row(
-            button("Add a viewer", self._add, "A row with the next number and the next free seat"),
+            self._adder,
             button("Paste", self._paste, "Rows copied from a spreadsheet (Ctrl+V)"),
             button("Import…", self._choose_file, "A CSV or Excel file"),
             self._remove, STRETCH, self._state, self._revert, self._save,
@@ -115,6 +116,7 @@ class ViewersPage(Panel):
         count, fault = self.rows.changes, next(iter(self.rows.faults.items()), None)
         self._stack.setCurrentIndex(int(bool(self.rows.rows)))
         self._state.setText(f"{counted(count, 'change')} not saved" if count else "")
+        restyle(self._adder, kind="plain" if self.rows.rows else "primary")
         self._save.setEnabled(count > 0)
         self._revert.setEnabled(count > 0)
         self._enable_remove()

@@ -1,6 +1,5 @@
 """The console's one window: the start page, or an open study."""
 
-import importlib
 import traceback
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,12 +7,12 @@ from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Literal
 
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QEvent, QSize
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from midgrey.console import dialogs, theme
-from midgrey.console.jobs import Jobs
+from midgrey.console.jobs import Jobs, load
 from midgrey.console.menus import Menus
 from midgrey.console.start_page import StartPage
 from midgrey.console.status_bar import StatusBar
@@ -32,7 +31,7 @@ class Window(QMainWindow):
         self.preferences = load_preferences()
         if self.preferences.theme not in theme.THEMES:
             self.preferences = replace(self.preferences, theme=Preferences.theme)
-        theme.apply(self.preferences.theme, self)
+        theme.choose(self.preferences.theme)
         self.jobs = Jobs(self)
         self.workspace: Workspace | None = None
         self._may_close = False
@@ -47,6 +46,7 @@ class Window(QMainWindow):
         self._stack.addWidget(self.start_page)
         self.setCentralWidget(self._stack)
         self.setStatusBar(self._status)
+        self._wear_theme()
         self._show_title()
         room = self.screen().availableSize() - QSize(0, 32)  # less the title bar
         self.resize(QSize(1360, 860).boundedTo(room))
@@ -64,7 +64,7 @@ class Window(QMainWindow):
         """A study that cannot be read leaves the window as it was."""
 
         def read(_: Progress) -> "Overview":
-            importlib.import_module("midgrey.console.workspace")
+            load("workspace.Workspace")
             from midgrey.tasks.overview import read_overview
 
             return read_overview(Path(folder))
@@ -101,7 +101,8 @@ class Window(QMainWindow):
 
     def set_theme(self, name: str) -> None:
         self._prefer(replace(self.preferences, theme=name))
-        theme.apply(name, self)
+        theme.choose(name)
+        self._wear_theme()
         if self.workspace:
             self.workspace.desk.theme_changed.emit()
 
@@ -116,6 +117,10 @@ class Window(QMainWindow):
                 "running session goes on. Please report it."
             )
         self._fail(error)
+
+    def event(self, event: QEvent) -> bool:
+        # Entered from here, a paint takes the interpreter once, and not once for each call to a model.
+        return super().event(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._may_close and self._losses():
@@ -147,7 +152,7 @@ class Window(QMainWindow):
     def _begin(self, dialog: str) -> None:
         self.jobs.start(
             self,
-            lambda _: getattr(importlib.import_module("midgrey.console.new_study"), dialog),
+            lambda _: load(f"new_study.{dialog}"),
             lambda kind: kind(self, self.jobs, self.preferences.home, self.open_study).open(),
             self._fail,
         )
@@ -178,7 +183,12 @@ class Window(QMainWindow):
             self._stack.removeWidget(self.workspace)
             self.workspace.deleteLater()
             self.workspace = None
+            self._wear_theme()
             self._show_title()
+
+    def _wear_theme(self) -> None:
+        for part in (self.menuBar(), self._status, *([] if self.workspace else [self.start_page])):
+            theme.wear(part)
 
     def _show_title(self) -> None:
         name = f"{self.workspace.desk.overview.study.settings.name} – " if self.workspace else ""

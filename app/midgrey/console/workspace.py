@@ -1,15 +1,16 @@
 """An open study: the side bar, and beside it the page of the chosen step."""
 
-import importlib
-from typing import Any
+from functools import partial
 
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
+from midgrey.console import theme
 from midgrey.console.desk import Desk
+from midgrey.console.jobs import load
 from midgrey.console.pages import PAGES, Page, Tab
 from midgrey.console.panel import Panel
 from midgrey.console.sidebar import SideBar
-from midgrey.console.widgets import Line, Notice, button, column, label, row
+from midgrey.console.widgets import Line, Notice, boxed, button, column, label, row
 
 
 class Workspace(QWidget):
@@ -20,7 +21,7 @@ class Workspace(QWidget):
         desk.losses = lambda: [f"Not saved: {what}." for what in self.unsaved().values()]
         self.panels: dict[Tab, Panel] = {}
         self._chosen = {page: page.tabs[0] for page in PAGES}
-        self._loading: set[Tab] = set()
+        self._wanted: set[Tab] = set()
         self._next = PAGES[0]
 
         self.side_bar, self.tabs, self._stack = SideBar(), QTabBar(expanding=False), QStackedWidget()
@@ -33,13 +34,15 @@ class Workspace(QWidget):
         self._stack.addWidget(self._blank)
         heading = row(column(self._title, self._purpose, gap=0), self._onward)
         heading.setStretch(0, 1)
-        page = column(column(heading, self.tabs, gap=4), self.standing, self.notice, self._stack)
+        self._head = boxed(column(column(heading, self.tabs, gap=4), self.standing, self.notice))
+        page = column(self._head, self._stack)
         page.setContentsMargins(22, 14, 22, 16)
-        page.setStretch(3, 1)
+        page.setStretch(1, 1)
         row(self.side_bar, page, on=self, gap=0)
 
         self.side_bar.list.currentRowChanged.connect(self._show_page)
         self.tabs.currentChanged.connect(self._choose_tab)
+        desk.theme_changed.connect(self._wear_theme)
         desk.page_wanted.connect(self.go)
         desk.faulted.connect(self.notice.fail)
         desk.changed.connect(self._show_steps)
@@ -89,18 +92,31 @@ class Workspace(QWidget):
 
     def _show_panel(self) -> None:
         tab = self._chosen[self.page]
+        self._wear_theme()
         self._stack.setCurrentWidget(self.panels.get(tab, self._blank))
-        if tab not in self.panels and tab not in self._loading:
-            self._loading.add(tab)
-            job = self.desk.jobs.start(
-                self, lambda _: _load(tab), lambda kind: self._mount(tab, kind), self.desk.fail
-            )
-            job.ended.connect(lambda: self._loading.discard(tab))
+        if tab not in self._wanted:
+            self._wanted.add(tab)
+            self.desk.jobs.start(self, lambda _: load(tab.panel), partial(self._build, tab), self.desk.fail)
 
-    def _mount(self, tab: Tab, kind: type[Panel]) -> None:
-        self.panels[tab] = kind(self.desk)
-        self._stack.addWidget(self.panels[tab])
-        self._show_panel()
+    def _build(self, tab: Tab, kind: type[Panel]) -> None:
+        """Building, styling and showing each get a turn of their own, to keep the window's stalls short."""
+        panel = kind(self.desk)
+        self._stack.addWidget(panel)
+
+        def style() -> None:
+            theme.wear(panel)
+            panel.ensurePolished()
+            self.desk.jobs.later(self, show)
+
+        def show() -> None:
+            self.panels[tab] = panel
+            self._show_panel()
+
+        self.desk.jobs.later(self, style)
+
+    def _wear_theme(self) -> None:
+        for part in (self.side_bar, self._head, self.panel or self._blank):
+            theme.wear(part)
 
     def _show_steps(self) -> None:
         overview = self.desk.overview
@@ -120,8 +136,3 @@ class Workspace(QWidget):
         self._next = self._due() or self.page
         self._onward.setText(f"Next: {self._next.title}  →")
         self._onward.setVisible(self._next != self.page)
-
-
-def _load(tab: Tab) -> Any:
-    module, _, name = tab.panel.rpartition(".")
-    return getattr(importlib.import_module(f"midgrey.console.{module}"), name)

@@ -8,6 +8,7 @@ from midgrey.errors import MidgreyError
 from midgrey.presenter.live import State, read_state
 from midgrey.record.file import RECORD_FILE
 from midgrey.study.folder import SETTINGS_FILE, Study, load_study
+from midgrey.study.monitors import current_verifications
 from midgrey.study.plan import Plan
 from midgrey.study.room import Room, default_room_path, load_room
 from midgrey.study.viewers import Viewer
@@ -26,6 +27,8 @@ class Overview:
     room: Room
     """The default one where room.toml has a fault."""
     room_fault: str
+    monitors: dict[str, str]
+    """The verdict of each monitor's latest verification."""
     live: State | None
     is_writable: bool
     stamps: dict[str, int]
@@ -63,7 +66,9 @@ def read_overview(path: Path) -> Overview:
         room, room_fault = load_room(), ""
     except MidgreyError as error:
         room, room_fault = Room(), str(error)
-    return Overview(study, plan, status, room, room_fault, read_state(folder), _is_writable(folder), stamps)
+    return Overview(
+        study, plan, status, room, room_fault, _monitors(), read_state(folder), _is_writable(folder), stamps
+    )
 
 
 def read_again(last: Overview) -> Overview:
@@ -77,6 +82,13 @@ def read_again(last: Overview) -> Overview:
 def is_stale(overview: Overview) -> bool:
     """Whether an editor, or a command, has changed the study or the room since."""
     return overview.stamps != _stamps(overview.study.folder)
+
+
+def _monitors() -> dict[str, str]:
+    try:
+        return {each["monitor"]: each["verdict"] for each in current_verifications()}
+    except MidgreyError:
+        return {}  # the Calibration page says why
 
 
 def _is_writable(folder: Path) -> bool:

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from midgrey.presenter.live import ENDED, State
+from midgrey.study.clips import pairs_needed
 from midgrey.study.plan import TRAINING, session_name
+from midgrey.study.voting import VOTING
 from midgrey.tasks.inventory import Inventory, pairs_in_use
 from midgrey.tasks.outputs import picture_output, unplugged
 from midgrey.tasks.overview import Overview
@@ -28,6 +30,8 @@ def steps(
         "plan": _plan(overview),
         "viewers": _viewers(overview.status),
         "room": _room(overview, screens),
+        "calibration": _calibration(overview),
+        "paper": _paper(overview),
     }
     return found | {"run": _run(overview, live, found), "results": _results(overview)}
 
@@ -64,7 +68,8 @@ def _material(overview: Overview, inventory: Inventory | None) -> Step:
         return Step("ready", "Choose a folder of clips")
     if inventory is None:
         return Step("under way", "The clips are not checked yet")
-    if faults := pairs_in_use(settings) & inventory.faults.keys():
+    needed = set(pairs_needed(overview.plan.trials)) if overview.plan else pairs_in_use(settings)
+    if faults := needed & inventory.faults.keys():
         return Step(
             "fault",
             f"{counted(len(faults), 'clip')} {'missing' if faults <= inventory.missing else 'at fault'}",
@@ -99,6 +104,23 @@ def _room(overview: Overview, screens: int) -> Step:
     return Step(
         "done", f"Picture on {'SDI card' if kind == 'sdi' else kind} {number}" if number else "No picture"
     )
+
+
+def _calibration(overview: Overview) -> Step:
+    """A session can run without it, so it is never the step that is due."""
+    verdicts = list(overview.monitors.values())
+    if not verdicts:
+        return Step("optional", "No monitor verified yet")
+    if lacking := len(verdicts) - verdicts.count("passes"):
+        return Step("under way", f"{counted(lacking, 'monitor')} not passed")
+    return Step("done", f"{counted(len(verdicts), 'monitor')} verified")
+
+
+def _paper(overview: Overview) -> Step:
+    if VOTING[overview.study.settings.method].continuous:
+        return Step("optional", "Not used by this method")
+    seats = overview.room.paper
+    return Step("optional", f"{counted(len(seats), 'seat')} on paper" if seats else "No seat votes on paper")
 
 
 def _run(overview: Overview, live: State | None, before: dict[str, Step]) -> Step:
