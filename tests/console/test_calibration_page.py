@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QLineEdit
 from midgrey.console.calibration import history
 from midgrey.study import monitors
 from midgrey.study.monitor_form import STEPS, written
-from midgrey.study.room import save_room
 from support.booklets import paper_study
 from support.monitors import ANALOGUE, GOOD
 from support.pdfs import page_texts
@@ -60,12 +59,11 @@ def test_verifying_again_keeps_the_monitors_data_but_no_measurement(console):
 
 
 def test_a_pattern_that_cannot_be_shown_says_why(console):
-    save_room({"display.output": "screen:7"})
     page = console.open("calibration")
     console.click("Next")
     console.click("Show overscan")
     console.wait(page.notice.text)
-    assert "7" in page.notice.text() and not page.projector.pattern
+    assert "no screen to open a window on" in page.notice.text() and not page.projector.pattern
 
 
 def test_a_pattern_goes_to_the_screen_and_makes_way_for_a_session(console, screen, monkeypatch):
