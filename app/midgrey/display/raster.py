@@ -17,6 +17,8 @@ from midgrey.video.formats import Frame, VideoFormat
 from midgrey.video.packing import Planes, pack, unpack
 from midgrey.video.writing import av_frame, planar
 
+_SPACES = {"bt601": "smpte170m", "bt709": "bt709", "bt2020": "bt2020ncl"}
+
 
 class Raster:
     """A picture that is in the format already passes byte for byte, apart from the border."""
@@ -142,24 +144,26 @@ class Raster:
 
 
 def _scaler(theirs: VideoFormat, ours: VideoFormat, box: Box) -> av.filter.Graph:
-    colours = ":".join(
-        f"{side}_color_matrix={each.matrix}:{side}_range={'pc' if each.full_range else 'tv'}"
-        for side, each in (("in", theirs), ("out", ours))
-    )
     sites = f"in_chroma_loc={theirs.siting}:out_chroma_loc={ours.siting}"
-    graph = av.filter.Graph()
-    graph.link_nodes(
-        graph.add_buffer(
-            width=theirs.width,
-            height=theirs.height,
-            format=av.VideoFormat(theirs.pixels.name),
-            time_base=Fraction(1, 25),
-        ),
-        graph.add(
-            "scale",
-            f"{box.width}:{box.height}:flags=lanczos+accurate_rnd:interl={theirs.interlaced:d}:{colours}:{sites}",
-        ),
-        graph.add("format", ours.pixels.name),
-        graph.add("buffersink"),
-    ).configure()
+    steps = [
+        ("scale", f"{box.width}:{box.height}:flags=lanczos+accurate_rnd:interl={theirs.interlaced:d}:{sites}")
+    ]
+    if (theirs.matrix, theirs.full_range) != (ours.matrix, ours.full_range):
+        # The scaler could do this too, but it goes through 8-bit RGB and loses up to two codes.
+        sampling = ours.pixels.name[:6]
+        colours = ":".join(
+            f"{side}all=bt709:{side}space={_SPACES[each.matrix]}:{side}range={'pc' if each.full_range else 'tv'}"
+            for side, each in (("i", theirs), ("", ours))
+        )
+        steps += [
+            ("format", f"{sampling}p{'10le' * (theirs.pixels.depth > 8)}"),
+            ("colorspace", f"{colours}:fast=1:format={ours.pixels.name.removesuffix('le')}"),
+        ]
+    else:
+        steps.append(("format", ours.pixels.name))
+    graph, pixels = av.filter.Graph(), av.VideoFormat(theirs.pixels.name)
+    source = graph.add_buffer(
+        width=theirs.width, height=theirs.height, format=pixels, time_base=Fraction(1, 25)
+    )
+    graph.link_nodes(source, *(graph.add(*step) for step in steps), graph.add("buffersink")).configure()
     return graph

@@ -9,7 +9,6 @@ from midgrey.presenter.scribe import Scribe
 from midgrey.presenter.sitting import Part, Sitting
 from midgrey.record import write
 from midgrey.record.file import Record
-from midgrey.sliders.base import Slider
 from midgrey.study.logs import Reading, Shown, SliderLog
 from midgrey.study.timeline import Passage
 from midgrey.study.voting import VOTING, Vote, pair_of_votes
@@ -37,14 +36,12 @@ class Ballot:
         self,
         sitting: Sitting,
         part: Part,
-        sliders: Sequence[Slider],
         scribe: Scribe,
         details: dict[str, object],
     ) -> None:
-        self._sitting, self._sliders, self._scribe = sitting, sliders, scribe
+        self._sitting, self._scribe = sitting, scribe
         self._voting = VOTING[sitting.study.settings.method]
         self._latency = sitting.room.display.latency_ms / 1000
-        self._lag = max((slider.lag for slider in sliders), default=0.0) + _LAST_SAMPLE_SECONDS
         self.seats = {
             seat: subject
             for seat, subject in sitting.seats.items()
@@ -102,14 +99,14 @@ class Ballot:
             }
             self._store(attempt, votes, complete=all_shown and attempt.confirmed == set(self._sitting.seats))
 
-    def settle(self, log: SliderLog, now: float) -> None:
+    def settle(self, log: SliderLog, heard_until: float) -> None:
         """Store the votes of each ended trial that no reading still to come can change."""
         while self._closing and len((attempt := self._closing[0]).frames) == attempt.passage.frames:
             passage = attempt.passage
             close = max(
                 attempt.frames[-1].actual + self._latency + float(1 / passage.rate), attempt.held_until
             )
-            if now < close + self._lag:
+            if heard_until < close + _LAST_SAMPLE_SECONDS:
                 break
             self._closing.popleft()
             onsets = [each.actual + self._latency for each in attempt.frames]
@@ -118,8 +115,8 @@ class Ballot:
                 attempt, {seat: self._voting.read(passage, onsets, close, log, seat) for seat in seats}, True
             )
             log.forget_before(onsets[0])
-        if now - self._flushed > _FLUSH_SECONDS:
-            self._flushed = now
+        if heard_until - self._flushed > _FLUSH_SECONDS:
+            self._flushed = heard_until
             self.flush()
 
     def flush(self) -> None:

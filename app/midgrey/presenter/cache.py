@@ -11,6 +11,7 @@ from midgrey.errors import MidgreyError
 from midgrey.files import user_folder, whole_file
 from midgrey.progress import Progress
 from midgrey.video.clip import Clip
+from midgrey.video.patterns import PatternClip
 from midgrey.video.uncompressed import UncompressedClip
 
 HEADROOM = 2.0
@@ -21,7 +22,7 @@ _TRIAL_FRAMES = 12
 
 def playable(clip: Clip, progress: Progress) -> Clip:
     """The clip itself, or the same frames from the cache."""
-    if isinstance(clip, UncompressedClip):
+    if isinstance(clip, UncompressedClip | PatternClip):
         return clip
     path = _cache_path(clip)
     if path.exists() and path.stat().st_size == clip.length * clip.format.frame_bytes:

@@ -54,8 +54,9 @@ class Playout:
         self._ballot.settle(self._rig.log, self._heard_until)
 
     def _hear(self) -> None:
-        self._heard_until = now = self._rig.display.now()
+        now = self._rig.display.now()
         readings = [reading for slider in self._rig.sliders for reading in slider.poll(now)]
+        self._heard_until = min((slider.complete_until(now) for slider in self._rig.sliders), default=now)
         self._rig.log.extend(readings)
         self.last_moved.update({(each.seat, each.scale): each.time for each in readings if each.moved})
         attempt, segment, _ = self.on_screen

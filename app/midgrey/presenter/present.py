@@ -56,12 +56,12 @@ def _opening(sitting: Sitting, index: int) -> list[Card]:
     words = languages()[settings.language]
     footer = words.begin if sitting.screens and len(sitting.seats) == 1 else words.wait
     has_sliders = sitting.seats.keys() - sitting.screens.keys() - set(sitting.room.paper)
-    request = (
-        words.centre_slider if VOTING[settings.method].continuous else words.move_sliders * bool(has_sliders)
-    )
+    requests = [words.move_sliders] if has_sliders else []
+    if VOTING[settings.method].continuous:
+        requests = [*[words.mouse] * bool(sitting.screens), words.centre_slider]
     before = sitting.parts[index - 1].closing if index else ""
     start = Card(
-        heading=sitting.parts[index].title, body="\n".join(filter(None, (before, request))), footer=footer
+        heading=sitting.parts[index].title, body="\n".join(filter(None, (before, *requests))), footer=footer
     )
     if index == 0 and sitting.instructions:
         return [Card(heading=words.welcome, body=sitting.instructions, footer=footer), start]

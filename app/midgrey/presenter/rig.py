@@ -84,10 +84,9 @@ def _sound(sitting: Sitting) -> list[Follower]:
     sound, followers = sitting.room.sound, list[Follower]()
     if sound.timecode_channel or sound.carrier_channel:
         from midgrey.sliders.sound_out import SoundOut
-        from midgrey.sound.tape import mark_of
 
-        whole = sitting.parts[-1].whole
-        followers.append(SoundOut(sound, whole[0].rate, mark_of(whole)))
+        timelines = [part.whole for part in sitting.parts]
+        followers.append(SoundOut(sound, timelines[0][0].rate, timelines=timelines))
     if sound.announce:
         from midgrey.sliders.announcer import Announcer
 

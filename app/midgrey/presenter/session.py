@@ -44,7 +44,7 @@ class Session:
     ) -> None:
         self._sitting, self._part, self._rig = sitting, part, rig
         self._scribe, self._bulletin, self._signalled = scribe, bulletin, signalled
-        self.ballot = Ballot(sitting, part, rig.sliders, scribe, sitting.details | rig.describe())
+        self.ballot = Ballot(sitting, part, scribe, sitting.details | rig.describe())
         self.playout = Playout(rig, self.ballot, sitting.room.display.latency_ms / 1000, in_flight)
         self._continuous = VOTING[sitting.study.settings.method].continuous
         self._queue = deque(part.to_play)

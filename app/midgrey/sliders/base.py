@@ -47,7 +47,7 @@ class Slider(Follower):
     """The seat and scale of each of its sliders."""
 
     lag: float = 0.0
-    """Seconds by which a reading may come in after its own time. Votes are read that much later."""
+    """Seconds by which a reading may come in after its own time, at most."""
 
     def poll(self, now: float) -> list[Reading]:
         """The readings since the last call, without waiting.
@@ -56,6 +56,10 @@ class Slider(Follower):
         reads None from the last moment at which it was known to be there.
         """
         raise NotImplementedError
+
+    def complete_until(self, now: float) -> float:
+        """The time up to which `poll` has given all readings. Votes are read once that is past their close."""
+        return now - self.lag
 
     def lost(self) -> frozenset[tuple[int, str]]:
         """The scales that have no signal now. One that has merely not moved yet is not lost."""

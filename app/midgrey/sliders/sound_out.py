@@ -35,9 +35,7 @@ class SoundOut(Follower):
     _carriers: ClassVar[list["SoundOut"]] = []
     """Of those open in this process only the first sends the carrier, or its level would double."""
 
-    def __init__(
-        self, sound: SoundSettings, rate: Fraction, _: int = 0, timelines: Sequence[Timeline] = ()
-    ) -> None:
+    def __init__(self, sound: SoundSettings, rate: Fraction, timelines: Sequence[Timeline] = ()) -> None:
         self._sound, self._tape = sound, Tape.at(rate)
         self._tapes = {each[0].trial.session: tape_of(each) for each in timelines}
         self._stream: Any = None

@@ -22,6 +22,7 @@ class Words:
     wait: str
     move_sliders: str
     centre_slider: str
+    mouse: str
     confirm: str
     paused: str
     training_over: str

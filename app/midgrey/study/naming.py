@@ -43,19 +43,19 @@ def natural(name: str) -> list[tuple[int, str]]:
 
 
 def _naming(files: Sequence[str], scheme: re.Pattern[str]) -> Naming | None:
-    references: dict[str, set[str]] = {}
+    references: dict[str, dict[str, str]] = {}
     processed: dict[str, dict[Pair, str]] = {}
     tests: Counter[str | None] = Counter()
     for file in files:
         stem = file.rpartition(".")[0]
         start = stem.rfind("/") + 1
-        references.setdefault(_pattern(file, {"source": (start, len(stem))}), set()).add(stem[start:])
+        references.setdefault(_pattern(file, {"source": (start, len(stem))}), {})[stem[start:]] = file
         if not (match := scheme.fullmatch(stem)):
             continue
         tests[match.groupdict().get("test")] += 1
         if match["hrc"] is None or _SOURCE_WORDS.fullmatch(match["hrc"]):
-            references.setdefault(_pattern(file, {"source": match.span("source")}), set()).add(
-                match["source"]
+            references.setdefault(_pattern(file, {"source": match.span("source")}), {})[match["source"]] = (
+                file
             )
         else:
             pattern = _pattern(file, {name: match.span(name) for name in ("source", "hrc")})
@@ -64,7 +64,7 @@ def _naming(files: Sequence[str], scheme: re.Pattern[str]) -> Naming | None:
         Naming(reference, pattern, paired, tests.most_common(1)[0][0])
         for pattern, clips in processed.items()
         for reference, sources in references.items()
-        if reference != pattern
+        if set(clips.values()).isdisjoint(sources.values())
         and (paired := {pair: file for pair, file in clips.items() if pair[0] in sources})
     ]
     best = max(options, key=lambda naming: len(naming.files), default=None)

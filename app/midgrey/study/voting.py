@@ -35,7 +35,7 @@ def sample_count(frames: int, rate: Fraction) -> int:
 
 
 def _dscqs(passage: Passage, onsets: Sequence[float], close: float, log: SliderLog, seat: int) -> list[Vote]:
-    opened = onsets[passage.start_of("A*")]
+    opened = onsets[passage.start_of("A*")] - 1 / passage.rate  # a swap is timed after it is seen
     if not any(log.moved(seat, scale, opened, close) for scale in "AB"):
         return pair_of_votes(passage.trial, None, None)
     return pair_of_votes(passage.trial, log.position(seat, "A", close), log.position(seat, "B", close))

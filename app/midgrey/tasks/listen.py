@@ -19,7 +19,7 @@ from midgrey.study.folder import Study
 from midgrey.study.plan import TRAINING, session_name
 from midgrey.study.room import load_room
 from midgrey.tasks.ear import Ear
-from midgrey.tasks.running import _start_detached, midgrey_command
+from midgrey.tasks.running import midgrey_command, start_detached
 from midgrey.tasks.status import GroupStatus, SessionStatus
 from midgrey.tasks.tape_votes import Outcome
 from midgrey.tasks.tapes import group_status, session_status, sitting_of
@@ -84,7 +84,7 @@ def launch_listener(study: Study, group: int, session: int, progress: Progress) 
     with exclusive(study.folder):
         live.forget(study.folder)
     command = midgrey_command("listen", study.folder.resolve(), "--group", group, "--session", session)
-    listener = _start_detached(command, live.log_path(study.folder))
+    listener = start_detached(command, live.log_path(study.folder))
     threading.Thread(target=listener.wait, daemon=True).start()
     while listener.returncode is None:
         if (state := live.read_state(study.folder)) and state.seats:

@@ -19,6 +19,7 @@ from midgrey.study.languages import languages
 from midgrey.study.monitors import current_verifications
 from midgrey.study.plan import TRAINING, Trial, session_name
 from midgrey.study.room import Room
+from midgrey.study.rules import measure
 from midgrey.study.timeline import Timeline, build_timeline
 from midgrey.study.voting import VOTING
 from midgrey.tasks.planning import current_plan, make_plan
@@ -89,6 +90,8 @@ def prepare_sitting(
             )
         )
     flagged = [each for each in status.viewers if each.viewer.group == group.group and each.problems]
+    notices = [f"Subject {each.viewer.subject} is flagged: {'; '.join(each.problems)}." for each in flagged]
+    notices += [rule.complaint for rule in measure(plan) if not (rule.met or status.frozen)]
     is_new = not any(each.done for each in (group.training, *group.sessions) if each)
     return Sitting(
         study,
@@ -101,9 +104,7 @@ def prepare_sitting(
         request.simulate,
         request.pages and not request.simulate,
         warnings=tuple(_warnings(study, group, parts, request)),
-        notices=tuple(
-            f"Subject {each.viewer.subject} is flagged: {'; '.join(each.problems)}." for each in flagged
-        ),
+        notices=tuple(notices),
         details={
             "midgrey": __version__,
             "language": settings.language,

@@ -85,10 +85,10 @@ def start_presenter(study: Study, request: Request) -> subprocess.Popen[bytes]:
         arguments += [option, value] if value else []
     with exclusive(study.folder):
         live.forget(study.folder)
-    return _start_detached(midgrey_command(*arguments), live.log_path(study.folder))
+    return start_detached(midgrey_command(*arguments), live.log_path(study.folder))
 
 
-def _start_detached(command: list[str], log: Path) -> subprocess.Popen[bytes]:
+def start_detached(command: list[str], log: Path) -> subprocess.Popen[bytes]:
     log.parent.mkdir(exist_ok=True)
     flags = getattr(subprocess, "DETACHED_PROCESS", 0) | getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
     with log.open("wb") as output:

@@ -86,7 +86,7 @@ def sunset() -> Scene:
     depth, across = np.mgrid[: HEIGHT - horizon, :WIDTH].astype(np.float32)
 
     def draw(time: float) -> Plane:
-        land = _bytes(sky + np.roll(clouds, round(25 * time), axis=1)[:, :WIDTH, None] * (26, 10, 4))
+        land = _bytes(sky + np.roll(clouds, -round(25 * time), axis=1)[:, :WIDTH, None] * (26, 10, 4))
         _disc(land, 470, 170, 30, (255, 244, 206))
         for layer, (ridge, colour) in enumerate(
             zip(ridges, ((150, 86, 128), (96, 58, 112), (44, 34, 78)), strict=True)
