@@ -1,0 +1,71 @@
+"""SSCQE samples sit on the frames that were on the screen."""
+
+import os
+import pty
+import subprocess
+import time
+import tty
+
+import pytest
+
+from support.commands import MIDGREY, midgrey
+from support.studies import clip_id, make_study, read_csv, read_dat
+from support.waiting import until
+
+pytestmark = pytest.mark.realtime
+
+
+def test_a_slider_that_follows_the_frame_number_is_sampled_on_the_right_frames(screen, tmp_path):
+    make_study(tmp_path, "ntia-hdtv", sources=2, hrcs=1, frames=12, rate="6")
+    box, port = pty.openpty()
+    tty.setraw(port)
+    os.set_blocking(box, False)
+    (tmp_path / "room.toml").write_text(
+        f'[[sliders]]\nkind = "serial"\ndevice = "{os.ttyname(port)}"\nchannels = ["1A"]\nbottom = 0\ntop = 1000\njitter = 0'
+    )
+    order = [
+        clip_id(row["source"], row["hrc"])
+        for row in read_csv(tmp_path / "plan.csv")
+        if row["randomization"] == "1"
+    ]
+    sent = 0.0
+
+    def hand(showings, on_show):
+        nonlocal sent
+        if time.monotonic() - sent > 0.005:
+            sent = time.monotonic()
+            frame = 12 * order.index(showings[-1].clip) + showings[-1].frames[-1] if showings else 0
+            try:
+                os.write(box, b"%d\n" % (10 * frame))
+            except BlockingIOError:  # nobody reads yet
+                return
+
+    command = [*MIDGREY, "run", tmp_path, "--group", "1", "--yes", "--room", tmp_path / "room.toml"]
+    showings = screen.watch(subprocess.Popen(command, env=screen.env), 120, hand)
+    assert [(each.clip, each.missed) for each in showings] == [(clip, 0) for clip in order]
+    midgrey("export", tmp_path)
+    samples = [row for row in read_dat(tmp_path / "export" / "raw_tape01.dat") if row[0].startswith("00:")]
+    assert len(samples) == 16
+    for code, position in samples:
+        seconds, frames = map(int, code.split(":")[2:])
+        assert 0 <= 6 * seconds + frames - float(position) <= 1
+
+
+def test_the_on_screen_scale_follows_the_mouse_with_no_button_held(screen, tmp_path):
+    make_study(tmp_path, "ntia-hdtv", sources=1, hrcs=1, frames=5, rate="5")
+    (tmp_path / "room.toml").write_text("[display]\nscale_dpi = 101.6")  # 400 pixels, from row 160 to row 560
+    command = [*MIDGREY, "run", tmp_path, "--group", "1", "--room", tmp_path / "room.toml"]
+
+    def act(*arguments):
+        subprocess.run(["xdotool", *map(str, arguments)], env=screen.env, check=True)
+
+    with subprocess.Popen(command, env=screen.env, stdin=subprocess.DEVNULL) as presenter:
+        try:
+            until(lambda: (screen.rgb[:, 1200:, 1] == 200).sum(axis=0).max() >= 400)
+            act("mousemove", 100, 240)
+            until(lambda: screen.rgb[240, 1200:, 1].max() == 245)
+            until(lambda: act("key", "Return") or presenter.poll() is not None)
+        finally:
+            presenter.kill()
+    midgrey("export", tmp_path)
+    assert [row["score"] for row in read_csv(tmp_path / "export" / "votes.csv")] == ["80.0"] * 4
