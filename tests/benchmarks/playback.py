@@ -36,9 +36,8 @@ def untimed(screen, folder, size, frames):
             rates[name].append(frames / (time.perf_counter() - start))
     medians = {name: statistics.median(each) for name, each in rates.items()}
     listed = ", ".join(f"{name} {rate:.0f}" for name, rate in medians.items())
-    print(
-        f"{size[0]}x{size[1]}, {frames} frames, a second: {listed}; {medians['midgrey'] / medians['mpv gpu']:.1f} times mpv gpu"
-    )
+    ratio = medians["midgrey"] / medians["mpv gpu"]
+    print(f"{size[0]}x{size[1]}, {frames} frames, a second: {listed}; {ratio:.1f} times mpv gpu")
 
 
 def witnessed(screen, folder, size, rate, frames):
@@ -52,7 +51,8 @@ def witnessed(screen, folder, size, rate, frames):
         )
         (showing,) = screen.watch(player, 120)
         print(
-            f"{size[0]}x{size[1]} at {rate}: {frames - len(showing.frames)} of {frames} missed, jitter {showing.jitter_ms:.1f} ms"
+            f"{size[0]}x{size[1]} at {rate}: {frames - len(showing.frames)} of {frames} missed, "
+            f"jitter {showing.jitter_ms:.1f} ms"
         )
 
 

@@ -21,7 +21,8 @@ def test_a_slider_that_follows_the_frame_number_is_sampled_on_the_right_frames(s
     tty.setraw(port)
     os.set_blocking(box, False)
     (tmp_path / "room.toml").write_text(
-        f'[[sliders]]\nkind = "serial"\ndevice = "{os.ttyname(port)}"\nchannels = ["1A"]\nbottom = 0\ntop = 1000\njitter = 0'
+        f'[[sliders]]\nkind = "serial"\ndevice = "{os.ttyname(port)}"\nchannels = ["1A"]\n'
+        "bottom = 0\ntop = 1000\njitter = 0"
     )
     order = [
         clip_id(row["source"], row["hrc"])

@@ -89,9 +89,12 @@ def run(folder, frames, shape):
         [size for minute, size in memory.items() if minute],
     )
     print(
-        f"{(showings[-1].end - showings[0].onsets[0]) / 60:.1f} minutes; the witness missed {len(showings) * frames - seen} "
-        f"of {len(showings) * frames} frames; worst jitter {max(each.jitter_ms for each in showings):.1f} ms; last trial's frame "
-        f"{1000 * last:.1f} ms after it was due; memory {later[0]:.0f} MB after a minute, {later[-1]:.0f} at the end, "
+        f"{(showings[-1].end - showings[0].onsets[0]) / 60:.1f} minutes; "
+        f"the witness missed {len(showings) * frames - seen} "
+        f"of {len(showings) * frames} frames; worst jitter {max(each.jitter_ms for each in showings):.1f} ms; "
+        f"last trial's frame "
+        f"{1000 * last:.1f} ms after it was due; "
+        f"memory {later[0]:.0f} MB after a minute, {later[-1]:.0f} at the end, "
         f"{max(later):.0f} at most; {sum(bool(row['score']) for row in votes)} of {len(votes)} votes cast"
     )
 

@@ -17,7 +17,7 @@ _CURRENT = "plan = (SELECT max(id) FROM plans)"
 
 @dataclass(frozen=True)
 class Run:
-    """One start of the presenter. docs/record.md lists the keys of `details`."""
+    """One start of the presenter. docs/files.md lists the keys of `details`."""
 
     id: int
     at: datetime

@@ -1,0 +1,78 @@
+"""The manual is true: its tutorial runs, its links lead somewhere, and it names every command and key."""
+
+import re
+import shlex
+import subprocess
+import tomllib
+from pathlib import Path
+
+import pytest
+from typer.main import get_command
+
+from midgrey.cli.main import app
+from midgrey.study import editing
+from midgrey.study.folder import load_study
+from midgrey.study.room import DisplaySettings, Room, SliderSettings, SoundSettings
+from midgrey.study.settings import Settings
+from midgrey.study.toml_files import Table, flatten
+from support import witness
+from support.commands import MIDGREY
+from support.studies import read_dat
+
+ROOT = Path(__file__).parents[2]
+PAGES = {
+    path: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))
+}
+
+
+@pytest.mark.realtime
+def test_the_tutorials_commands_work(screen, tmp_path):
+    (tmp_path / "clips").mkdir()
+    for source in ("park", "crowd", "river", "news"):
+        for hrc in ("original", "300k", "900k"):
+            witness.write_clip(tmp_path / "clips" / f"{source}_{hrc}.y4m", 1, (320, 96), "4", 1)
+    for language, text in re.findall(r"```(\w+)\n(.*?)```", PAGES[ROOT / "docs" / "tutorial.md"], re.DOTALL):
+        if language == "csv":
+            (tmp_path / "viewers.csv").write_text(text)
+        elif language == "toml":
+            ranked = {"material.sources": ["park", "crowd", "river"], "material.training": ["news"]}
+            brisk = {"timing.gap": 0, "timing.vote": 0.1}
+            editing.save(load_study(tmp_path / "first"), dict(flatten(tomllib.loads(text))) | ranked | brisk)
+        for line in text.splitlines() if language == "sh" else ():
+            if "--simulate" in line:  # SSCQE needs half a second for a sample
+                for clip in (tmp_path / "clips").iterdir():
+                    witness.write_clip(clip, 1, (320, 96), "4", 2)
+            with subprocess.Popen(
+                [*MIDGREY, *shlex.split(line)[1:]], cwd=tmp_path, env=screen.env, stdin=subprocess.DEVNULL
+            ) as command:
+                while command.poll() is None and line == "midgrey run first --group 1":
+                    subprocess.run(
+                        ["xdotool", "key", "Left", "Up", "Right", "Down", "Return", "sleep", "0.1"],
+                        env=screen.env,
+                    )
+            assert command.returncode == 0, line
+    assert "NaN" not in read_dat(tmp_path / "first" / "export" / "raw.dat")[2]
+    assert all((tmp_path / study / "report" / "report.html").exists() for study in ("first", "second"))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", PAGES[page]):
+        target = (page.parent / file).resolve() if file else page
+        assert target.exists(), file
+        headings = re.findall(r"^#+ (.*)", PAGES.get(target, ""), re.MULTILINE)
+        assert not anchor or anchor in [
+            re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings
+        ], anchor
+    assert page.name == "README.md" or f"docs/{page.name}" in PAGES[ROOT / "README.md"]
+
+
+def test_every_command_and_every_key_is_named():
+    listed = PAGES[ROOT / "docs" / "commands.md"]
+    assert [name for name in get_command(app).commands if f"`{name} " not in listed] == ["console"]
+    tables = [field.annotation for field in Settings.model_fields.values()]
+    tables = [each for each in tables if isinstance(each, type) and issubclass(each, Table)]
+    models = (*tables, Settings, Room, DisplaySettings, SliderSettings, SoundSettings)
+    code = " ".join(re.findall(r"```.*?```|`[^`]*`", "".join(PAGES.values()), re.DOTALL))
+    keys = {field.alias or name for model in models for name, field in model.model_fields.items()}
+    assert keys - set(re.findall(r"\w+", code)) == set()
