@@ -1,6 +1,6 @@
 """The console as an operator uses it: by what is on the screen, with the mouse and the keyboard."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -122,3 +122,4 @@ class Console:
         if not self.window.close():
             self.click("Discard")
         self.window.deleteLater()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

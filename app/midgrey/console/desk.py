@@ -66,7 +66,7 @@ class Desk(QObject):
         assert isinstance(application, QGuiApplication)
         for signal in (application.screenAdded, application.screenRemoved):
             signal.connect(self.changed, Qt.ConnectionType.QueuedConnection)
-        self._take_stock()
+        jobs.later(self, lambda: jobs.later(self, self._take_stock))  # once the window has been painted
 
     @property
     def folder(self) -> Path:

@@ -71,6 +71,12 @@ class Dialog(QDialog):
         self.body = column(label(title, "heading", wrap=True), on=self, gap=14)
         self.body.setContentsMargins(22, 20, 22, 18)
 
+    def open(self) -> None:
+        self.ensurePolished()
+        width = max(self.minimumWidth(), self.minimumSizeHint().width())
+        self.resize(width, self.heightForWidth(width))  # Qt would allow for the text wrapped far narrower
+        super().open()
+
 
 def _dialog(parent: QWidget, title: str, detail: str) -> Dialog:
     dialog, words = Dialog(parent, title), label(detail, wrap=True)

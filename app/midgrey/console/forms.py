@@ -196,7 +196,7 @@ def entries_of(model: type[BaseModel], table: str, but: Iterable[str] = ()) -> l
 def cause_of(error: MidgreyError) -> str:
     """A message without the file and the key, which its place in the form already tells."""
     cause = str(error).partition(".toml: ")[2] or str(error)
-    cause = cause.removeprefix(f"{error.field}: ")
+    cause = re.sub(r", unable to parse[^.]*", "", cause.removeprefix(f"{error.field}: "))
     return cause[:1].upper() + cause[1:]
 
 

@@ -3,6 +3,7 @@
 import importlib
 import sys
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
@@ -77,8 +78,8 @@ class Jobs(QObject):
         return job
 
     def later(self, owner: QObject, call: Callable[[], object]) -> Job:
-        """Let the window answer its operator, and then go on with work that only its thread can do."""
-        return self.start(owner, lambda _: None, lambda _: call(), lambda _: None)
+        """Let the window paint and answer its operator, and then go on with work that only its thread can do."""
+        return self.start(owner, lambda _: time.sleep(0.01), lambda _: call(), lambda _: None)
 
     @property
     def is_writing(self) -> bool:

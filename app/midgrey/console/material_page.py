@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QMenu, QPushButton, QStackedLayout
 
@@ -72,7 +72,9 @@ class MaterialPage(Panel):
         self.matrix.toggled.connect(self._toggle)
         self.matrix.previewed.connect(self._preview)
         self.matrix.ranked.connect(lambda *move: self._edit(lambda settings: matrix.ranking(settings, *move)))
-        self.matrix.uncovered.connect(self._make_thumbnails, Qt.ConnectionType.QueuedConnection)
+        self._after_paint = QTimer(self, singleShot=True, interval=0)
+        self._after_paint.timeout.connect(self._make_thumbnails)
+        self.matrix.uncovered.connect(self._after_paint.start)
         self.matrix.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.matrix.customContextMenuRequested.connect(
             lambda at: self._menu.popup(self.matrix.viewport().mapToGlobal(at))
@@ -90,6 +92,7 @@ class MaterialPage(Panel):
         self._stack.setCurrentIndex(int(bool(material.sources or material.training)))
         if cells.inventory is not self.desk.inventory:
             cells.inventory, cells.pictures = self.desk.inventory, {}
+            self.desk.jobs.later(self, self._fetch_marks)
         self.matrix.show_settings(study.settings, self._may_edit)
         parts = (
             f"{counted(len(material.sources), 'source')} × {counted(len(material.hrcs), 'HRC')}",
@@ -100,8 +103,11 @@ class MaterialPage(Panel):
         self._how.setText(_FROZEN if self.overview.is_frozen else _HOW)
         self._choose.setEnabled(not self.desk.is_playing)
         self._show_faults()
-        if not self.desk.is_playing:
-            self.run(lambda _: kept_marks(study), self.desk.set_marks)
+        self._show_marks()
+
+    def _fetch_marks(self) -> None:
+        study = self.study
+        self.run(lambda _: kept_marks(study), self.desk.set_marks)
 
     def _faults(self) -> dict[Pair, str]:
         found = self.desk.inventory.faults if self.desk.inventory else {}
@@ -219,4 +225,6 @@ def _picture(clip: Clip, width: int) -> QImage:
         rgb = thumbnail(clip, width)
     except (MidgreyError, OSError):
         return QImage()
-    return QImage(rgb.tobytes(), width, len(rgb), 3 * width, QImage.Format.Format_RGB888).copy()
+    return QImage(rgb.tobytes(), width, len(rgb), 3 * width, QImage.Format.Format_RGB888).convertToFormat(
+        QImage.Format.Format_RGB32
+    )

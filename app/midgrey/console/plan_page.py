@@ -81,7 +81,7 @@ class PlanPage(Panel):
     def _show_plan(self, plan: Plan, seconds: Lengths, rules: list[Rule], notes: list[str]) -> None:
         if plan is self.overview.plan:
             self._show_sessions(plan, seconds)
-            self._show_rules(rules)
+            self.desk.jobs.later(self, lambda: self._show_rules(rules))
             self._notes.setText("\n\n".join(notes))
 
     def _enable(self) -> None:

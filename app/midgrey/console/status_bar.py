@@ -4,7 +4,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QStatusBar
 
 from midgrey.console.jobs import Job, Jobs
-from midgrey.console.widgets import boxed, button, label, progress_bar, row
+from midgrey.console.widgets import Line, boxed, button, label, progress_bar, row
 
 _NEWS_MS = 8000
 
@@ -17,16 +17,20 @@ class StatusBar(QStatusBar):
         self._bar.setFixedWidth(180)
         cancel = button("Cancel", self._cancel, "Give up this piece of work", "quiet")
         self._work = boxed(row(self._words, self._bar, cancel))
+        self.news, self._fading = Line(role="muted"), QTimer(self, singleShot=True, interval=_NEWS_MS)
+        self._fading.timeout.connect(lambda: self.news.setText(""))
+        self.addWidget(self.news, 1)
         self.addPermanentWidget(self._work)
         self._work.hide()
-        self.setContentsMargins(12, 0, 8, 0)
+        self.setContentsMargins(16, 0, 8, 0)
         self.setFixedHeight(self.fontMetrics().height() + 12)
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self._show_work)
         jobs.changed.connect(self._watch)
 
     def say(self, news: str) -> None:
-        self.showMessage(news, _NEWS_MS)
+        self.news.setText(news)
+        self._fading.start()
 
     def _job(self) -> Job | None:
         return next((job for job in reversed(self._jobs.running) if job.title), None)

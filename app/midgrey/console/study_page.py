@@ -57,7 +57,7 @@ class StudyPage(SettingsPanel):
         self.longest, self.lengths = Figure("Longest session"), Table("Sessions", ("Session", "Length"), [1])
         self._basis, self._too_long = label(role="small", wrap=True), Notice()
         card = Card("", self.longest, self._basis, self._too_long, self.lengths)
-        card.setFixedWidth(250)
+        card.setFixedWidth(self.fontMetrics().horizontalAdvance("Session 10 00 min 00 s") + 104)
         self.middle.addWidget(card)
 
     def show_outcome(self, settings: Settings) -> None:
@@ -71,8 +71,9 @@ class StudyPage(SettingsPanel):
             (f"Session {number}", Cell(duration(60 * each), "warning" if each > limit else "text"))
             for number, each in enumerate(minutes, 1)
         )
+        clips = f"clips {'of' if measured else 'taken to last'} {seconds:.3g}\N{NO-BREAK SPACE}s"
         self._basis.setText(
-            f"For {counted(trials, 'test trial')}, with clips {'of' if measured else 'taken to last'} {seconds:.3g} s."
+            f"For {counted(trials, 'test trial')}, with {clips}."
             if trials
             else "The lengths appear once the study has its clips."
         )

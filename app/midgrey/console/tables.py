@@ -1,5 +1,6 @@
 """A read-only table that stays quick with thousands of rows."""
 
+import heapq
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -109,9 +110,9 @@ class Table(Grid):
         self._model.endResetModel()
         sample, measure = self.rows[:: len(self.rows) // 200 + 1], self.fontMetrics().horizontalAdvance
         for place, heading in enumerate(self._model.headings):
-            longest = max((str(each[place]) for each in sample), key=len, default="")
+            longest = heapq.nlargest(8, {str(each[place]) for each in sample}, key=len)
             has_icon = any(isinstance(cell := each[place], Cell) and cell.icon for each in sample)
-            width = max(measure(heading), measure(longest) + 24 * has_icon)
+            width = max(measure(heading), max(map(measure, longest), default=0) + 24 * has_icon)
             is_last = place == len(self._model.headings) - 1  # which takes what is left
             self.setColumnWidth(place, min(width, measure(heading) + 60 if is_last else _WIDEST) + _PADDING)
 

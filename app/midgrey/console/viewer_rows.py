@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
+from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from midgrey.console import theme
 from midgrey.console.tables import DISPLAY, EDIT, GROUND, ICON, INK, ROOT, TIP, Cell, Index
@@ -30,6 +31,13 @@ STANDING = len(COLUMNS)
 _TITLES, _TIPS = list(HEADINGS), list(HEADINGS.values())
 _READ = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _WRITE = _READ | Qt.ItemFlag.ItemIsEditable
+
+
+class WholeCell(QStyledItemDelegate):
+    """An editor that covers the cell's padding too."""
+
+    def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
+        editor.setGeometry(option.rect)
 
 
 class ViewerRows(QAbstractTableModel):
@@ -117,7 +125,7 @@ class ViewerRows(QAbstractTableModel):
         if row in self.faults:
             return Cell(str(self.faults[row]), "bad", icon="fault")
         if (status := self.stored.get(row)) is None:
-            return Cell("Not saved yet", "accent", icon="paper")
+            return Cell("Not saved", "accent", icon="paper")
         if status.problems:
             return Cell(
                 (why := "; ".join(status.problems)).capitalize(), "warning", f"Not valid: {why}", "warning"

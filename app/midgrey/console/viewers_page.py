@@ -11,7 +11,7 @@ from midgrey.console import dialogs
 from midgrey.console.desk import Desk
 from midgrey.console.panel import Panel
 from midgrey.console.tables import Grid
-from midgrey.console.viewer_rows import HEADINGS, STANDING, ViewerRows
+from midgrey.console.viewer_rows import HEADINGS, STANDING, ViewerRows, WholeCell
 from midgrey.console.widgets import STRETCH, Card, Empty, Figure, Notice, button, column, label, restyle, row
 from midgrey.errors import MidgreyError
 from midgrey.exchange.viewer_files import parse_viewers, read_viewers
@@ -35,6 +35,7 @@ class ViewersPage(Panel):
         self._saved: list[Cells] | None = None
         self.table.setModel(self.rows)
         self.table.setShowGrid(True)
+        self.table.setItemDelegate(WholeCell(self))
         for place, heading in enumerate(HEADINGS):
             widest = {"Last test": "0000-00-00", "Gender": "female "}.get(heading, heading)
             self.table.setColumnWidth(place, self.fontMetrics().horizontalAdvance(widest) + 22)

@@ -70,7 +70,7 @@ class Window(QMainWindow):
             return read_overview(Path(folder))
 
         def opened(overview: "Overview") -> None:
-            self._after_asking(lambda: self._show_study(overview, note))
+            self._after_asking(lambda: self._replace_study(overview, note))
 
         self.jobs.start(self, read, opened, self._fail, "Opening the study", in_turn=True)
 
@@ -157,11 +157,18 @@ class Window(QMainWindow):
             self._fail,
         )
 
+    def _replace_study(self, overview: "Overview", note: str) -> None:
+        def show() -> None:
+            self._leave_study()  # another may have been opened meanwhile
+            self._show_study(overview, note)
+
+        self._leave_study()
+        self.jobs.later(self, show)
+
     def _show_study(self, overview: "Overview", note: str) -> None:
         from midgrey.console.desk import Desk
         from midgrey.console.workspace import Workspace
 
-        self._leave_study()
         desk = Desk(overview, self.jobs)
         desk.said.connect(self._status.say)
         desk.changed.connect(self._show_title)

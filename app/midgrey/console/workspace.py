@@ -48,7 +48,10 @@ class Workspace(QWidget):
         desk.changed.connect(self._show_steps)
         desk.live_changed.connect(self._show_steps)
         self._show_steps()
-        self.go((self._due() or PAGES[-1]).key)
+        first = (self._due() or PAGES[-1]).key
+        self.go(
+            "material" if first == "plan" else first
+        )  # the ranks deserve a look before the order is drawn
 
     @property
     def page(self) -> Page:
