@@ -14,7 +14,7 @@ from midgrey.console.measurements.canvases import GreyPicture
 from midgrey.console.measurements.long_work import MeasuringPanel
 from midgrey.console.measurements.marks import OUTCOMES, marks_of
 from midgrey.console.tables import Cell, Table
-from midgrey.console.widgets import Card, Line, Notice, button, column, label, restyle, row
+from midgrey.console.widgets import Card, Empty, Line, Notice, boxed, button, column, label, restyle, row
 from midgrey.errors import MidgreyError
 from midgrey.study.settings import Pair
 from midgrey.tasks.align import AlignJob, plane_rows, summary_lines
@@ -65,9 +65,14 @@ class PairsPanel(MeasuringPanel):
         difference.header.addWidget(self.normalized)
         top, body = row(self.chooser, self.verdict, self._tally, self._write, self._align), row(gap=12)
         top.setStretch(2, 1)
-        body.addWidget(self.checks, 1)
-        body.addWidget(difference, 1)
-        column(top, self.notice, self.remarks, body, on=self).setStretch(3, 1)
+        body.addWidget(self.checks, 3)
+        body.addWidget(difference, 2)
+        page = column(top, self.notice, self.remarks, body)
+        page.setStretch(3, 1)
+        self._body = boxed(page)
+        self._empty = Empty("material", "No pairs to align", "The study has no processed clips yet.")
+        column(self._body, self._empty, on=self)
+        self._empty.hide()
 
         self.chooser.activated.connect(lambda index: desk.select_pair(list(self._jobs)[index]))
         self.normalized.toggled.connect(self._draw)
@@ -120,12 +125,13 @@ class PairsPanel(MeasuringPanel):
         self._tally.setText(
             f"{passed} of {len(jobs)} aligned" + (f", {waiting} not measured" if waiting else "")
         )
+        self._body.setVisible(bool(jobs))
+        self._empty.setVisible(not jobs)
         self.enable()
         self._show_pair()
 
     def _show_pair(self) -> None:
         if (pair := self.pair) is None:
-            self.picture.show_words("The study has no processed clips yet.")
             return
         self.chooser.setCurrentIndex(list(self._jobs).index(pair))
         found, mark = self.survey.alignments.get(pair), self.desk.marks.get(pair)

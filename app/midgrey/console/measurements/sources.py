@@ -62,7 +62,7 @@ class SourcesPanel(MeasuringPanel):
         self.run(lambda _: kept_statistics(study), self._show)
 
     def starters(self) -> dict[QPushButton, bool]:
-        return dict.fromkeys(self._measure, True)
+        return dict.fromkeys(self._measure, bool(self.study.settings.material.sources))
 
     def _start(self) -> None:
         self.begin("Measuring the sources", apart(register_sources, self.study), self._measured)

@@ -52,16 +52,17 @@ class _Marks(QAbstractTableModel):
         )
 
     def data(self, index: Index, role: int = DISPLAY) -> Any:
+        if role not in (DISPLAY, INK, GROUND, TIP):
+            return _CENTRE if role == ALIGNMENT else None
         typing, cell = self.typing, self.cell_at(index)
-        if role == ALIGNMENT:
-            return _CENTRE
-        if not typing or cell >= len(typing) or role not in (DISPLAY, INK, GROUND, TIP):
+        if not typing or cell >= len(typing):
             return None
         if index.column() % len(_COLUMNS) == 0:
             return {DISPLAY: str(cell // 2 + 1), INK: theme.ink("muted"), GROUND: theme.wash("muted")}.get(
                 role
             )
-        fault, is_new = typing.fault(cell), cell in typing.typed
+        is_new = cell in typing.typed
+        fault = is_new and typing.fault(cell)
         return {
             DISPLAY: typing.text(cell),
             INK: theme.ink("bad" if fault else "accent" if is_new else "text"),
