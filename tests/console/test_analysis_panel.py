@@ -10,11 +10,12 @@ from midgrey.console import analysis_panel
 from midgrey.console.analysis_blocks import Picture
 from midgrey.console.tables import Table
 from midgrey.tasks.analyze import results_of
-from support.studies import make_study, simulate
+from support.console import quick_study
+from support.studies import simulate
 
 
 def test_before_any_vote_the_tab_says_so(open_console, tmp_path):
-    console = open_console(make_study(tmp_path, frames=2).folder)
+    console = open_console(quick_study(tmp_path, frames=2).folder)
     console.open("results", "Analysis")
     assert "No votes yet" in console.text()
     assert not console.find("Save and open the report").isEnabled()
@@ -25,7 +26,7 @@ def test_the_operator_reads_the_results_chooses_the_screening_and_saves_the_repo
 ):
     opened = []
     monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: opened.append(url.toLocalFile()) or True)
-    study = simulate(make_study(tmp_path / "study", frames=2, seats=3))
+    study = simulate(quick_study(tmp_path / "study", frames=2, seats=3))
     console = open_console(study.folder)
     panel = console.open("results", "Analysis")
     assert all(finding in console.text() for finding in results_of([study.folder]).document.findings)

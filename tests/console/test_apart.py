@@ -5,7 +5,8 @@ from midgrey.errors import MidgreyError
 from midgrey.progress import Cancelled, silent
 from midgrey.tasks.creating import create_study
 from midgrey.tasks.export import export_study
-from support.studies import make_study, simulate
+from support.console import quick_study
+from support.studies import simulate
 
 
 def test_a_fault_in_the_other_process_is_raised_here(tmp_path):
@@ -17,7 +18,7 @@ def test_a_cancelled_export_leaves_nothing_behind(tmp_path):
     def give_up(label, done):
         raise Cancelled
 
-    study = simulate(make_study(tmp_path))
+    study = simulate(quick_study(tmp_path))
     with pytest.raises(Cancelled):
         apart(export_study, study)(give_up)
     assert not list(tmp_path.glob("*export*"))

@@ -7,8 +7,8 @@ from midgrey.tasks.thumbnails import thumbnail
 from midgrey.video.formats import FormatHint
 from midgrey.video.reading import open_clip
 from support import witness
-from support.console import LEFT
-from support.studies import make_study, simulate
+from support.console import LEFT, quick_study
+from support.studies import simulate
 
 
 def material(folder):
@@ -28,7 +28,7 @@ def drag(header, old, new):
 
 
 def test_missing_and_mismatched_clips_are_marked_and_can_be_left_out(open_console, tmp_path):
-    study = make_study(tmp_path)
+    study = quick_study(tmp_path)
     study.clip_path("1", "2").unlink()
     witness.write_clip(study.clip_path("3", "1"), 1, (320, 96), "25", 4)
     console = open_console(tmp_path)
@@ -43,7 +43,7 @@ def test_missing_and_mismatched_clips_are_marked_and_can_be_left_out(open_consol
 
 
 def test_a_click_leaves_a_pair_out_and_another_takes_it_back(open_console, tmp_path):
-    console = open_console(make_study(tmp_path, sources=2).folder)
+    console = open_console(quick_study(tmp_path, sources=2).folder)
     matrix = console.open("material").matrix
     console.click_cell(matrix, 0, 1)
     console.wait(lambda: material(tmp_path).pairs == (("1", "2"), ("2", "1"), ("2", "2")))
@@ -55,7 +55,7 @@ def test_a_click_leaves_a_pair_out_and_another_takes_it_back(open_console, tmp_p
 
 
 def test_dragging_or_keys_rank_the_sources_and_the_hrcs(open_console, tmp_path):
-    console = open_console(make_study(tmp_path, sources=3, hrcs=3).folder)
+    console = open_console(quick_study(tmp_path, sources=3, hrcs=3).folder)
     matrix = console.open("material").matrix
     drag(matrix.verticalHeader(), 0, 2)
     console.settle()
@@ -72,7 +72,7 @@ def test_dragging_or_keys_rank_the_sources_and_the_hrcs(open_console, tmp_path):
 
 
 def test_a_source_can_be_kept_for_training(open_console, tmp_path):
-    console = open_console(make_study(tmp_path).folder)
+    console = open_console(quick_study(tmp_path).folder)
     matrix = console.open("material").matrix
     console.click_cell(matrix, 0, 0)
     menu = console.find("Edit the matrix").menu()
@@ -83,7 +83,7 @@ def test_a_source_can_be_kept_for_training(open_console, tmp_path):
 
 
 def test_once_votes_exist_only_the_clips_place_can_change(open_console, tmp_path):
-    simulate(make_study(tmp_path, material={"sources": [3, 1, 2]}))
+    simulate(quick_study(tmp_path, material={"sources": [3, 1, 2]}))
     (tmp_path / "clips").rename(tmp_path / "moved")
     console = open_console(tmp_path)
     matrix = console.open("material").matrix

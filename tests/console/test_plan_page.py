@@ -1,3 +1,4 @@
+from support.console import quick_study
 from support.studies import make_study, read_csv, simulate
 
 
@@ -30,7 +31,7 @@ def test_a_rule_that_cannot_be_met_says_by_how_much(open_console, tmp_path):
 
 
 def test_the_results_give_the_mean_votes_of_the_export(open_console, tmp_path):
-    console = open_console(simulate(make_study(tmp_path, sources=2, seats=3)).folder)
+    console = open_console(simulate(quick_study(tmp_path, sources=2, seats=3)).folder)
     page = console.open("results")
     console.click("Export")
     votes = read_csv(tmp_path / "export" / "votes.csv")

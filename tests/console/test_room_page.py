@@ -1,10 +1,10 @@
 from midgrey.console.screens import NameCard
 from midgrey.study.room import default_room_path, load_room, save_room
-from support.studies import make_study
+from support.console import quick_study
 
 
 def test_a_choice_is_saved_at_once_and_a_bad_one_is_not(open_console, tmp_path):
-    console = open_console(make_study(tmp_path).folder)
+    console = open_console(quick_study(tmp_path).folder)
     page = console.open("room")
     console.pick("Picture", "SDI card 1")
     console.pick("Pixels", "v210")
@@ -20,7 +20,7 @@ def test_a_choice_is_saved_at_once_and_a_bad_one_is_not(open_console, tmp_path):
 
 
 def test_a_screen_is_identified_on_itself(open_console, tmp_path):
-    console = open_console(make_study(tmp_path).folder)
+    console = open_console(quick_study(tmp_path).folder)
     page = console.open("room")
     console.find("Identify screen 0").click()
     card = page.findChild(NameCard)
@@ -31,7 +31,7 @@ def test_a_screen_is_identified_on_itself(open_console, tmp_path):
 
 def test_an_unplugged_screen_blocks_the_run_until_another_is_chosen(open_console, tmp_path):
     save_room({"display.output": "screen:3"})
-    console = open_console(make_study(tmp_path).folder)
+    console = open_console(quick_study(tmp_path).folder)
     assert console.window.workspace.page.key == "room"
     assert "Screen 3 is not connected" in console.text()
     assert console.desk.steps["run"].needs == "room"
@@ -42,6 +42,6 @@ def test_an_unplugged_screen_blocks_the_run_until_another_is_chosen(open_console
 def test_a_damaged_room_file_is_explained_and_left_alone(open_console, tmp_path):
     save_room({})
     default_room_path().write_text("[display]\nlatncy_ms = 3\n")
-    console = open_console(make_study(tmp_path).folder)
+    console = open_console(quick_study(tmp_path).folder)
     assert "Did you mean latency_ms?" in console.text()
     assert not console.find("Scaling").isEnabled()

@@ -2,7 +2,8 @@ from PySide6.QtWidgets import QLineEdit
 
 from midgrey.study.folder import load_study
 from midgrey.tasks.creating import create_study
-from support.studies import make_study, simulate
+from support.console import quick_study
+from support.studies import simulate
 
 
 def shown(console, name):
@@ -24,7 +25,7 @@ def test_saving_changes_only_what_was_typed_and_keeps_the_comments(open_console,
 
 
 def test_the_length_follows_the_form_before_it_is_saved(open_console, tmp_path):
-    make_study(tmp_path, sources=3, hrcs=2, frames=8, rate="1")
+    quick_study(tmp_path, sources=3, hrcs=2, frames=8, rate="1")
     console = open_console(tmp_path)
     page = console.open("study")
     for name, value in {"Sessions": 2, "Gap, s": 2, "Voting time, s": 6}.items():
@@ -59,7 +60,7 @@ def test_a_pause_in_typing_does_not_rewrite_the_field(open_console, tmp_path):
 
 
 def test_a_bad_value_is_refused_beside_its_field(open_console, tmp_path):
-    before, console = make_study(tmp_path).settings_path.read_text(), open_console(tmp_path)
+    before, console = quick_study(tmp_path).settings_path.read_text(), open_console(tmp_path)
     page = console.open("study")
     console.click("Show or hide: Picture")
     for key, name, text in (("picture.grey", "Grey", "300"), ("design.sessions", "Sessions", "many")):
@@ -72,7 +73,7 @@ def test_a_bad_value_is_refused_beside_its_field(open_console, tmp_path):
 
 
 def test_a_frozen_plan_refuses_a_change_to_its_design(open_console, tmp_path):
-    console = open_console(simulate(make_study(tmp_path)).folder)
+    console = open_console(simulate(quick_study(tmp_path)).folder)
     page = console.open("study")
     console.type("Sessions", 2)
     console.click("Save")
@@ -83,7 +84,7 @@ def test_a_frozen_plan_refuses_a_change_to_its_design(open_console, tmp_path):
 
 
 def test_an_edit_from_outside_comes_in_without_losing_what_is_typed(open_console, tmp_path):
-    path, console = make_study(tmp_path).settings_path, open_console(tmp_path)
+    path, console = quick_study(tmp_path).settings_path, open_console(tmp_path)
     console.open("study")
     console.type("Tape", 9)
     path.write_text(f"lab = 8\n{path.read_text()}")

@@ -3,8 +3,8 @@ import psutil
 import soundfile
 
 from midgrey.study.room import default_room_path
+from support.console import quick_study
 from support.pulse import NullSink
-from support.studies import make_study
 from support.tapes import tape_sound, write_room
 from support.tones import slider_tone
 
@@ -12,7 +12,7 @@ from support.tones import slider_tone
 def test_tapes_are_rendered_listened_for_and_added_from_a_capture(
     open_console, tmp_path, monkeypatch, request
 ):
-    study = make_study(
+    study = quick_study(
         tmp_path / "study", "ntia-hdtv", sources=1, hrcs=1, frames=26, design={"randomizations": 1}
     )
     console = open_console(study.folder)

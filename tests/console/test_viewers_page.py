@@ -9,7 +9,8 @@ from midgrey.study.room import save_room
 from midgrey.study.viewers import Viewer
 from midgrey.tasks.enrolling import enrolled
 from midgrey.tasks.roster import COLUMNS, as_cells, as_viewer
-from support.studies import make_study, simulate
+from support.console import quick_study
+from support.studies import simulate
 
 
 def type_in(console, page, row, column, text, leave=True):
@@ -29,7 +30,7 @@ def places(study):
 
 def test_added_viewers_fill_the_rooms_seats_and_screening_counts(open_console, tmp_path):
     save_room({"paper": [2]})
-    study, console = make_study(tmp_path, groups=0), open_console(tmp_path)
+    study, console = quick_study(tmp_path, groups=0), open_console(tmp_path)
     page = console.open("viewers")
     for _ in range(3):
         console.click("Add a viewer")
@@ -43,7 +44,7 @@ def test_added_viewers_fill_the_rooms_seats_and_screening_counts(open_console, t
 
 
 def test_pasted_and_imported_rows_join_the_list(open_console, tmp_path):
-    study, console = make_study(tmp_path), open_console(tmp_path)
+    study, console = quick_study(tmp_path), open_console(tmp_path)
     page = console.open("viewers")
     QApplication.clipboard().setText("1\t1\t2\t44\tf\r\n2\t1\t1\t25\tm\r\n")
     console.click("Paste")
@@ -64,7 +65,7 @@ def test_pasted_and_imported_rows_join_the_list(open_console, tmp_path):
     [("age", "old", "old"), ("seat", "1", "both have seat 1"), ("subject", "100", "Use 1 to 99")],
 )
 def test_a_fault_stands_in_its_row_and_nothing_is_saved(open_console, tmp_path, column, text, words):
-    study, console = make_study(tmp_path, seats=2), open_console(tmp_path)
+    study, console = quick_study(tmp_path, seats=2), open_console(tmp_path)
     before, page = enrolled(study), console.open("viewers")
     type_in(console, page, 1, column, text)
     console.click("Save")
@@ -75,7 +76,7 @@ def test_a_fault_stands_in_its_row_and_nothing_is_saved(open_console, tmp_path, 
 
 
 def test_a_viewer_can_be_removed_until_they_have_voted(open_console, tmp_path):
-    study, console = make_study(tmp_path, seats=3), open_console(tmp_path)
+    study, console = quick_study(tmp_path, seats=3), open_console(tmp_path)
     page = console.open("viewers")
 
     def remove_the_first():

@@ -10,7 +10,8 @@ from midgrey.presenter.live import read_state
 from midgrey.record.file import is_locked
 from midgrey.tasks.status import study_status
 from support import witness
-from support.studies import clip_id, make_study, read_csv, read_dat
+from support.console import quick_study
+from support.studies import clip_id, read_csv, read_dat
 
 pytestmark = pytest.mark.realtime
 
@@ -90,7 +91,9 @@ def test_clicks_alone_lead_from_an_empty_folder_to_dat_files(open_console, viewe
 
 
 def test_a_session_outlives_its_console_and_resumes_after_its_presenter_dies(open_console, viewer, tmp_path):
-    study = make_study(tmp_path / "T", sources=2, hrcs=2, frames=1, rate="10", timing={"gap": 0, "vote": 0.1})
+    study = quick_study(
+        tmp_path / "T", sources=2, hrcs=2, frames=1, rate="10", timing={"gap": 0, "vote": 0.1}
+    )
     console = open_console(study.folder)
     console.click("Start group 1")
     begin(console)
@@ -123,7 +126,7 @@ def test_a_session_outlives_its_console_and_resumes_after_its_presenter_dies(ope
 
 
 def test_the_check_shows_its_findings(open_console, viewer, tmp_path):
-    study = make_study(tmp_path / "T", sources=2, hrcs=1)
+    study = quick_study(tmp_path / "T", sources=2, hrcs=1)
     study.clip_path("2", "1").unlink()
     console = open_console(study.folder)
     panel = console.open("run", "Check")
@@ -133,7 +136,7 @@ def test_the_check_shows_its_findings(open_console, viewer, tmp_path):
 
 
 def test_a_double_click_plays_the_clip_and_leaves_it_in(open_console, viewer, screen, tmp_path):
-    study = make_study(tmp_path / "T", sources=2, hrcs=2, frames=60, rate="1")
+    study = quick_study(tmp_path / "T", sources=2, hrcs=2, frames=600, rate="10")
     console = open_console(study.folder)
     matrix = console.open("material").matrix
     console.click_cell(matrix, 1, 2, twice=True)

@@ -19,8 +19,9 @@ from midgrey.console import theme
 from midgrey.console.pages import PAGES
 from midgrey.tasks.creating import create_study
 from support.commands import midgrey
+from support.console import quick_study
 from support.permissions import read_only
-from support.studies import make_study, simulate
+from support.studies import simulate
 
 CTRL = Qt.KeyboardModifier.ControlModifier
 
@@ -54,7 +55,7 @@ def test_a_folder_that_is_no_study_leaves_the_start_page_with_a_message(open_con
 
 
 def test_a_damaged_file_is_named_with_its_line_and_recovers_when_mended(open_console, tmp_path):
-    study = make_study(tmp_path)
+    study = quick_study(tmp_path)
     good, console = study.settings_path.read_text(), open_console(tmp_path)
     study.settings_path.write_text("name = T\n")
     console.wait(lambda: "line 1" in console.text())
@@ -66,7 +67,7 @@ def test_a_damaged_file_is_named_with_its_line_and_recovers_when_mended(open_con
 
 
 def test_a_read_only_study_can_be_looked_at(open_console, tmp_path):
-    make_study(tmp_path)
+    quick_study(tmp_path)
     with read_only(tmp_path):
         console = open_console(tmp_path)
         assert "the folder is read-only" in console.text()
@@ -89,7 +90,7 @@ def test_the_start_page_loads_no_heavy_library():
 
 
 def test_recent_studies_and_the_theme_are_remembered(open_console, tmp_path):
-    first = open_console(make_study(tmp_path / "R&D").folder)
+    first = open_console(quick_study(tmp_path / "R&D").folder)
     first.window.set_theme("light")
     assert first.window.close()
     console = open_console()
@@ -102,7 +103,7 @@ def test_recent_studies_and_the_theme_are_remembered(open_console, tmp_path):
 
 
 def test_closing_asks_before_typing_is_lost_and_can_go_back_to_it(open_console, tmp_path):
-    console = open_console(make_study(tmp_path).folder)
+    console = open_console(quick_study(tmp_path).folder)
     page = console.open("study")
     console.type("Tape", 12)
     console.open("plan")
@@ -134,7 +135,7 @@ def test_the_demo_opens_ready_to_run(open_console, tmp_path):
 
 
 def test_shortcuts_reach_the_pages_and_save(open_console, tmp_path):
-    study = make_study(tmp_path)
+    study = quick_study(tmp_path)
     console = open_console(tmp_path)
     console.wait(console.window.isActiveWindow)
     QTest.keyClick(console.window, Qt.Key.Key_1, CTRL)
@@ -143,6 +144,17 @@ def test_shortcuts_reach_the_pages_and_save(open_console, tmp_path):
     QTest.keyClick(console.window, Qt.Key.Key_S, CTRL)
     console.settle()
     assert "lab = 4" in study.settings_path.read_text()
+
+
+def test_tab_leads_from_the_side_bar_through_a_page_in_reading_order(open_console, tmp_path):
+    console = open_console(quick_study(tmp_path).folder)
+    console.open("study")
+    console.window.workspace.side_bar.list.setFocus()
+    names = []
+    for _ in range(4):
+        QTest.keyClick(console.window.focusWidget(), Qt.Key.Key_Tab)
+        names.append(console.window.focusWidget().accessibleName() or console.window.focusWidget().text())
+    assert names == ["Next: Run  →", "Test plan", "Name", "Lab"]
 
 
 def test_long_work_shows_its_progress_and_can_be_cancelled(open_console):
@@ -172,7 +184,7 @@ def test_a_bug_is_reported_and_the_window_stays(open_console, monkeypatch):
 @pytest.mark.parametrize("is_full", [False, True])
 def test_every_page_fits_720_lines_and_serves_a_keyboard_and_a_screen_reader(open_console, tmp_path, is_full):
     if is_full:
-        simulate(make_study(tmp_path, name="<b>T</b>", groups=2, seats=3))
+        simulate(quick_study(tmp_path, name="<b>T</b>", groups=2, seats=3))
     else:
         create_study(tmp_path, "rrnr-tv")
     console = open_console(tmp_path)

@@ -15,8 +15,15 @@ from PySide6.QtWidgets import (
 
 from midgrey.console.app import open_window
 from midgrey.console.pages import PAGES
+from support.studies import make_study
 
 LEFT = Qt.MouseButton.LeftButton
+
+
+def quick_study(folder, *arguments, design=(), **options):
+    """With no order rules: a tiny matrix cannot meet them, and the planner would spend a second trying."""
+    rules = dict.fromkeys(("source_gap", "hrc_run", "order_run", "succession"), 0)
+    return make_study(folder, *arguments, design=rules | dict(design), **options)
 
 
 class Console:
