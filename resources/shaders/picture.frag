@@ -1,8 +1,8 @@
-// A frame, as it lies in its file, to R'G'B', one pixel to one pixel.
+// A frame to R'G'B', one pixel to one pixel.
 // Defined before this text: the layout (PLANAR, UYVY or V210), SIZE and CHROMA_SIZE in samples, STEP (luma
 // pixels to one of chroma), SITE (the luma pixel on which the first chroma sample lies), EQUATIONS (from
 // texel values to R'G'B'), and where they apply FIELD_CHROMA and BY_FIELD.
-uniform sampler2D plane0, plane1, plane2;
+uniform sampler2D plane0, plane1;  // the packed rows; or luma, and Cb and Cr in pairs
 uniform vec2 corner;  // the picture's top left, in window coordinates
 uniform int field;    // 0 is the field of the top line
 out vec4 colour;
@@ -26,7 +26,7 @@ vec2 chroma(vec2 place) {
 #ifdef UYVY
     return texture(plane0, at).rb;
 #else
-    return vec2(texture(plane1, at).r, texture(plane2, at).r);
+    return texture(plane1, at).rg;
 #endif
 }
 

@@ -79,7 +79,7 @@ def test_joysticks_that_will_not_do(start):
 
 def test_a_missing_library_names_the_fix(start, monkeypatch):
     monkeypatch.setitem(sys.modules, "rtmidi", None)
-    with pytest.raises(MidgreyError, match=r"pip install midgrey\[midi\]"):
+    with pytest.raises(MidgreyError, match=r"pip install .*midi"):
         start(kind="midi", channels=["1A"])
     monkeypatch.setitem(sys.modules, "sdl2", None)
     monkeypatch.setattr(joystick, "_library", joystick._library.__wrapped__)

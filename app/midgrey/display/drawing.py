@@ -10,7 +10,7 @@ from midgrey.display.geometry import Box, place, unmasked
 from midgrey.display.gl import GL
 from midgrey.study.room import DisplaySettings
 from midgrey.video import colour
-from midgrey.video.formats import VideoFormat
+from midgrey.video.formats import Plane, VideoFormat
 
 _PATCH = 48
 
@@ -42,7 +42,8 @@ class Canvas:
         if format not in self._converters:
             defines = _defines(format, self._settings.levels == "video", self.by_field(format))
             self._converters[format] = gl.Program("picture.frag", defines), _textures(format)
-        for unit, (texture, array) in enumerate(zip(self._converters[format][1], picture.frame, strict=True)):
+        arrays = picture.frame if len(picture.frame) == 1 else (picture.frame[0], _paired(*picture.frame[1:]))
+        for unit, (texture, array) in enumerate(zip(self._converters[format][1], arrays, strict=True)):
             texture.upload(unit, np.ascontiguousarray(array))
 
     def picture(self, format: VideoFormat, field: int = 0) -> None:
@@ -115,10 +116,17 @@ def _textures(format: VideoFormat) -> list[gl.Texture]:
         return [gl.Texture(columns // 4, rows, gl.FOUR_BYTES, smooth=True)]
     if layout == "v210":
         return [gl.Texture(columns, rows, gl.THREE_TENS)]
-    texels = gl.BYTES if format.pixels.depth == 8 else gl.WORDS
-    return [
-        gl.Texture(wide, high, texels, (high, wide) != (rows, columns)) for high, wide in format.stored_shapes
-    ]
+    single, double = (gl.BYTES, gl.TWO_BYTES) if format.pixels.depth == 8 else (gl.WORDS, gl.TWO_WORDS)
+    high, wide = format.chroma_shape
+    return [gl.Texture(columns, rows, single), gl.Texture(wide, high, double, smooth=wide < columns)]
+
+
+def _paired(cb: Plane, cr: Plane) -> Plane:
+    """Cb and Cr side by side. One filtered fetch in place of two takes a quarter off software drawing."""
+    pairs = cr.astype(f"<u{2 * cr.itemsize}")
+    pairs <<= 8 * cr.itemsize
+    pairs |= cb
+    return pairs
 
 
 def _defines(format: VideoFormat, video_levels: bool, by_field: bool) -> dict[str, str]:

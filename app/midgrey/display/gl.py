@@ -22,6 +22,8 @@ class Texels(NamedTuple):
 
 BYTES = Texels(GL.GL_R8, GL.GL_RED, GL.GL_UNSIGNED_BYTE)
 WORDS = Texels(GL.GL_R16, GL.GL_RED, GL.GL_UNSIGNED_SHORT)
+TWO_BYTES = Texels(GL.GL_RG8, GL.GL_RG, GL.GL_UNSIGNED_BYTE)
+TWO_WORDS = Texels(GL.GL_RG16, GL.GL_RG, GL.GL_UNSIGNED_SHORT)
 FOUR_BYTES = Texels(GL.GL_RGBA8, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE)
 THREE_TENS = Texels(GL.GL_RGB10_A2, GL.GL_RGBA, GL.GL_UNSIGNED_INT_2_10_10_10_REV)
 FLOATS = Texels(GL.GL_RGBA32F, GL.GL_RGBA, GL.GL_FLOAT)
@@ -92,7 +94,7 @@ class Program:
                 )
         GL.glLinkProgram(self._name)
         GL.glUseProgram(self._name)
-        for unit in range(3):
+        for unit in range(2):
             GL.glUniform1i(GL.glGetUniformLocation(self._name, f"plane{unit}"), unit)
         self._places = {
             name: GL.glGetUniformLocation(self._name, name) for name in ("corner", "field", "axis", "ratio")

@@ -110,7 +110,7 @@ def _new_input() -> Any:
     except ImportError as error:
         raise MidgreyError(
             f"MIDI sliders need python-rtmidi, which could not be loaded ({error}). Install it with "
-            "`pip install midgrey[midi]` on Python 3.11 or 3.12; on Linux it needs the package libasound2."
+            "`pip install '.[midi]'` on Python 3.11 or 3.12; on Linux it needs the package libasound2."
         ) from error
     for api in sorted(rtmidi.get_compiled_api(), key=lambda api: api == rtmidi.API_UNIX_JACK):
         try:
