@@ -11,6 +11,7 @@ import numpy as np
 from midgrey.errors import MidgreyError
 from midgrey.files import resource, whole_file, write_text
 from midgrey.progress import Progress, part, silent
+from midgrey.study.editing import edited
 from midgrey.study.folder import SETTINGS_FILE, Study, load_study, parse_settings
 from midgrey.study.settings import REFERENCE, Method
 from midgrey.study.viewers import Viewer
@@ -38,15 +39,15 @@ def build_demo(
     path, text = folder / SETTINGS_FILE, resource("demo", f"{method}.toml").read_text(encoding="utf-8")
     if path.exists():
         raise MidgreyError(f"{folder}: there is a study here already. Give the demo a new folder.")
+    panel = range(1, (_SIMULATED_VIEWERS if simulate else 1) + 1)
+    text = edited(text, {"viewers.needed": len(panel)})
     study = Study(folder, parse_settings(text, path))
     for index, source in enumerate(study.settings.material.sources):
         _make_clips(study, source, part(progress, index, len(SCENES)))
     write_text(path, text)  # last, so that a cancelled demo is no study
     study = load_study(folder)
     make_plan(study)
-    enroll(
-        study, [Viewer(number, 1, number) for number in range(1, (_SIMULATED_VIEWERS if simulate else 1) + 1)]
-    )
+    enroll(study, [Viewer(number, group=1, seat=number) for number in panel])
     return study
 
 
