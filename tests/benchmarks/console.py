@@ -95,9 +95,10 @@ class Stalls:
             self._loop.quit()
 
 
-def show(window, page, index):
-    window.go(page.key)
-    window.workspace.tabs.setCurrentIndex(index)
+def visit(stalls, name, page, index):
+    """Two clicks: the step, and then its tab."""
+    stalls.during(name, lambda: stalls.window.go(page.key))
+    stalls.during(name, lambda: stalls.window.workspace.tabs.setCurrentIndex(index))
 
 
 def press(window, text):
@@ -110,7 +111,7 @@ def tour(stalls, folder):
     window = stalls.window
     stalls.during("open the study", lambda: window.open_study(folder))
     for page, index in TABS:
-        stalls.during(f"{page.title}: {page.tabs[index].title}", lambda: show(window, page, index))  # noqa: B023
+        visit(stalls, f"{page.title}: {page.tabs[index].title}", page, index)
     for name in ("light", "dark"):
         stalls.during("change the theme", lambda: window.set_theme(name))  # noqa: B023
 
@@ -119,7 +120,7 @@ def edit(stalls):
     window, pages = stalls.window, {page.key: page for page in PAGES}
 
     def on(key):
-        stalls.during("return to a page", lambda: show(window, pages[key], 0))
+        visit(stalls, "return to a page", pages[key], 0)
         return window.workspace.panel
 
     field = on("study").form.fields["design.sessions"].input
@@ -148,8 +149,7 @@ def frames_lost(folder, screen, stalls=None):
     for page, index in cycle(TABS if stalls else ()):
         if presenter.poll() is not None:
             break
-        stalls.during("any page, during a session", lambda: show(stalls.window, page, index))  # noqa: B023
-        stalls.during("any page, during a session", lambda: None)
+        visit(stalls, "any page, during a session", page, index)
     presenter.wait()
     state = read_state(folder)
     assert state.stage == "finished", state.message
@@ -172,7 +172,7 @@ def main(folder):
     tour(stalls, folder / "fresh")
     edit(stalls)
     tour(stalls, folder / "voted")
-    stalls.during("return to a page", lambda: show(window, PAGES[-1], 0))
+    visit(stalls, "return to a page", PAGES[-1], 0)
     stalls.during("export 360,000 votes", lambda: press(window, "Export"))
     stalls.during("open the study", lambda: window.open_study(folder / "watched"))
     with Screen((1280, 720)) as screen:

@@ -66,7 +66,6 @@ class Desk(QObject):
         assert isinstance(application, QGuiApplication)
         for signal in (application.screenAdded, application.screenRemoved):
             signal.connect(self.changed, Qt.ConnectionType.QueuedConnection)
-        jobs.later(self, lambda: jobs.later(self, self._take_stock))  # once the window has been painted
 
     @property
     def folder(self) -> Path:
@@ -153,7 +152,7 @@ class Desk(QObject):
 
     def _take(self, overview: Overview) -> None:
         self.overview = overview
-        self._take_stock()
+        self.take_stock()
         self.changed.emit()
 
     def _take_news(self, news: tuple[State | None, bool]) -> None:
@@ -163,7 +162,8 @@ class Desk(QObject):
         elif has_changed and not self.is_playing and not self.jobs.is_writing:
             self.reload()  # never while a presenter runs: its votes would wait for the reading
 
-    def _take_stock(self) -> None:
+    def take_stock(self) -> None:
+        """Open the clips, unless that has been done for these settings."""
         study, basis = self.overview.study, basis_of(self.overview.study.settings)
         if self.is_playing or (self._stocktaking and self._stocktaking[0] == basis):
             return

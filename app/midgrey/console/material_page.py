@@ -97,7 +97,7 @@ class MaterialPage(Panel):
         parts = (
             f"{counted(len(material.sources), 'source')} × {counted(len(material.hrcs), 'HRC')}",
             counted(len(matrix_pairs(study.settings)), "test trial"),
-            counted(len(material.training), "training source"),
+            counted(len(material.training), "training source") if material.training else "no training",
         )
         self._summary.setText("  ·  ".join(parts))
         self._how.setText(_FROZEN if self.overview.is_frozen else _HOW)

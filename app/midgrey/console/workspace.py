@@ -99,7 +99,10 @@ class Workspace(QWidget):
         self._stack.setCurrentWidget(self.panels.get(tab, self._blank))
         if tab not in self._wanted:
             self._wanted.add(tab)
-            self.desk.jobs.start(self, lambda _: load(tab.panel), partial(self._build, tab), self.desk.fail)
+            self.desk.jobs.later(self, partial(self._load, tab))  # an import would slow the paint
+
+    def _load(self, tab: Tab) -> None:
+        self.desk.jobs.start(self, lambda _: load(tab.panel), partial(self._build, tab), self.desk.fail)
 
     def _build(self, tab: Tab, kind: type[Panel]) -> None:
         """Building, styling and showing each get a turn of their own, to keep the window's stalls short."""
@@ -114,6 +117,7 @@ class Workspace(QWidget):
         def show() -> None:
             self.panels[tab] = panel
             self._show_panel()
+            self.desk.jobs.later(self, self.desk.take_stock)  # not before, or it would slow the first page
 
         self.desk.jobs.later(self, style)
 
