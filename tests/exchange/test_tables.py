@@ -12,11 +12,21 @@ from hypothesis import strategies as st
 
 from midgrey import limits
 from midgrey.errors import MidgreyError
+from midgrey.exchange import values
 from midgrey.exchange.grids import parse_grid, read_grid
-from midgrey.exchange.tables import parse_table, read_table
+from midgrey.exchange.tables import read_table, table_of
 
 COLUMNS = {"subject": ("viewer", "id"), "source": (), "score": ("vote",)}
 ROWS = [["1", "Müller café", "42.5"], ["2", "tree", ""], ["3", "tree", "-0.25"]]
+
+
+def parse_table(text, columns, required=()):
+    return table_of(parse_grid(text), columns, required)
+
+
+def dates(table):
+    day_first = values.day_comes_first(table.texts("day"))
+    return table.parsed("day", lambda text: values.calendar_date(text, day_first))
 
 
 def read(path):
@@ -97,10 +107,10 @@ def test_a_formula_that_was_never_worked_out_is_not_taken_as_missing(tmp_path):
 
 def test_dates_come_from_a_workbook_and_one_plain_date_settles_its_column(tmp_path):
     path = workbook(tmp_path / "t.xlsx", a=[["id", "day"], [1, datetime(2026, 3, 4)]])
-    assert read_table(path, {"day": ()}).dates("day") == [date(2026, 3, 4)]
-    assert parse_table("day\n03/04/2026\n03/31/2026", {"day": ()}).dates("day")[0] == date(2026, 3, 4)
+    assert dates(read_table(path, {"day": ()})) == [date(2026, 3, 4)]
+    assert dates(parse_table("day\n03/04/2026\n03/31/2026", {"day": ()}))[0] == date(2026, 3, 4)
     with pytest.raises(MidgreyError, match=r"line 2, column A: .* could be 3 April or 4 March"):
-        parse_table("day\n03/04/2026\n05/05/2026", {"day": ()}).dates("day")
+        dates(parse_table("day\n03/04/2026\n05/05/2026", {"day": ()}))
 
 
 def test_lines_are_counted_through_titles_gaps_and_cells_of_several_lines():

@@ -158,3 +158,10 @@ def test_results_are_whole_or_absent(tmp_path, votes):
     assert {file.name: file.read_text() for file in out.rglob("*") if file.is_file()} == {
         "scores.csv": "earlier\n"
     }
+
+
+def test_earlier_verdicts_are_not_taken_for_a_list_of_seats(tmp_path, votes):
+    earlier = [["subject", "lab", "rejected"], [1, "Seattle", "false"]]
+    verdicts = panels.write_rows(tmp_path / "out" / "viewers.csv", earlier, ",")
+    analyze([votes], verdicts.parent)
+    assert "inconsistency" in header(verdicts)

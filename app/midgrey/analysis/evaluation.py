@@ -36,7 +36,7 @@ _WHY_EMPTY = {
 
 @dataclass(frozen=True)
 class Evaluation:
-    """The tables are described in docs/analysis.md."""
+    """The tables are described in docs/models.md."""
 
     metrics: pd.DataFrame
     systems: pd.DataFrame

@@ -26,7 +26,9 @@ class Options:
     equal_z: float = 1.6  # below this, the viewers call two clips equal
 
     def __post_init__(self) -> None:
-        if self.screening not in SCREENINGS:
-            raise MidgreyError(
-                f"There is no screening called {self.screening!r}. {suggestion(self.screening, SCREENINGS)}"
-            )
+        for what, word, known in (
+            ("screening", self.screening, SCREENINGS),
+            ("reference removal", self.reference_removal, ("difference", "hrr")),
+        ):
+            if word not in known:
+                raise MidgreyError(f"There is no {what} called {word!r}. {suggestion(word, known)}")

@@ -26,7 +26,12 @@ def tidy_models(models: pd.DataFrame) -> pd.DataFrame:
             "The models' table has no column source. It needs source, hrc and a column a model."
         )
     if not {"model", "value"} <= set(models):
-        models = models.melt([key for key in _KEYS if key in models], var_name="model")
+        keys = [key for key in _KEYS if key in models]
+        columns = [column for column in models if column not in keys]
+        if not columns or ("model" in keys and len(columns) > 1):
+            raise MidgreyError("The models' table needs a column a model, or the columns model and value.")
+        parts = [models[keys].assign(model=models.get("model", c), value=numbers(models, c)) for c in columns]
+        models = pd.concat(parts)
     table = {key: np.asarray(names(models.get(key), len(models)), object) for key in _KEYS[:-1]}
     offset = np.nan_to_num(numbers(models, "offset")).astype(int) if "offset" in models else 0
     return pd.DataFrame({**table, "offset": offset, "value": numbers(models, "value")})

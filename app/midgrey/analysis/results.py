@@ -65,7 +65,8 @@ def analyze_votes(
 
     progress("Screening the viewers", 0.4)
     recovered = {name: recover(matrix.to_numpy()) for name, matrix in matrices.items()}
-    is_dscqs = not panel.is_traces and (measures.main != "score" or is_signed)
+    is_single_stimulus = measures.main == "score" or measures.reference is not None
+    is_dscqs = not panel.is_traces and (is_signed or not is_single_stimulus)
     people, notes = _viewers(panel, measures, recovered[measures.cast], is_dscqs, options)
     kept = {name: matrix.loc[:, ~people.rejected] for name, matrix in matrices.items()}
 

@@ -1,9 +1,11 @@
 """Scores, screening and the report; and the verdict on objective models."""
 
 import gc
+from collections.abc import Callable
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,6 +14,7 @@ from midgrey.errors import MidgreyError
 
 if TYPE_CHECKING:
     from midgrey.tasks.analyze import Results
+    from midgrey.tasks.votes import Hints
 
 commands = typer.Typer()
 
@@ -90,11 +93,10 @@ def analyze(
     _collect_garbage_seldom()
     from midgrey.tasks.analyze import analyze
 
-    options = {"reference": reference, "viewers_needed": needed, "opening": opening, "max_delay": max_delay}
-    choices = _choices(screening, scale, measure, labs, rows, options)
-    with progress_bar() as progress:
-        results = analyze(inputs, out, progress=progress, **choices)
-    _print(results, out)
+    _run(
+        partial(analyze, inputs, out, screening, hints=_hints(scale, measure, labs, rows)),
+        out, reference=reference, viewers_needed=needed, opening=opening, max_delay=max_delay,
+    )  # fmt: skip
 
 
 @commands.command("evaluate")
@@ -116,25 +118,17 @@ def evaluate(
     _collect_garbage_seldom()
     from midgrey.tasks.evaluate import evaluate
 
-    options = {"reference": reference, "opening": opening, "max_delay": max_delay}
-    choices = _choices(screening, scale, measure, labs, rows, options)
-    with progress_bar() as progress:
-        results = evaluate(votes, models, out, fit.value, progress=progress, **choices)
-    _print(results, out)
+    _run(
+        partial(evaluate, votes, models, out, fit.value, screening, hints=_hints(scale, measure, labs, rows)),
+        out, reference=reference, opening=opening, max_delay=max_delay,
+    )  # fmt: skip
 
 
 def _collect_garbage_seldom() -> None:
     gc.set_threshold(200_000)  # at the usual 700, collecting garbage takes a fifth of a short run
 
 
-def _choices(
-    screening: Screening | None,
-    scale: str | None,
-    measure: Measure | None,
-    labs: Labs,
-    rows: Rows | None,
-    options: dict[str, Any],
-) -> dict[str, Any]:
+def _hints(scale: str | None, measure: Measure | None, labs: Labs, rows: Rows | None) -> "Hints":
     from midgrey.analysis.scale import parse_scale
     from midgrey.tasks.votes import Hints
 
@@ -142,17 +136,18 @@ def _choices(
         given = parse_scale(scale) if scale else None
     except MidgreyError as error:
         raise typer.BadParameter(str(error), param_hint="--scale") from None
-    hints = Hints(given, measure and measure.value, labs.value, rows and rows.value)
-    return {"screening": screening and screening.value, "hints": hints, **options}
+    return Hints(given, measure and measure.value, labs.value, rows and rows.value)
 
 
-def _print(results: "Results", out: Path) -> None:
+def _run(task: Callable[..., "Results"], out: Path, **options: object) -> None:
+    with progress_bar() as progress:
+        results = task(progress=progress, **options)
     for warning in results.warnings:
         warn(warning)
     document, viewers = results.document, results.analysis.viewers
     if document.is_simulated:
         print("The votes are simulated.")
-    print(*document.findings, sep="\n")
+    print("\n".join(document.findings).replace("−", "-"))  # no Windows code page has a true minus
     if viewers.rejected.any():
         print()
         print_table(["Subject", "Verdict"], viewers.reason[viewers.rejected].items())

@@ -4,8 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
-from functools import partial
 from itertools import compress
 from pathlib import Path
 
@@ -14,7 +12,7 @@ from numpy.typing import NDArray
 
 from midgrey.errors import MidgreyError
 from midgrey.exchange import values
-from midgrey.exchange.grids import Grid, Value, filled_width, parse_grid, read_grids
+from midgrey.exchange.grids import Grid, Value, filled_width, read_grids
 from midgrey.exchange.splitting import WORDS
 
 Columns = Mapping[str, Sequence[str]]
@@ -58,11 +56,6 @@ class Table:
         """NaN where one is missing."""
         return self.body.numbers(self.columns[name]) if name in self else np.full(len(self), np.nan)
 
-    def dates(self, name: str) -> list[date | None]:
-        """One date such as 31/03/2026 settles the order of day and month for its column."""
-        day_first = values.day_comes_first(self.texts(name))
-        return self.parsed(name, partial(values.calendar_date, day_first=day_first))
-
 
 @dataclass(frozen=True)
 class Row:
@@ -89,9 +82,6 @@ class Row:
             raise self.fault(f"the {name} is missing. Fill it in.", name)
         return value
 
-    def number(self, name: str) -> float | None:
-        return self.get(name, partial(values.number, decimal=self.table.body.decimal))
-
     def fault(self, message: str, name: str = "") -> MidgreyError:
         """An error that names the file, this row and, if given, the column."""
         place = self.table.body.place(self.index, self.table.columns.get(name))
@@ -107,11 +97,6 @@ def read_table(path: Path, columns: Columns, required: Collection[str] = ()) -> 
         first = first or grid
     assert first is not None
     raise _no_header(first, columns, required)
-
-
-def parse_table(text: str, columns: Columns, required: Collection[str] = ()) -> Table:
-    """The table in text pasted from a spreadsheet."""
-    return table_of(parse_grid(text), columns, required)
 
 
 def table_of(grid: Grid, columns: Columns, required: Collection[str] = ()) -> Table:

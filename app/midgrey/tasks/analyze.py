@@ -1,6 +1,7 @@
 """From studies and vote files to scores, verdicts on viewers and the report."""
 
-import tempfile
+import os
+import shutil
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -48,10 +49,8 @@ class Results:
     @cached_property
     def document(self) -> Document:
         cautions = self.warnings
-        for path in (
-            *self.gathered.paths,
-            *self.model_paths,
-        ):  # the lab's folders are not the reader's business
+        # The lab's folders are not the reader's business.
+        for path in (*self.gathered.paths, *self.model_paths):
             cautions = [caution.replace(str(path), path.name) for caution in cautions]
         return compose(self.analysis, self.evaluation, self.gathered.provenance, cautions)
 
@@ -91,29 +90,34 @@ def write_results(results: Results, out: Path, progress: Progress = silent) -> N
     tables: dict[str, pd.DataFrame] = {name: getattr(results.analysis, name) for name in _TABLES}
     if results.evaluation:
         tables |= {name: getattr(results.evaluation, name) for name in _MODEL_TABLES}
-    _check_nothing_is_lost(results, [out / WORKBOOK, *(out / f"{name}.csv" for name in tables)])
+    scratch = out / f".{os.getpid()}.part"  # on Windows, tempfile's folders make their files private
     try:
+        _check_nothing_is_lost(results, [out / WORKBOOK, *(out / f"{name}.csv" for name in tables)])
         (out / FIGURES).mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".", suffix=".part", dir=out) as name:
-            scratch = Path(name)
-            progress("Writing the tables", 0)
-            _write_tables(tables, scratch)
-            write_page(results.document, scratch, part(progress, 1, 2))
-            _move_into(scratch, out)
+        shutil.rmtree(scratch, ignore_errors=True)
+        progress("Writing the tables", 0)
+        _write_tables(tables, scratch)
+        write_page(results.document, scratch, part(progress, 1, 2))
+        _move_into(scratch, out)
     except OSError as error:
         raise from_os_error(error) from error
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
 
 
 def _check_nothing_is_lost(results: Results, targets: list[Path]) -> None:
     inputs = [*results.gathered.paths, *results.model_paths]
     for target in filter(Path.is_file, targets):
-        is_roll = target.name == "viewers.csv" and b"seat" in target.read_bytes()[:200].lower().replace(
-            b"\0", b""
-        )
-        if is_roll or any(map(target.samefile, inputs)):
+        if _lists_seats(target) or any(map(target.samefile, inputs)):
             raise MidgreyError(
                 f"{target}: the results would overwrite this file of yours. Choose another --out."
             )
+
+
+def _lists_seats(path: Path) -> bool:
+    """Whether it is the lab's own list of viewers, which often bears the name of the table of verdicts."""
+    opening = path.read_bytes()[:200].lower().replace(b"\0", b"") if path.name == "viewers.csv" else b""
+    return b"seat" in opening and b"rejected" not in opening
 
 
 def _write_tables(tables: dict[str, pd.DataFrame], folder: Path) -> None:

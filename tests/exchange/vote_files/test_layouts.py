@@ -218,3 +218,31 @@ def test_a_fault_names_the_file_and_the_cell(tmp_path, text, message):
     (tmp_path / "bad.csv").write_text(text)
     with pytest.raises(MidgreyError, match=rf"bad\.csv.*{message}"):
         api.read_votes(tmp_path / "bad.csv")
+
+
+def test_a_column_that_counts_the_rows_is_no_viewer(tmp_path):
+    rows = [["id", "src", "hrc", "ann", "bob"], [1, "park", 1, 20, 30], [2, "park", 2, 70, 80]]
+    read = api.read_votes(write_rows(tmp_path / "v.csv", rows, ","))
+    assert set(read.subject) == {"ann", "bob"} and "not read as votes: id" in read.attrs["notes"][0]
+
+
+def test_a_stimulus_that_is_named_like_a_viewer_s_detail_is_not_dropped_unseen(tmp_path):
+    rows = [["subject", "day", "night", "dusk"], [1, 20, 30, 40], [2, 25, 35, 45]]
+    read = api.read_votes(write_rows(tmp_path / "v.csv", rows, ","))
+    assert "not read as votes: day" in read.attrs["notes"][0]
+
+
+def test_a_folder_from_another_system_gives_its_vote_files(tmp_path):
+    write_rows(tmp_path / "VOTES.DAT", [["subject", "source", "score"], [1, "park", 40]])
+    write_rows(tmp_path / "SUBJECTS.DAT", [["Subject Number", "Age"], [1, 30]])
+    (tmp_path / "._lab.dat").write_bytes(b"\0\5\26\7\0\2\0\0Mac OS X")
+    assert list(api.read_votes(tmp_path).score) == [40]
+
+
+def test_a_sureal_data_set_may_have_windows_paths(tmp_path):
+    dataset = {
+        "ref_videos": [{"content_id": 0, "content_name": "park", "path": r"D:\clips\park.yuv"}],
+        "dis_videos": [{"content_id": 0, "path": r"D:\clips\low.yuv", "os": [2, 3]}],
+    }
+    (tmp_path / "set.json").write_text(json.dumps(dataset))
+    assert set(api.read_votes(tmp_path / "set.json").hrc) == {"low"}

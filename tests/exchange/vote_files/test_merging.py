@@ -2,6 +2,7 @@ import pytest
 
 from midgrey import api, limits
 from midgrey.errors import MidgreyError
+from midgrey.tasks.votes import Hints, gather
 from support import panels
 
 
@@ -99,3 +100,9 @@ def test_limits_are_met_before_the_matrix_is_made(monkeypatch):
     monkeypatch.setattr(limits, "VIEWERS", 5)
     with pytest.raises(MidgreyError, match="6 viewers, and the limit is 5"):
         api.analyze(panel(1))
+
+
+def test_tests_that_are_told_apart_by_their_files_names_say_so(save):
+    low, high = save("low.csv", panel(1)), save("high.csv", panel(2, first=7))
+    assert "told apart by the files' names" in gather([low, high], Hints()).provenance.inferences[0]
+    assert not gather([low], Hints()).provenance.inferences

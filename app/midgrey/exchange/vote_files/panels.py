@@ -15,7 +15,10 @@ _RANGE_WORD = re.compile(r"(?<![a-z])(low|high|lq|hq)(?![a-z])")
 
 def place_viewers(tables: Sequence[pd.DataFrame], paths: Sequence[Path], rule: str) -> list[str]:
     """Fills in `range` and `lab`, and returns a sentence for whatever was inferred."""
-    _fill_ranges(tables, paths)
+    return _fill_ranges(tables, paths) + _fill_labs(tables, paths, rule)
+
+
+def _fill_labs(tables: Sequence[pd.DataFrame], paths: Sequence[Path], rule: str) -> list[str]:
     open_ones = [number for number, table in enumerate(tables) if (table.lab == "").all()]
     if rule == "none" or not open_ones:
         return []
@@ -53,18 +56,23 @@ def _set(table: pd.DataFrame, column: str, by_subject: dict[str, str]) -> None:
     table[column] = names(table.subject.map(lambda subject: by_subject.get(subject, "")), len(table))
 
 
-def _fill_ranges(tables: Sequence[pd.DataFrame], paths: Sequence[Path]) -> None:
+def _fill_ranges(tables: Sequence[pd.DataFrame], paths: Sequence[Path]) -> list[str]:
+    clues = []
     for table, path in zip(tables, paths, strict=True):
         if (table.range == "").all():
             subjects = list(table.subject.unique())
             numbers = list(filter(None, map(_PHASE_I_NUMBER.fullmatch, subjects)))
             if len(numbers) == len(subjects):
                 _set(table, "range", {number[0]: ("low", "high")[int(number[1])] for number in numbers})
+                clues.append("the subject numbers' second digit")
             elif word := _RANGE_WORD.search(path.stem.lower()):
                 _set(table, "range", dict.fromkeys(subjects, "low" if word[1][0] == "l" else "high"))
+                clues.append("the files' names")
     if not {"low", "high"} <= {name for table in tables for name in table.range.unique()}:
         for table in tables:  # one test needs no name, and must not be split from files that give none
             _set(table, "range", {})
+        return []
+    return [f"The high and the low test were told apart by {listed(dict.fromkeys(clues))}."] if clues else []
 
 
 def _known_labs(tables: Sequence[pd.DataFrame]) -> dict[str, str]:

@@ -18,8 +18,8 @@ from midgrey.exchange.vote_files.sureal import read_sureal
 SUBJECTS_FILE = "subjects.dat"
 _SIMULATED_FILE = "SIMULATED.txt"
 _COMPANIONS = {
-    SUBJECTS_FILE, KEY_FILE, _SIMULATED_FILE, "frames.csv", "plan.csv", "superseded.csv", "events.csv",
-    "enrolment.csv",
+    SUBJECTS_FILE, KEY_FILE, _SIMULATED_FILE.lower(), "frames.csv", "plan.csv", "superseded.csv",
+    "events.csv", "enrolment.csv",
 }  # fmt: skip
 _SORTED = re.compile(r"sorted(source|process|diff)")
 _VOTES_SHEET = re.compile(r", sheet votes( \([0-9]+\))?$", re.IGNORECASE)
@@ -33,14 +33,21 @@ def vote_paths(inputs: Sequence[Path]) -> list[Path]:
     for path in inputs:
         if not path.is_dir():
             paths.append(path)
-        elif found := list(path.glob("votes.csv")) or sorted(path.glob("*.dat")):
+        elif found := list(path.glob("votes.csv")) or _dat_files(path):
             paths += found
         else:
             raise MidgreyError(
                 f"{path}: there is no study.toml, votes.csv or .dat file here. Name the vote files."
             )
     distinct = list({path.resolve(): path for path in paths}.values())
-    return [path for path in distinct if path.name not in _COMPANIONS or not path.exists()] or distinct
+    return [
+        path for path in distinct if path.name.lower() not in _COMPANIONS or not path.exists()
+    ] or distinct
+
+
+def _dat_files(folder: Path) -> list[Path]:
+    """In either case, and without the hidden twin that macOS gives each file on a stick or a share."""
+    return sorted(path for path in folder.glob("*.[dD][aA][tT]") if not path.name.startswith("."))
 
 
 def read_vote_file(path: Path, rows_are: str | None = None) -> list[VoteFile]:

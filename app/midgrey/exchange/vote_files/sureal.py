@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from pathlib import Path, PurePosixPath
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import pandas as pd
@@ -40,7 +40,8 @@ def _votes(dataset: dict[str, Any]) -> Iterator[tuple[object, ...]]:
     references = {video["content_id"]: video for video in dataset["ref_videos"]}
     for number, video in enumerate(dataset["dis_videos"], 1):
         reference = references[video["content_id"]]
-        name = "ref" if video["path"] == reference["path"] else PurePosixPath(video["path"]).stem
+        # A Windows path parts at either slash, so it serves for a data set from any system.
+        name = "ref" if video["path"] == reference["path"] else PureWindowsPath(video["path"]).stem
         trial = str(video.get("source", reference["content_name"])), str(video.get("hrc", name))
         offset = cells.offset(str(video.get("offset") or 0))
         shown = cells.shown(video.get("measure") or dataset.get("measure") or "")

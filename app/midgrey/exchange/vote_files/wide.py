@@ -17,16 +17,18 @@ from midgrey.exchange.vote_files.cells import VoteFile
 from midgrey.exchange.vote_files.labels import NUMBERED, Key, clips_of, trials_of
 from midgrey.exchange.vote_files.long import STIMULUS, SUBJECT
 
+_SEATING = ("group", "seat", "month", "day", "year", "date")
 _ABOUT_VIEWERS = {
     "subject": SUBJECT,
     "lab": ("lab number", "laboratory"),
     "tape": ("tape number",),
     "gender": ("sex",),
-    **dict.fromkeys(("age", "group", "seat", "month", "day", "year", "date"), ()),
+    **dict.fromkeys(("age", *_SEATING), ()),
 }
 _SUMMARY = re.compile(
     r"d?mos|total|sum|mean|average|avg|median|sd|std|stdev|stddev|var|variance|ci|ci95|95ci|n|count|unnamed0"
 )
+_COUNTER = re.compile(r"id|index|idx|no|nr|number|row|trial|order|(stimulus|clip|video|pvs)(id|no|number)")
 _VIEWER = re.compile(r"(s|v|u|p|o|subj|subject|viewer|user|obs|observer|rater|participant|vp)?[0-9]+")
 _CLIP = re.compile(r"src|hrc|clip|pvs|stim|video|seq|scene|\.(yuv|y4m|mp4|avi|mkv|mov)$", re.IGNORECASE)
 
@@ -54,7 +56,9 @@ def read_wide(grid: Grid, key: Key, rows_are: str | None) -> VoteFile:
                 header, column, "this column has no heading. Name its viewer or stimulus, or delete it."
             )
     notes = []
-    if ignored := [table.headings[c] for c in table.others if c != first and c not in columns]:
+    # Outside the plans' own layout, a column called day or seat may as well be a stimulus.
+    doubtful = [table.columns[name] for name in _SEATING if name in table and "tape" not in table]
+    if ignored := [table.headings[c] for c in (*table.others, *doubtful) if c != first and c not in columns]:
         notes.append(f"{grid.name}: these columns were not read as votes: {listed(ignored)}.")
     rows_are = rows_are or _rows_by_labels(table, first, columns)
     if rows_are is None:
@@ -84,10 +88,11 @@ def _is_summary(label: str) -> bool:
 
 
 def _holds_votes(table: Table, column: int) -> bool:
-    """Not a summary, and not remarks."""
+    """Not a summary, not remarks, and not a count of the rows, which would pass for votes out of 100."""
     texts = [text for text in table.body.texts(column) if text]
     is_remarks = len(texts) > 1 and all(text[0].isalpha() and not values.is_missing(text) for text in texts)
-    return not (is_remarks or _is_summary(table.headings[column]))
+    heading = table.headings[column]
+    return not (is_remarks or _is_summary(heading) or _COUNTER.fullmatch(values.loose(heading)))
 
 
 def _votes_only(body: Grid) -> Grid:

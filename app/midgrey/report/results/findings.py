@@ -148,13 +148,10 @@ def model_findings(analysis: Analysis, evaluation: Evaluation) -> list[str]:
         f"{best.model} predicts the viewers{' best,' * (len(table) > 1)} with an RMS error of "
         f"{terms.score_format(analysis)(best.rmse)}{pearson}."
     ]
-    if len(rest):
-        equal = list(rest.model[rest.p_best >= LEVEL])
-        found[0] += (
-            f" The F-test cannot tell it from {listed(equal)}."
-            if equal
-            else " It is significantly better than every other."
-        )
+    if equal := list(rest.model[rest.p_best >= LEVEL]):
+        found[0] += f" The F-test cannot tell it from {listed(equal)}."
+    elif len(rest) and rest.p_best.notna().all():
+        found[0] += " It is significantly better than every other."
     if pd.notna(best.p_null):
         verdict = "falls significantly short of" if best.p_null < LEVEL else "cannot be told from"
         found[0] += f" It {verdict} a model that predicts every mean exactly."
