@@ -14,7 +14,7 @@ from midgrey.record.file import reading, writing
 from midgrey.record.table import votes_table
 from midgrey.study.folder import load_study
 from midgrey.study.logs import Shown
-from midgrey.study.room import load_room
+from midgrey.study.room import load_room, save_sliders
 from midgrey.tasks.add_capture import Options, add_capture
 from midgrey.tasks.planning import change_settings, current_plan, make_plan
 from midgrey.tasks.render import render_study
@@ -192,6 +192,23 @@ def test_a_capture_belongs_to_one_group_and_replaces_votes_only_when_told(lab):
     assert errors(lab.study) == {1: RIGHT, 2: RIGHT, 3: RIGHT}
     with reading(lab.study.folder) as record:
         assert len(read.showings(record)) == 3
+
+
+def test_in_a_room_with_two_cards_a_capture_is_not_given_to_the_first(lab, tmp_path):
+    (ours,) = load_room(lab.room).sliders
+    other = ours.model_copy(update={"device": "other", "channels": ("2A",)})
+    save_sliders([other, ours], tmp_path / "two.toml")
+    with pytest.raises(MidgreyError, match="nothing shows which of them"):
+        lab.add(lab.first, room=tmp_path / "two.toml")
+    lab.add(lab.first)
+    assert lab.add(lab.first, room=tmp_path / "two.toml", supersede=True).votes == 9
+    assert errors(lab.study) == {1: RIGHT, 2: RIGHT, 3: RIGHT}
+
+
+def test_a_stated_carrier_that_the_capture_cannot_hold_is_refused(lab):
+    write_room(lab.room, ["1A"], carrier_hz=RATE)
+    with pytest.raises(MidgreyError, match="too high for 12,000 samples"):
+        lab.add(lab.first)
 
 
 def test_a_presenters_capture_with_a_replay_and_no_time_code_is_decoded_again(lab):

@@ -8,7 +8,7 @@ from midgrey.sliders.jitter import JitterFilter
 from midgrey.sound.ltc import Samples
 from midgrey.sound.pace import Ties
 from midgrey.sound.survey import Tone
-from midgrey.sound.tones import HOP, Travel
+from midgrey.sound.tones import HOP, Travel, highest_carrier
 from midgrey.study.logs import Reading
 from midgrey.study.room import SliderSettings
 
@@ -59,6 +59,12 @@ class ToneTracks(list[ToneTrack]):
     def __init__(
         self, settings: SliderSettings, travels: Mapping[int, Travel], sample_rate: int, ties: Ties
     ) -> None:
+        if settings.carrier_hz and settings.carrier_hz >= highest_carrier(sample_rate):
+            raise MidgreyError(
+                f"{settings.label}: a carrier of {settings.carrier_hz:g} Hz is too high for {sample_rate:,} "
+                "samples a second. Correct `carrier_hz` in room.toml, or take it out.",
+                "sliders.carrier_hz",
+            )
         super().__init__(
             ToneTrack(
                 Tone(channel, sample_rate, travels[channel], settings.carrier_hz), scale, settings.jitter

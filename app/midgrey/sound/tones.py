@@ -50,6 +50,11 @@ class Travel:
 UNCALIBRATED = Travel(0.0, 0.4)
 
 
+def highest_carrier(sample_rate: int) -> float:
+    """Nearer to half the sample rate, a tone cannot be told from its mirror image."""
+    return sample_rate / 2 - 50
+
+
 def find_carrier(sound: Samples, sample_rate: int) -> tuple[float, float] | None:
     """The frequency and amplitude of the one tone that stands out in the loudest quarter of a second."""
     size = round(_SEARCH * sample_rate)
@@ -61,7 +66,8 @@ def find_carrier(sound: Samples, sample_rate: int) -> tuple[float, float] | None
     spectrum = np.abs(np.fft.rfft((loudest - loudest.mean()) * window, length)) * 2 / window.sum() + 1e-12
     hertz = np.fft.rfftfreq(length, 1 / sample_rate)
     # Among the low harmonics of the mains, only a strong tone is believed.
-    needed = np.select([hertz < 85, hertz < 190, hertz < sample_rate / 2 - 50], [np.inf, 0.05, 3e-4], np.inf)
+    bands = [hertz < 85, hertz < 190, hertz < highest_carrier(sample_rate)]
+    needed = np.select(bands, [np.inf, 0.05, 3e-4], np.inf)
     peak = int((spectrum / needed).argmax())
     around = spectrum[max(0, peak - 100) : peak + 100]
     if spectrum[peak] < max(needed[peak], 10 * np.median(around)):

@@ -17,7 +17,7 @@ from midgrey.sound.pace import Ties, ties_path
 from midgrey.sound.recordings import open_recording
 from midgrey.sound.survey import Survey, survey
 from midgrey.study.folder import Study
-from midgrey.study.room import load_room
+from midgrey.study.room import Room, load_room
 from midgrey.study.voting import VOTING
 from midgrey.tasks.capture_votes import as_presented, as_taped, read_through, require_some
 from midgrey.tasks.capture_wiring import Wiring, wiring_of
@@ -45,8 +45,7 @@ def add_capture(study: Study, path: Path, options: Options, progress: Progress =
         found = survey(open_recording(path), part(progress, 0, 2), tones=False)
         run, kept_device = _earlier_run(study, path, options)
         sitting, room = _sitting(study, found, options, run), load_room(options.room)
-        in_room = next((each.model_dump() for each in room.sliders if each.kind == "tone"), {})
-        device = kept_device if run and not options.room else in_room
+        device = kept_device if run and not options.room else _card_in(room, kept_device, path, options)
         wiring = wiring_of(
             found, VOTING[study.settings.method].scales, device, options.calibration, options.channels
         )
@@ -80,6 +79,22 @@ def add_capture(study: Study, path: Path, options: Options, progress: Progress =
         done = session_status(group_status(study, sitting.group), sitting.session[1]).done
     ballot.outcome.left = trials_left((each.trial for each in sitting.timeline), done)
     return ballot.outcome
+
+
+def _card_in(room: Room, kept_device: dict[str, Any], path: Path, options: Options) -> dict[str, Any]:
+    """The table of the card that made the capture. Another card's would put its votes on other viewers."""
+    cards = [each.model_dump() for each in room.sliders if each.kind == "tone"]
+    if len(cards) < 2:
+        return cards[0] if cards else {}
+    named = [each for each in cards if kept_device and each["device"] == kept_device.get("device", "")]
+    if len(named) == 1:
+        return named[0]
+    if options.channels is None or options.calibration is None:
+        raise MidgreyError(
+            f"{path}: the room has {len(cards)} sound cards with tone sliders, and nothing shows which of them "
+            "made this capture. Give --channels and --calibration, or a --room with that card alone."
+        )
+    return {}
 
 
 def _ballot(sitting: Sitting, wiring: Wiring, path: Path) -> Ballot:
