@@ -9,8 +9,8 @@ from pathlib import Path
 from midgrey import clock
 from midgrey.errors import MidgreyError
 from midgrey.presenter.live import SeatState, State
-from midgrey.record import write
-from midgrey.record.file import writing
+from midgrey.record import read, write
+from midgrey.record.file import Record, writing
 from midgrey.sliders.base import Follower, Slider
 from midgrey.sliders.devices import open_sliders
 from midgrey.sliders.sound_out import SoundOut
@@ -21,6 +21,7 @@ from midgrey.sound.takes import Takes
 from midgrey.study.logs import Reading
 from midgrey.study.monitors import current_verifications
 from midgrey.study.room import Room
+from midgrey.study.timeline import Passage
 from midgrey.study.voting import VOTING
 from midgrey.tasks.tape_votes import Ballot, Outcome, TapeRun, trial_list, trials_left, voting_seats
 from midgrey.tasks.tapes import Sitting, tape_name
@@ -50,6 +51,7 @@ class Ear:
         self._unstored: list[Reading] = []
         self._moved: dict[int, float] = {}
         self._alarms: list[str] = []
+        self._failures: list[str] = []
         self._tally()
 
     @property
@@ -73,6 +75,7 @@ class Ear:
             self._run = TapeRun(record, self._sitting, self._ballot, details)
             for caution in self._cautions:
                 write.add_event(record, self._run.id, "warning", caution)
+            self._count_failures(record)
         self._began = clock.now()
 
     def hear(self, last: bool = False) -> None:
@@ -92,6 +95,7 @@ class Ear:
                     write.add_event(record, self._run.id, "alarm", alarm)
                 for each in played:
                     self._run.store(record, each, self._card.ties)
+                self._count_failures(record)
             self._unstored.clear()
             self._tally()
 
@@ -100,6 +104,7 @@ class Ear:
         self.hear(last=True)
         ours = [take for take in self._takes if self._placer.accepts(take)]
         self.outcome.warnings += [
+            *self._failures,
             *code_faults(ours),
             *dict.fromkeys(filter(None, map(self._sitting.complaint, self._takes))),
         ]
@@ -107,9 +112,8 @@ class Ear:
     def state(self, before: State) -> State:
         sitting, now = self._sitting, clock.now()
         seats = [self._seat(seat, subject, now) for seat, subject in sitting.seats.items()]
-        state = replace(
-            before, stage="preparing", trials=len(sitting.timeline), seats=seats, alarms=self._alarms
-        )
+        alarms = [*self._alarms, *self._failures]
+        state = replace(before, stage="preparing", trials=len(sitting.timeline), seats=seats, alarms=alarms)
         if not self._takes or self._card.seconds - self._takes[-1].ended > _STOPPED:
             cue = next(
                 (p for p in sitting.timeline if p.trial.number in self.outcome.left), sitting.timeline[0]
@@ -117,11 +121,9 @@ class Ear:
             is_begun = self._done or self.outcome.trials
             where = f"from before {sitting.tape.label(cue.first_frame)}" if is_begun else "from its start"
             message = f"Waiting for time code. Play {tape_name(sitting.session)} {where}."
-            return replace(
-                state, message=message, alarms=[*self._alarms, *(() if is_begun else self._cautions)]
-            )
+            return replace(state, message=message, alarms=[*alarms, *(() if is_begun else self._cautions)])
         if complaint := sitting.complaint(self._takes[-1]):
-            return replace(state, message="No vote is being taken.", alarms=[*self._alarms, complaint])
+            return replace(state, message="No vote is being taken.", alarms=[*alarms, complaint])
         if (frame := self._placer.position(self._takes[-1])) < 0:
             self._began = now
             return replace(state, message="The leader is playing.")
@@ -139,7 +141,7 @@ class Ear:
         if self._ballot.voting.continuous:
             still = (each.seat for each in state.seats if each.still_seconds > _STILL)
             alarms += [f"Seat {seat} has not moved its slider for over {_STILL} seconds." for seat in still]
-        trial = timeline[bisect_right(timeline, frame, key=lambda each: each.first_frame) - 1].trial
+        trial = self._passage_at(frame).trial
         frames = sum(each.frames for each in timeline)
         return replace(
             state,
@@ -159,15 +161,40 @@ class Ear:
             (seat, scale) in each.lost() for each in self._sliders for scale in self._ballot.voting.scales
         )
         a, b = (self._ballot.log.position(seat, scale, now) for scale in "AB")
-        still = now - max(self._began, self._moved.get(seat, -inf))
+        moved = self._moved.get(seat, -inf)
+        still = now - max(self._began, moved)
         return SeatState(
             seat,
             subject,
-            "no signal" if is_lost else "voted" if seat in self._moved else "not yet",
+            "no signal" if is_lost else "voted" if moved > self._voting_opened(now) else "not yet",
             a,
             b,
             still,
         )
+
+    def _passage_at(self, frame: int) -> Passage:
+        timeline = self._sitting.timeline
+        return timeline[bisect_right(timeline, frame, key=lambda each: each.first_frame) - 1]
+
+    def _voting_opened(self, now: float) -> float:
+        """When A* of the trial on the tape began, or will. Before the first trial, any movement shows life."""
+        if self._ballot.voting.continuous or not (self._takes and self._placer.accepts(self._takes[-1])):
+            return -inf
+        if (frame := self._placer.position(self._takes[-1])) < 0:
+            return -inf
+        passage, heard = self._passage_at(frame), now - (self._card.seconds - self._takes[-1].ended)
+        ahead = passage.first_frame + passage.start_of("A*") - frame
+        return inf if ahead > 0 else heard + float(ahead / passage.rate)
+
+    def _count_failures(self, record: Record) -> None:
+        sitting, allowed = self._sitting, self._sitting.study.settings.viewers.failed_votes
+        failed = read.failed_votes(record, sitting.group, sitting.session[1])
+        self._failures = [
+            f"Seat {seat} (subject {subject}) has failed more votes in this session than the {allowed} "
+            "that the test plan allows."
+            for seat, subject in sitting.seats.items()
+            if allowed is not None and len(failed.get(subject, ())) > allowed
+        ]
 
     def _tally(self) -> None:
         trials = (each.trial for each in self._sitting.timeline)
