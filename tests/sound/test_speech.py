@@ -1,3 +1,5 @@
+import sys
+
 import numpy as np
 import pytest
 import soundfile
@@ -40,3 +42,13 @@ def test_faults_name_the_file_and_the_fix(tmp_path, monkeypatch):
     assert "B.wav: it is silent" in fault("B")
     monkeypatch.setenv("PATH", str(tmp_path))
     assert "Install the package espeak-ng" in fault("A", folder=None)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux has LD_LIBRARY_PATH")
+def test_the_synthesizer_does_not_load_a_bundles_libraries(tmp_path, monkeypatch):
+    (tmp_path / "libc.so.6").write_text("not this system's")
+    monkeypatch.setenv("LD_LIBRARY_PATH", f"{tmp_path}:{tmp_path}:/usr/local/lib")
+    with pytest.raises(MidgreyError, match="could not speak"):
+        speech.prepare(["A"], "en", None, 16000)
+    monkeypatch.setattr(sys, "_MEIPASS", str(tmp_path), raising=False)
+    assert speech.prepare(["A"], "en", None, 16000)["A"].size

@@ -145,10 +145,10 @@ def _run(command: list[str], fix: str, variables: Mapping[str, str] | None = Non
             command,
             stdin=subprocess.DEVNULL,
             capture_output=True,
-            text=True,
+            encoding="oem" if sys.platform == "win32" else "utf-8",
             errors="replace",
             timeout=120,
-            env={**os.environ, **(variables or {})},
+            env={**_system_environment(), **(variables or {})},
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
     except (OSError, subprocess.TimeoutExpired) as error:
@@ -158,3 +158,16 @@ def _run(command: list[str], fix: str, variables: Mapping[str, str] | None = Non
     if done.returncode:
         raise MidgreyError(f"{command[0]} could not speak ({done.stderr.strip()[:200]}). {fix} {_OR_RECORD}")
     return done.stdout
+
+
+def _system_environment() -> dict[str, str]:
+    """A bundle puts its own libraries first, and the system's programs may not run with those.
+
+    LD_LIBRARY_PATH_ORIG is no help: in a presenter that the console started, it names the bundle too.
+    """
+    environment = dict(os.environ)
+    if bundle := getattr(sys, "_MEIPASS", None):
+        folders = environment.pop("LD_LIBRARY_PATH", "").split(os.pathsep)
+        if others := [each for each in folders if each and not Path(each).is_relative_to(bundle)]:
+            environment["LD_LIBRARY_PATH"] = os.pathsep.join(others)
+    return environment
