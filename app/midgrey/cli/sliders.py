@@ -50,7 +50,9 @@ def sliders(
             metavar="KIND:DEVICE", help="assign: also open this, such as serial:COM1 or tone:Scarlett."
         ),
     ] = None,
-    seconds: Annotated[float | None, typer.Option(min=0, help="watch: stop after so long.")] = None,
+    seconds: Annotated[
+        float | None, typer.Option(min=0, max=86400, help="watch: stop after so long.")
+    ] = None,
     language: Annotated[str, typer.Option(help="announce: such as en or de.")] = "en",
     room_path: RoomOption = None,
     as_json: JsonOption = False,

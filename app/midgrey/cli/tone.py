@@ -53,7 +53,7 @@ def tone(
 ) -> None:
     """Say what a capture holds, decode it to a table, or add its votes to a study."""
     if study:
-        _only_with("--out, and not with --study", out=out, end=end, rate=rate)
+        _refuse("does not go with --study", out=out, end=end, rate=rate)
         from midgrey.study.folder import load_study
         from midgrey.tasks.add_capture import Options, add_capture
 
@@ -62,7 +62,14 @@ def tone(
             outcome = add_capture(load_study(study), capture, options, progress)
         _tell(outcome, as_json)
         return
-    _only_with("--study", group=group, session=session, channels=channels, replace=replace or None, room=room)
+    _refuse(
+        "goes with --study",
+        group=group,
+        session=session,
+        channels=channels,
+        replace=replace or None,
+        room=room,
+    )
     from midgrey.tasks.tone import decode_capture, inspect_capture
 
     if all(option is None for option in (calibration, start, out, end, rate)):
@@ -155,10 +162,10 @@ def _tell(outcome: "Outcome", as_json: bool) -> None:
     print_json(asdict(outcome)) if as_json else print(outcome)
 
 
-def _only_with(what: str, **options: object) -> None:
+def _refuse(why: str, **options: object) -> None:
     for name, value in options.items():
         if value is not None:
-            raise typer.BadParameter(f"--{name} goes with {what}.")
+            raise typer.BadParameter(f"--{name} {why}.")
 
 
 def _describe(path: Path, found: dict[str, Any]) -> None:

@@ -81,10 +81,9 @@ class Pages:
             style = style._replace(points=max(3, 0.98 * style.points * box.width / width))
         self._draw(box, text, style, Qt.AlignmentFlag.AlignVCenter.value)
 
-    def paragraph(self, box: Box, text: str, style: Style) -> float:
-        """Wrapped text from the top of the box. Gives the height that it took."""
+    def paragraph(self, box: Box, text: str, style: Style) -> None:
+        """Wrapped text from the top of the box."""
         self._draw(box, text, style, Qt.TextFlag.TextWordWrap.value)
-        return self.height_of(text, box.width, style)
 
     def height_of(self, text: str, width: float, style: Style) -> float:
         room = _dots(Box(0, 0, width, 10_000))

@@ -104,9 +104,8 @@ class _Board:
                 i for i in range(self._axes) if sdl.SDL_JoystickGetAxisInitialState(self._handle, i, unused)
             }
         values = {axis: sdl.SDL_JoystickGetAxis(self._handle, axis) for axis in self._heard}
-        if not sdl.SDL_JoystickGetAttached(
-            self._handle
-        ):  # asked last, as SDL centres the axes of a lost board
+        # Asked last, as SDL centres the axes of a lost board.
+        if not sdl.SDL_JoystickGetAttached(self._handle):
             raise OSError("unplugged")
         return values
 

@@ -13,8 +13,6 @@ class LineParser:
     def __init__(self) -> None:
         self.skipped = 0
         """Lines that could not be used, since the first that could."""
-        self.unreadable = b""
-        """The last of any that could not."""
         self.width = 0
         """The numbers in a line: the count seen most often, once it has been seen twice."""
         self._widths: Counter[int] = Counter()
@@ -34,9 +32,7 @@ class LineParser:
             if whole and not cut:
                 good.append(line)
             elif not cut:
-                self._skip(line, counts=self.width > 0)
-        if len(rest) > _LONGEST:
-            self.unreadable = rest[:40]
+                self.skipped += self.width > 0
         return good
 
     def _fits(self, line: bytes) -> bool:
@@ -47,10 +43,6 @@ class LineParser:
         if self._widths[width] > max(1, self._widths[self.width]):
             self.width = width
         return width == self.width
-
-    def _skip(self, line: bytes, counts: bool) -> None:
-        self.skipped += counts
-        self.unreadable = line[:40]
 
 
 def numbers(line: bytes) -> list[int]:

@@ -136,9 +136,8 @@ class Listener(RawSlider):
                 self.open()
             assert self._link is not None
             values = self._link.read()
-        except (
-            Exception
-        ) as error:  # drivers report an unplug in many ways, and none may leave a value standing
+        except Exception as error:
+            # Drivers report an unplug in many ways, and none may leave a value standing.
             unplugged = (
                 f"{self.settings.label}: it was unplugged. {self.identity.advice()}, and it will rejoin."
             )
@@ -188,5 +187,5 @@ class Listener(RawSlider):
     def _close(self) -> None:
         link, self._link = self._link, None
         if link:
-            with suppress(OSError):
+            with suppress(Exception):  # a lost device may fail to close, and must still be able to rejoin
                 link.close()

@@ -1,5 +1,6 @@
 """Finding, setting up and checking the room's sliders and its announcements."""
 
+import os
 import re
 import threading
 import time
@@ -52,7 +53,9 @@ def list_devices(room: Room) -> tuple[list[Listed], dict[str, str]]:
         found = match(table, room, present)
         if found in unclaimed:
             unclaimed.remove(found)
-        by_path = table.kind == "serial" and not table.usb_id and Path(table.device).is_char_device()
+        # On Windows, asking about a port's path would open the port.
+        has_path = table.kind == "serial" and not table.usb_id and os.name == "posix"
+        by_path = has_path and Path(table.device).is_char_device()
         named = Found(table.kind, table.device, table.usb_id, table.serial_number, table.socket)
         rows.append(_listed(found or named, _names(table), bool(found) or by_path))
     return rows + [_listed(found, [], True) for found in unclaimed], faults

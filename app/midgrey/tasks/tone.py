@@ -27,7 +27,8 @@ def decode_capture(
     progress: Progress = silent,
 ) -> Decoded:
     """Write `timecode,slider1,...` twice a second. A missing sample is an empty cell."""
-    parse_label(start), parse_label(end or start)  # before the long read
+    for label in (start, end or start):
+        parse_label(label)  # before the long read
     if rate is not None and rate not in RATES:
         raise MidgreyError(f"{rate!r} is no rate of time code. {suggestion(rate, RATES)}")
     if out.is_dir():
