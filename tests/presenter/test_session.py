@@ -2,8 +2,10 @@
 
 import resource
 import signal
+import threading
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -20,9 +22,11 @@ from midgrey.sliders.base import Slider
 from midgrey.sliders.onscreen import OnScreenScales
 from midgrey.study.logs import Reading
 from midgrey.study.voting import VOTING
+from midgrey.tasks.enrolling import enroll, enrolled
 from midgrey.tasks.export import export_study
 from midgrey.tasks.preparing import Request, prepare_sitting
 from midgrey.tasks.status import study_status
+from midgrey.video.uncompressed import UncompressedClip
 from support.studies import make_study, read_csv
 
 
@@ -271,3 +275,94 @@ def test_a_change_of_the_wall_clock_moves_no_vote(study, monkeypatch):
 
     sit(study, Script({(2, "B"): [set_back], (3, "A"): [("replay", 1)]}))
     assert scores(study) == [(1, 4), (2, 2), (3, 3), (4, 5)]
+
+
+class AtFrame(Script):
+    """Gives a command as a frame of the timeline first reaches the screen."""
+
+    def __init__(self, frame, command):
+        super().__init__()
+        self.commands = {frame: command}
+
+    def tick(self, frame, time):
+        if command := self.commands.pop(frame, None):
+            self.rig.commands.append((command, None))
+
+
+@pytest.mark.parametrize("depth", [0, 6])
+@pytest.mark.parametrize("trial", [1, 2])
+def test_a_replay_in_a_clips_last_frame_shows_that_clip_again(tmp_path, depth, trial):
+    study = make_study(tmp_path, "ntia-hdtv", sources=1, hrcs=1, frames=25)
+    sit(study, script := AtFrame(25 * trial - 1, "replay"), Queued(depth))
+    assert script.seen.count(trial) == 2
+    assert ("replay", f"trial {trial}") in events(study)
+    assert {number for number, _ in scores(study, "superseded.csv")} <= {trial}
+
+
+@pytest.mark.parametrize(("command", "stage"), [("stop", "stopped"), ("pause", "finished")])
+def test_a_command_as_the_training_ends_is_obeyed(tmp_path, command, stage):
+    study = make_study(tmp_path, sources=2, hrcs=2, training=1)
+    training, _ = prepare_sitting(study, Request(1)).parts
+    assert sit(study, AtFrame(sum(each.frames for each in training.whole) - 1, command)).stage == stage
+    assert (("resume", "") in events(study)) == (command == "pause")  # given only once it has paused
+
+
+def test_a_viewer_who_is_moved_during_the_preparation_gets_no_votes(study):
+    sitting, script = prepare_sitting(study, Request(1, pages=False)), Script()
+    enroll(study, [replace(enrolled(study)[0], group=2)])
+    with (
+        pytest.raises(MidgreyError, match="taken out of group 1"),
+        Bulletin(study.folder, live.State("preparing", 1, 1), lambda alarm: None) as bulletin,
+    ):
+        present(sitting, Rig(NoDisplay(), [script]), bulletin)
+    assert not study_status(study).frozen
+
+
+@pytest.fixture
+def stall_after(monkeypatch):
+    """Makes the disk fall silent after so many clips."""
+    ended, frames = threading.Event(), UncompressedClip.frames
+
+    def stall(clips):
+        left = iter(range(clips))
+
+        def stalling(clip, *span):
+            if next(left, None) is None:
+                ended.wait()
+            return frames(clip, *span)
+
+        monkeypatch.setattr(UncompressedClip, "frames", stalling)
+
+    yield stall
+    ended.set()
+
+
+def test_a_silent_disk_ends_the_session_and_loses_no_vote(study, stall_after, monkeypatch):
+    stall_after(5)
+    impatient = [lambda: monkeypatch.setattr("midgrey.presenter.feed._PATIENCE_SECONDS", 0.01)]
+    with pytest.raises(MidgreyError, match="no frame for"):
+        sit(study, Script({(1, "vote"): impatient}))
+    assert scores(study) == [(1, 1)]
+
+
+def test_a_stop_is_heard_while_the_first_clip_is_awaited(study, stall_after):
+    class Stopping(Script):
+        def poll(self, now):
+            self.rig.commands.append(("stop", None))
+            return []
+
+    stall_after(0)
+    assert sit(study, Stopping()).stage == "stopped"
+
+
+def test_a_state_is_published_although_a_reader_holds_the_file(tmp_path, monkeypatch):
+    refusals, rename = [PermissionError()] * 3, Path.replace
+
+    def as_on_windows(path, target):
+        if refusals:
+            raise refusals.pop()
+        return rename(path, target)
+
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    live.publish(tmp_path, live.State("finished", 1, 1))
+    assert live.read_state(tmp_path).stage == "finished"

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
+from midgrey.errors import MidgreyError
 from midgrey.presenter.scribe import Scribe
 from midgrey.presenter.sitting import Part, Sitting
-from midgrey.record import write
+from midgrey.record import read, write
 from midgrey.record.file import Record
 from midgrey.study.logs import Reading, Shown, SliderLog
 from midgrey.study.timeline import Passage
@@ -55,6 +56,7 @@ class Ballot:
         self._run = 0
 
         def add_run(record: Record) -> None:
+            _require_seated(record, sitting)
             self._run = write.add_run(
                 record, sitting.group, part.session, sitting.seats, details, sitting.simulated
             )
@@ -148,6 +150,17 @@ class Ballot:
             if trial.kind == "test" and not self._voting.continuous:
                 failed = self.failed.setdefault(self.seats[seat], set())
                 (failed.add if any(vote.score is None for vote in cast) else failed.discard)(trial.number)
+
+
+def _require_seated(record: Record, sitting: Sitting) -> None:
+    """Until a run is stored, enrolment does not know who is sitting, and may move them or take them off."""
+    places = {each.subject: (each.group, each.seat) for each in read.viewers(record)}
+    for seat, subject in sitting.seats.items():
+        if places.get(subject) != (sitting.group, seat):
+            raise MidgreyError(
+                f"Subject {subject} was taken out of group {sitting.group}, seat {seat}, while the session "
+                "was being prepared. Check the seats, and start it again."
+            )
 
 
 def _add_frames(attempt: Attempt, first: int, frames: list[Shown], record: Record) -> None:

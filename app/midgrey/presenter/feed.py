@@ -7,9 +7,12 @@ from contextlib import suppress
 from typing import Self
 
 from midgrey.display.base import Picture
+from midgrey.errors import MidgreyError
 from midgrey.study.timeline import Segment
 
 _BUFFER_BYTES = 160_000_000
+_PATIENCE_SECONDS = 30.0
+"""No command is heard while a picture is awaited, so the wait must end."""
 
 
 class Feed:
@@ -29,7 +32,13 @@ class Feed:
 
     def take(self) -> Picture:
         """The next picture, or the fault that reading it met."""
-        picture = self._queue.get()
+        try:
+            picture = self._queue.get(timeout=_PATIENCE_SECONDS)
+        except queue.Empty:
+            raise MidgreyError(
+                f"The clips' disk has given no frame for {_PATIENCE_SECONDS:g} seconds. Check it and its "
+                "connection, or copy the clips to this computer, and run the same command again."
+            ) from None
         if isinstance(picture, BaseException):
             raise picture
         return picture

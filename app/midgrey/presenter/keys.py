@@ -1,5 +1,6 @@
 """Keys and clicks in any of the process's windows."""
 
+import sys
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QObject, Qt
@@ -7,7 +8,9 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent
 
 from midgrey.presenter.live import Command
 
-_CHORD = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
+# On macOS Qt calls the Ctrl key Meta. Its Control is Command, and Command+Shift+Q logs the user out.
+_CTRL = Qt.KeyboardModifier.MetaModifier if sys.platform == "darwin" else Qt.KeyboardModifier.ControlModifier
+_CHORD = _CTRL | Qt.KeyboardModifier.ShiftModifier
 _OPERATOR_KEYS: dict[int, Command] = {
     Qt.Key.Key_P: "pause",
     Qt.Key.Key_G: "resume",

@@ -18,6 +18,7 @@ from midgrey.record.file import is_locked
 Stage = Literal["preparing", "waiting", "playing", "paused", "finished", "stopped", "failed"]
 Command = Literal["begin", "pause", "resume", "replay", "stop"]
 ENDED: tuple[Stage, ...] = ("finished", "stopped", "failed")
+_PUBLISH_TRIES = 20
 
 
 @dataclass(frozen=True)
@@ -64,12 +65,17 @@ def folder_of(study: Path) -> Path:
 
 
 def publish(study: Path, state: State) -> None:
-    """A full disk, or a reader that holds the file on Windows, costs this update and nothing more."""
+    """A full disk costs this update and nothing more."""
     with suppress(OSError):
         folder_of(study).mkdir(exist_ok=True)
         scratch = folder_of(study) / "state.part"
         scratch.write_text(json.dumps(asdict(state)), encoding="utf-8")
-        scratch.replace(folder_of(study) / "state.json")
+        # Windows refuses while a console reads the file, and a lost last state would look like a crash.
+        for _ in range(_PUBLISH_TRIES):
+            with suppress(PermissionError):
+                scratch.replace(folder_of(study) / "state.json")
+                return
+            time.sleep(0.01)
 
 
 def read_state(study: Path) -> State | None:

@@ -52,7 +52,7 @@ def show_clip(
         Feed(repeat(Segment("clip", clip.length, clip)), clip.format.frame_bytes) as feed,
         steady_process() as interrupted,
     ):
-        while not feed.is_primed():
+        while not (feed.is_primed() or interrupted()):
             pass
         start = display.now()
         for _ in islice(count(), frames):

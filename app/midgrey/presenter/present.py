@@ -43,6 +43,8 @@ def _sit(session: Session, sitting: Sitting, part: Part, pages: list[Card]) -> b
         session.play()
         if part is sitting.parts[-1]:
             session.page(Card(heading=part.closing), _CLOSING_SECONDS[sitting.pages])
+        else:
+            session.hand_over()
     except Stopped:
         return True
     except MidgreyError as error:
@@ -58,7 +60,7 @@ def _opening(sitting: Sitting, index: int) -> list[Card]:
     has_sliders = sitting.seats.keys() - sitting.screens.keys() - set(sitting.room.paper)
     requests = [words.move_sliders] if has_sliders else []
     if VOTING[settings.method].continuous:
-        requests = [*[words.mouse] * bool(sitting.screens), words.centre_slider]
+        requests = [words.mouse, words.centre_slider] if sitting.screens else [words.centre_slider]
     before = sitting.parts[index - 1].closing if index else ""
     start = Card(
         heading=sitting.parts[index].title, body="\n".join(filter(None, (before, *requests))), footer=footer

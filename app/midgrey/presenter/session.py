@@ -52,7 +52,7 @@ class Session:
         self._stage: live.Stage = "playing"
         self._message = ""
         self._since = self._reported = rig.display.now()
-        self._begun = self._paused = self._restart = self._stop = False
+        self._begun = self._paused = self._restart = self._stop = self._over = False
         self._replays: list[Passage] = []
         self.alarms: list[str] = []
 
@@ -77,10 +77,9 @@ class Session:
                 except _Interrupted:
                     self._settle()
                     self._hold()
-                if not self._queue:
-                    self._settle()
                 self._queue.extendleft(reversed(self._replays))
                 self._replays.clear()
+            self._over = True
         except BaseException:
             self._salvage()
             raise
@@ -88,19 +87,30 @@ class Session:
             self.ballot.flush()
             self._report()
 
+    def hand_over(self) -> None:
+        """Obey a pause or a stop that came too late for the last trial, before another session follows."""
+        if self._stop or self._paused:
+            self._hold()
+
     def _play_queue(self) -> None:
         segments = [segment for passage in self._queue for segment in passage.segments]
         with Feed(segments, max(format.frame_bytes for format in formats_in(self._queue))) as feed:
             while not (feed.is_primed() and self._scribe.is_settled()):
+                if self._stop:  # the clips' disk may never answer
+                    raise _Interrupted
                 self._show(GREY)
             self._restart = False
             while self._queue and not self._replays:
                 self._trial(self._queue[0], feed)
                 self._queue.popleft()
-                if not self._continuous:
+                if not (self._continuous and self._queue):
                     self._settle()
-                    if self._restart:  # asked for in the moment after the trial
-                        self._replays.append(self._last)
+                if self._restart:  # asked for as the trial ended
+                    self._show_again(self._last)
+
+    def _show_again(self, passage: Passage) -> None:
+        if passage not in self._replays:
+            self._replays.append(passage)
 
     def _trial(self, passage: Passage, feed: Feed) -> None:
         if self._stop or self._paused:
@@ -171,8 +181,12 @@ class Session:
             if self._paused == (command == "pause"):
                 return
             self._paused = command == "pause"
+        elif self._over:
+            return
         elif trial in (None, current):
             self._restart, self._paused = True, False
+            if attempt and attempt.passage is not self._last:  # a card's queue holds the next clip already
+                self._show_again(attempt.passage)
         else:
             seen = (
                 each for each in self._part.whole if each not in self._queue and each not in self._replays
