@@ -68,3 +68,10 @@ def test_judder_names_a_mode_that_fits():
     assert "Set the screen to 50 or 100 Hz" in judder(60, STANDARDS["625/50"], by_field=True)
     assert judder(75, STANDARDS["625/50"], by_field=False) is None
     assert judder(60, STANDARDS["525/60"], by_field=True) is None
+
+
+def test_under_sync_a_frozen_picture_costs_a_frame_so_that_it_is_flagged():
+    outcomes = play(25, 100, 50, 50, {40: 2.0})
+    assert [(n, each.state) for n, each in enumerate(outcomes) if n and each.state != "shown"] == [
+        (40, "dropped")
+    ]

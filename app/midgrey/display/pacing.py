@@ -52,7 +52,9 @@ class Pacer:
         self._elapsed += 1 / rate
         self._held = refreshes_per_frame(self._refresh, rate) if self._refresh else 0
         if self._held:
-            return Turn(due, due - 0.75 * period, period / 2)
+            if frozen := now - due > _GIVE_UP_SECONDS:  # give this one up, so that its trial is flagged
+                self._last = now
+            return Turn(due, due - 0.75 * period, period / 2, frozen)
         half = float(1 / rate) / 2
         return Turn(
             due, max(due, self._last + half) - period / 2, max(half, period), now - due > _GIVE_UP_SECONDS
