@@ -81,7 +81,9 @@ def check(study: StudyArgument, room: RoomOption = None, json: JsonOption = Fals
 def control(
     study: StudyArgument,
     action: Action,
-    trial: Annotated[int | None, typer.Argument(help="For replay: an earlier trial to show next.")] = None,
+    trial: Annotated[
+        int | None, typer.Argument(min=1, help="For replay: an earlier trial to show next.")
+    ] = None,
 ) -> None:
     """Steer the session that is running in a study."""
     from midgrey.presenter import live

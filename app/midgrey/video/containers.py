@@ -1,5 +1,6 @@
 """Clips and still images that FFmpeg decodes."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -31,6 +32,9 @@ _FULL_RANGE = 2
 _HDR_TRANSFERS = (16, 18)
 _FIELD_ORDERS: dict[int, Scan] = {2: "tff", 3: "bff", 4: "tff", 5: "bff"}
 _SITINGS: dict[str, Siting] = {"center": "center", "topleft": "topleft"}
+
+_DURATION = re.compile(r"([0-9]+):([0-9]+):([0-9]+\.?[0-9]*)")
+"""Matroska states a time in place of a count of frames. Elsewhere a tag of that name may hold anything."""
 
 
 @dataclass(frozen=True)
@@ -97,8 +101,8 @@ def _count_frames(path: Path, rate: Fraction) -> int:
         stream = container.streams.video[0]
         packets = [(each.is_corrupt, each.is_discard) for each in container.demux(stream) if each.size]
         promised = stream.frames
-        if tagged := stream.metadata.get("DURATION"):  # Matroska states a time instead
-            hours, minutes, seconds = map(float, tagged.split(":"))
+        if tagged := _DURATION.fullmatch(stream.metadata.get("DURATION", "")):
+            hours, minutes, seconds = map(float, tagged.groups())
             start = (stream.start_time or 0) * (stream.time_base or 0)
             promised = round((3600 * hours + 60 * minutes + seconds - start) * rate) - 1
         elif container.format.name == "avi" and stream.time_base:
