@@ -44,7 +44,7 @@ def demo(
         )
     print(f"Built a {method.upper()} study of about a minute in {study.folder}.", flush=True)
     if not sit(study, Request(1, room=room, output=output, simulate=simulate), ask=not simulate):
-        print(f"To go on: midgrey run {study.folder} --group 1{' --simulate' * simulate}")
+        print(f"To go on: midgrey run {study.folder} --group 1{' --simulate' if simulate else ''}")
         return
 
     from midgrey.tasks.analyze import analyze
@@ -54,5 +54,5 @@ def demo(
     with progress_bar() as progress:
         export = export_study(study, progress)
         analyze([study.folder], study.folder / REPORT_FOLDER, progress=progress)
-    print(f"The {'simulated ' * simulate}votes, as .dat files and tables: {export.folder.resolve()}")
+    print(f"The {'simulated ' if simulate else ''}votes, as .dat files and tables: {export.folder.resolve()}")
     print(f"The report: {(study.folder / REPORT_FOLDER / 'report.html').resolve()}")

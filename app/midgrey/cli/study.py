@@ -130,7 +130,11 @@ def status(study: StudyArgument, json: JsonOption = False) -> None:
         print_json({"name": loaded.settings.name, "method": loaded.settings.method, **_as_data(found)})
     else:
         stage = "plan frozen" if found.frozen else "planned" if found.planned else "not planned yet"
-        marks = [stage, *["simulated votes"] * found.simulated, *["a session is running"] * found.running]
+        marks = [stage]
+        if found.simulated:
+            marks.append("simulated votes")
+        if found.running:
+            marks.append("a session is running")
         print(f"{loaded.settings.name} ({loaded.settings.preset}): {', '.join(marks)}.")
         _print_status(found)
 
@@ -145,7 +149,8 @@ def export(study: StudyArgument) -> None:
         made = export_study(load_study(study), progress)
     for warning in made.warnings:
         warn(warning)
-    whose = f"{made.viewers} {'simulated ' * made.simulated}viewer{'s' * (made.viewers != 1)}"
+    viewers = "viewer" if made.viewers == 1 else "viewers"
+    whose = f"{made.viewers} simulated {viewers}" if made.simulated else f"{made.viewers} {viewers}"
     print(f"Exported the votes of {whose} to {made.folder}:\n  {' '.join(made.files)}")
 
 

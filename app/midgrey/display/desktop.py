@@ -30,9 +30,8 @@ def application(windows: bool) -> QGuiApplication:
     os.environ.pop("QT_SCALE_FACTOR", None)
     qInstallMessageHandler(_explain_fatal)
     # Windows' own platform always starts, and its offscreen one has no fonts.
-    made = QGuiApplication(
-        ["midgrey"] + ["-platform", "offscreen"] * (not windows and sys.platform != "win32")
-    )
+    platform = [] if windows or sys.platform == "win32" else ["-platform", "offscreen"]
+    made = QGuiApplication(["midgrey", *platform])
     made.setQuitOnLastWindowClosed(False)
     return made
 

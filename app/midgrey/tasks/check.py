@@ -124,7 +124,8 @@ def _viewers(study: Study, room: Room) -> Iterator[Finding]:
         for v in status.viewers
         if v.problems
     ]
-    warnings += [f"The test plan needs {status.to_enroll} more valid viewers."] * bool(status.to_enroll)
+    if status.to_enroll:
+        warnings.append(f"The test plan needs {status.to_enroll} more valid viewers.")
     if warnings or not faults:
         yield from _each(
             "Viewers", "warning", warnings, f"{len(status.viewers)} are enrolled, and each seat can vote."
@@ -185,7 +186,8 @@ def _monitors(room_path: Path | None) -> Iterator[Finding]:
         for v in verifications
         if v["verdict"] != "passes"
     ]
-    warnings += ["No monitor has been verified. Use the console's calibration page."] * (not verifications)
+    if not verifications:
+        warnings.append("No monitor has been verified. Use the console's calibration page.")
     yield from _each("Monitors", "warning", warnings, f"{len(verifications)} verified.")
 
 

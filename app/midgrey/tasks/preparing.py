@@ -149,15 +149,17 @@ def length_warnings(study: Study, timeline: Timeline) -> list[str]:
     minutes = sum(passage.seconds for passage in timeline) / 60
     if session == TRAINING:
         least, most = timing.training_minutes or (0, timing.session_minutes)
-        wrong = not least <= round(minutes, 1) <= most
+        if least <= round(minutes, 1) <= most:
+            return []
         return [
             f"The training lasts {minutes:.1f} minutes, and the test plan asks for {least:g} to {most:g}."
-        ] * wrong
-    too_long = round(minutes, 1) > timing.session_minutes
+        ]
+    if round(minutes, 1) <= timing.session_minutes:
+        return []
     return [
         f"Session {session} lasts {minutes:.1f} minutes, more than the {timing.session_minutes:g} that viewers "
         "can attend for. Raise design.sessions."
-    ] * too_long
+    ]
 
 
 def _sessions(group: GroupStatus, request: Request) -> list[SessionStatus]:
@@ -170,7 +172,8 @@ def _sessions(group: GroupStatus, request: Request) -> list[SessionStatus]:
                 else "It has seen every session: export the votes."
             )
             raise MidgreyError(f"Group {group.group}: there is nothing to play. {fault}")
-        return [by_number[number] for number in [TRAINING] * group.needs_training + [group.next_session]]
+        coming = by_number[group.next_session]
+        return [by_number[TRAINING], coming] if group.needs_training else [coming]
     if request.session not in by_number:
         fix = (
             f"They run from 1 to {len(group.sessions)}."

@@ -77,7 +77,9 @@ def start_presenter(study: Study, request: Request) -> subprocess.Popen[bytes]:
     Follow it with `live.read_state`. If it exits before there is a state, `live.last_words` says why.
     """
     arguments: list[object] = ["run", study.folder.resolve(), "--group", request.group]
-    arguments += ["--accept-warnings" if request.pages else "--yes", *["--simulate"] * request.simulate]
+    arguments += ["--accept-warnings" if request.pages else "--yes"]
+    if request.simulate:
+        arguments.append("--simulate")
     if request.session is not None:
         arguments += ["--session", request.session] if request.session else ["--training"]
     options = [("--room", request.room and request.room.resolve()), ("--output", request.output)]
