@@ -33,9 +33,9 @@ def screen(_own_settings):
         yield private
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="session", autouse=True)
 def qapp(_no_desktop):
-    """Widgets in the test's own process live on an Xvfb too."""
+    """Widgets in the test's own process live on an Xvfb. A process has one application, so this comes first."""
     from PySide6.QtWidgets import QApplication
 
     # The server is left to end with the process: Qt aborts when its display goes first.

@@ -9,7 +9,7 @@ from typing import Literal
 
 import platformdirs
 
-from midgrey.errors import from_os_error
+from midgrey.errors import MidgreyError, from_os_error
 
 _PACKAGE = Path(__file__).resolve().parent
 _RESOURCES = (
@@ -60,6 +60,8 @@ def whole_folder(path: Path) -> Iterator[Path]:
         scratch.rename(path)
     except OSError as error:
         raise from_os_error(error, path) from error
+    except MidgreyError as error:
+        raise MidgreyError(str(error).replace(scratch.name, path.name), error.field) from error
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
         if path.exists():

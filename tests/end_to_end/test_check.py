@@ -33,3 +33,8 @@ def test_check_passes_a_sound_study_and_finds_each_fault_of_a_spoilt_one(screen,
         "Display",
         "Sliders",
     ]
+
+
+def test_check_finds_scales_that_a_session_would_refuse(screen, tmp_path):
+    make_study(tmp_path, "ntia-hdtv", sources=2, hrcs=1, frames=1, size=(1280, 96), rate="1")
+    assert "no room for the scale" in midgrey("check", tmp_path, status=1, env=screen.env).stderr

@@ -8,6 +8,7 @@ import tty
 
 import pytest
 
+from midgrey.presenter import live
 from support.commands import MIDGREY, midgrey
 from support.studies import clip_id, make_study, read_csv, read_dat
 from support.waiting import until
@@ -70,3 +71,33 @@ def test_the_on_screen_scale_follows_the_mouse_with_no_button_held(screen, tmp_p
             presenter.kill()
     midgrey("export", tmp_path)
     assert [row["score"] for row in read_csv(tmp_path / "export" / "votes.csv")] == ["80.0"] * 4
+
+
+def test_a_pointer_that_drifts_onto_the_next_screen_is_fetched_back(screen, tmp_path):
+    def x(*command):
+        return subprocess.check_output(list(map(str, command)), env=screen.env, text=True)
+
+    x("xrandr", "--setmonitor", "left", "640/160x720/180+0+0", "screen")
+    x("xrandr", "--setmonitor", "right", "640/160x720/180+640+0", "none")
+    make_study(tmp_path, "ntia-hdtv", sources=1, hrcs=1, frames=100, rate="2")
+    (tmp_path / "room.toml").write_text(
+        '[display]\noutput = "screen:0"\nvotes = "screen:1"\nscale_dpi = 101.6'
+    )
+    x("xdotool", "mousemove", 900, 300)
+    with subprocess.Popen(
+        [*MIDGREY, "run", tmp_path, "--group", "1", "--yes", "--room", tmp_path / "room.toml"], env=screen.env
+    ) as presenter:
+        try:
+            until(
+                lambda: (
+                    (state := live.read_state(tmp_path)) and any("no mark" in each for each in state.alarms)
+                )
+            )
+            x("xdotool", "mousemove", 900, 240)
+            until(lambda: live.read_state(tmp_path).seats[0].a == 80)
+            x("xdotool", "mousemove", 100, 600)
+            until(lambda: x("xdotool", "getmouselocation").startswith("x:960 y:240"))
+            x("xdotool", "mousemove_relative", 0, 40)
+            until(lambda: live.read_state(tmp_path).seats[0].a == 70)
+        finally:
+            presenter.kill()

@@ -47,7 +47,7 @@ def make_study(
             "reference": "clips/src{source}_ref.y4m",
             "processed": "clips/src{source}_hrc{hrc}.y4m",
         },
-        "design": {"sessions": 1, "stabilization": 0, "repeats": 0},
+        "design": {"sessions": 1, "stabilization": 0, "repeats": 0, "succession": 0},
         "timing": {"gap": 0.08, "vote": 0.2, "break_minutes": 0},
     }
     (folder / "clips").mkdir(parents=True, exist_ok=True)

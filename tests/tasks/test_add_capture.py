@@ -18,7 +18,7 @@ from midgrey.study.room import load_room, save_sliders
 from midgrey.tasks.add_capture import Options, add_capture
 from midgrey.tasks.planning import change_settings, current_plan, make_plan
 from midgrey.tasks.render import render_study
-from midgrey.tasks.tapes import timeline_of
+from midgrey.tasks.tape_sitting import timeline_of
 from support.commands import midgrey
 from support.studies import clip_id, make_study, read_csv
 from support.tapes import following, opinion, tape_codes, tape_sound, write_room

@@ -39,7 +39,7 @@ def test_gaps_make_a_partial_matrix_and_the_format_is_guessed(tmp_path):
     study, notes = study_of(tmp_path, ["src1_ref.yuv", "src2_ref.yuv", "src1_hrc1.yuv", "src2_hrc2.yuv"])
     assert study.settings.material.pairs == (("1", "1"), ("2", "2"))
     assert study.settings.material.format == "625/50"
-    assert "2 pairs" in notes
+    assert "left out: 2." in notes
     assert "# sessions = 3" in study.settings_path.read_text()
 
 

@@ -17,6 +17,7 @@ from midgrey.tasks.export import export_study
 from midgrey.tasks.planning import change_settings, current_plan, make_plan, session_minutes
 from midgrey.tasks.preparing import Request, prepare_sitting
 from midgrey.tasks.running import run_sitting
+from midgrey.tasks.status import study_status
 from support import witness
 from support.commands import midgrey
 from support.studies import make_study, read_dat, simulate
@@ -153,5 +154,30 @@ def test_enrol_flags_a_failed_screening_and_stores_no_name(tmp_path):
     make_study(tmp_path, groups=0)
     table = tmp_path / "viewers.csv"
     table.write_text("name,subject,group,seat,age,gender,colour vision\nZebedee,1,1,1,30,m,fail\n")
-    assert "subject 1 fails the screening: colour vision" in midgrey("enroll", tmp_path, table).stderr
+    assert "subject 1 is flagged: colour vision" in midgrey("enroll", tmp_path, table).stderr
     assert b"Zebedee" not in (tmp_path / "record.sqlite").read_bytes()
+
+
+def test_a_viewer_who_joins_a_finished_group_does_not_count(tmp_path):
+    study = simulate(make_study(tmp_path))
+    enroll(study, [Viewer(2, 1, 2)])
+    status = study_status(study)
+    assert "needs a new group" in status.viewers[1].problems[0]
+    assert status.to_enroll == 14
+
+
+def test_a_clip_with_another_scan_than_its_source_is_noticed(tmp_path):
+    clip = make_study(tmp_path).clip_path("1", "1")
+    clip.write_bytes(clip.read_bytes().replace(b" Ip ", b" It ", 1))
+    assert (
+        "src1_hrc1.y4m is tff and its source progressive"
+        in prepare_sitting(load_study(tmp_path), SIMULATED).notices[-1]
+    )
+
+
+def test_two_pairs_cannot_share_one_file(tmp_path):
+    study = make_study(
+        tmp_path, sources=11, hrcs=11, frames=1, material={"processed": "clips/{source}{hrc}.y4m"}
+    )
+    with pytest.raises(MidgreyError, match=r"111\.y4m: it would be the clip of"):
+        prepare_sitting(study, SIMULATED)

@@ -8,9 +8,15 @@ from midgrey.material.files import ClipFile
 from midgrey.progress import Cancelled
 from midgrey.study import editing
 from midgrey.study.folder import load_study
+from midgrey.tasks.material_files import check_register, write_alignments, write_register
 from midgrey.tasks.stats import StatsJob
-from midgrey.tasks.survey import align_jobs, align_pairs, kept_alignments, measure_sources, normalized_paths
-from midgrey.tasks.survey_files import check_register, write_alignments, write_register
+from midgrey.tasks.study_material import (
+    align_jobs,
+    align_pairs,
+    kept_alignments,
+    measure_sources,
+    normalized_paths,
+)
 from support.impairments import material_study
 
 

@@ -115,7 +115,10 @@ def test_ntsc_rates_are_exact(text):
     assert parse_rate(text) == Fraction(30000, 1001)
 
 
-WORDS = st.from_regex(r"[WHFIACX][0-9]{0,12}(:[0-9]{0,3})?|C4[24][024]\w{0,4}|I.", fullmatch=True)
+NUMBERS = st.sampled_from(
+    ["", "0", "1", "7", "-3", "8193", "9" * 12, "25:1", "1:0", "0:0", "420", "422p10", "t", "?"]
+)
+WORDS = st.builds(str.__add__, st.sampled_from("WHFIACX"), NUMBERS)
 
 
 @given(st.lists(WORDS, max_size=5), st.binary(max_size=20), st.booleans())
@@ -125,3 +128,16 @@ def test_any_y4m_header_is_a_format_or_a_clear_error(words, junk, sound_start):
         assert y4m.parse_header(line).frame_bytes > 0
     except MidgreyError as error:
         assert str(error).endswith(".")
+
+
+def test_a_freeze_that_lies_in_the_time_stamps_is_not_played_away(tmp_path):
+    with av.open(tmp_path / "a.mp4", "w") as container:
+        stream = container.add_stream("mpeg4", 25)
+        stream.codec_context.width, stream.codec_context.height = 64, 48
+        for pts in (*range(10), *range(15, 25)):
+            picture = av.VideoFrame(64, 48, "yuv420p")
+            picture.pts = pts
+            container.mux(stream.encode(picture))
+        container.mux(stream.encode())
+    with pytest.raises(MidgreyError, match="frame 10 lasts 240 ms"):
+        open_clip(tmp_path / "a.mp4")

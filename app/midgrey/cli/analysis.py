@@ -14,7 +14,7 @@ from midgrey.errors import MidgreyError
 
 if TYPE_CHECKING:
     from midgrey.tasks.analyze import Results
-    from midgrey.tasks.votes import Hints
+    from midgrey.tasks.gathering import Hints
 
 commands = typer.Typer()
 
@@ -130,7 +130,7 @@ def _collect_garbage_seldom() -> None:
 
 def _hints(scale: str | None, measure: Measure | None, labs: Labs, rows: Rows | None) -> "Hints":
     from midgrey.analysis.scale import parse_scale
-    from midgrey.tasks.votes import Hints
+    from midgrey.tasks.gathering import Hints
 
     try:
         given = parse_scale(scale) if scale else None

@@ -49,7 +49,7 @@ def demo(
 
     from midgrey.tasks.analyze import analyze
     from midgrey.tasks.export import export_study
-    from midgrey.tasks.review import REPORT_FOLDER
+    from midgrey.tasks.study_results import REPORT_FOLDER
 
     with progress_bar() as progress:
         export = export_study(study, progress)

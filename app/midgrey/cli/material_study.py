@@ -11,10 +11,10 @@ from midgrey.progress import part
 from midgrey.study.folder import load_study
 from midgrey.study.settings import REFERENCE
 from midgrey.tasks.align import alignment_json
+from midgrey.tasks.material_files import check_register, write_alignments, write_register
 from midgrey.tasks.planning import change_settings
 from midgrey.tasks.stats import statistics_json
-from midgrey.tasks.survey import align_pairs, measure_sources, normalized_paths, write_normalized
-from midgrey.tasks.survey_files import check_register, write_alignments, write_register
+from midgrey.tasks.study_material import align_pairs, measure_sources, normalized_paths, write_normalized
 
 
 def stats_of_study(

@@ -73,7 +73,7 @@ def check(study: StudyArgument, room: RoomOption = None, json: JsonOption = Fals
     else:
         print_table(("Check", "Result", ""), (list(vars(finding).values()) for finding in findings))
     if failed := [finding for finding in findings if finding.result == "failed"]:
-        more = f" {len(failed) - 1} more checks failed." if failed[1:] else ""
+        more = f" Checks failed: {len(failed)}." if failed[1:] else ""
         raise MidgreyError(f"{study} is not ready. {failed[0].detail}{more}")
 
 
@@ -125,6 +125,7 @@ def _agreed() -> bool:
     try:
         return input("Start all the same? [y/N] ").strip().lower() in ("y", "yes")
     except EOFError:
+        print()
         return False
 
 

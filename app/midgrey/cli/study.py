@@ -32,7 +32,9 @@ def new(
 
     made, notes = create_study(study, preset, clips, sample)
     material = made.settings.material
-    print(f"Wrote {made.settings_path}: {len(material.sources)} sources and {len(material.hrcs)} HRCs.")
+    print(
+        f"Wrote {made.settings_path}: a matrix of {len(material.sources)} x {len(material.hrcs)} (sources by HRCs)."
+    )
     print(*notes, f"Next: midgrey plan {study}", sep="\n")
 
 
@@ -87,8 +89,9 @@ def enroll(
     from midgrey.errors import MidgreyError
     from midgrey.exchange.viewer_files import read_viewers
     from midgrey.study.folder import load_study
-    from midgrey.study.viewers import screening_failures, subject_number
+    from midgrey.study.viewers import subject_number
     from midgrey.tasks import enrolling
+    from midgrey.tasks.status import study_status
 
     if not file and not remove:
         raise typer.BadParameter("Name a table of viewers.")
@@ -97,7 +100,8 @@ def enroll(
         viewers = enrolling.enroll(loaded, listed, remove or ())
     except MidgreyError as error:
         raise MidgreyError(f"{file or study}: {error}") from error
-    failures = {each.subject: screening_failures(each, loaded.settings) for each in viewers}
+    problems = {each.viewer.subject: each.problems for each in study_status(loaded).viewers}
+    failures = {each.subject: problems[each.subject] for each in viewers}
     print_table(
         ("Subject", "Number", "Group", "Seat", ""),
         (
@@ -113,7 +117,7 @@ def enroll(
     )
     for subject, reasons in failures.items():
         if reasons:
-            warn(f"subject {subject} fails the screening: {'; '.join(reasons)}.")
+            warn(f"subject {subject} is flagged: {'; '.join(reasons)}.")
 
 
 @commands.command("status")

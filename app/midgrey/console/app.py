@@ -6,16 +6,18 @@ import signal
 import sys
 from pathlib import Path
 
+from PySide6.QtCore import qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from midgrey.console import theme
 from midgrey.console.window import Window
-from midgrey.display.desktop import has_desktop
+from midgrey.display.desktop import explain_fatal, has_desktop
 from midgrey.errors import MidgreyError
 
 
 def run_console(study: Path | None) -> int:
     _need_a_desktop()
+    qInstallMessageHandler(explain_fatal)
     application = QApplication(["midgrey"])
     keep_responsive()
     window = open_window(application, study)

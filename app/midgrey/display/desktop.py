@@ -28,7 +28,7 @@ def application(windows: bool) -> QGuiApplication:
         raise MidgreyError(_NO_SCREEN)
     os.environ["QT_ENABLE_HIGHDPI_SCALING"] = "0"  # a pixel is a pixel here
     os.environ.pop("QT_SCALE_FACTOR", None)
-    qInstallMessageHandler(_explain_fatal)
+    qInstallMessageHandler(explain_fatal)
     # Windows' own platform always starts, and its offscreen one has no fonts.
     platform = [] if windows or sys.platform == "win32" else ["-platform", "offscreen"]
     made = QGuiApplication(["midgrey", *platform])
@@ -48,7 +48,7 @@ def screen_named(name: str | None) -> QScreen:
     return screens[index]
 
 
-def _explain_fatal(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
+def explain_fatal(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
     """Qt aborts when it cannot reach the desktop, so this is the last chance to say why."""
     if kind == QtMsgType.QtFatalMsg:
         hint = f"{_NO_SCREEN} On Linux, `make system` installs the libraries that Qt needs."

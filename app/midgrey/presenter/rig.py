@@ -71,9 +71,9 @@ def open_rig(sitting: Sitting) -> Iterator[Rig]:
         if windows:
             from midgrey.presenter.windows import Windows
 
-            shown = stack.enter_context(
-                closing(Windows(sitting, display, formats_in(timeline), rig.commands.append))
-            )
+            alone, formats = len(sitting.seats) == 1, formats_in(timeline)
+            shown = Windows(settings, room, sitting.screens, alone, display, formats, rig.commands.append)
+            stack.callback(shown.close)
             rig.sliders += shown.scales
             rig.warnings += shown.warnings
             rig.pump = shown.pump

@@ -13,7 +13,7 @@ from midgrey.presenter.rig import Commands, Rig
 from midgrey.presenter.sitting import Sitting
 from midgrey.study.voting import VOTING
 
-_STILL_SECONDS = 60
+STILL_SECONDS = 60
 _PUBLISH_SECONDS = 0.05
 
 
@@ -92,14 +92,21 @@ def alarms(
     allowed = settings.viewers.failed_votes
     for seat in seats:
         if allowed is not None and len(ballot.failed.get(seat.subject, ())) > allowed:
-            found.append(
-                f"Seat {seat.seat} (subject {seat.subject}) has failed more votes in this session than the {allowed} "
-                "that the test plan allows."
-            )
+            found.append(failed_votes_alarm(seat.seat, seat.subject, allowed))
         if (
             VOTING[settings.method].continuous
             and playout.on_screen.attempt
-            and seat.still_seconds > _STILL_SECONDS
+            and seat.still_seconds > STILL_SECONDS
         ):
-            found.append(f"Seat {seat.seat} has not moved its slider for over {_STILL_SECONDS} seconds.")
+            found.append(stillness_alarm(seat.seat))
     return found
+
+
+def failed_votes_alarm(seat: int, subject: int, allowed: int) -> str:
+    return (
+        f"Seat {seat} (subject {subject}) has failed more votes in this session than the {allowed} allowed."
+    )
+
+
+def stillness_alarm(seat: int) -> str:
+    return f"Seat {seat} has not moved its slider for over {STILL_SECONDS} seconds."

@@ -1,6 +1,6 @@
 """The on-screen scales' windows, and the keyboard that viewer and operator share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QScreen, QWindow
@@ -13,10 +13,11 @@ from midgrey.display.window import cover
 from midgrey.errors import MidgreyError
 from midgrey.presenter.keys import KeyWatcher, command_of
 from midgrey.presenter.live import Command
-from midgrey.presenter.sitting import Sitting
 from midgrey.sliders.onscreen import OnScreenScales
 from midgrey.sliders.scale_view import ScaleView, ScaleWindow
 from midgrey.study.languages import languages
+from midgrey.study.room import Room
+from midgrey.study.settings import Settings
 from midgrey.study.voting import VOTING
 from midgrey.video.formats import VideoFormat
 
@@ -24,17 +25,21 @@ from midgrey.video.formats import VideoFormat
 class Windows:
     def __init__(
         self,
-        sitting: Sitting,
+        settings: Settings,
+        room: Room,
+        screens: Mapping[int, str | None],
+        alone: bool,
         display: Display,
         formats: Sequence[VideoFormat],
-        command: Callable[[tuple[Command, None]], None],
+        command: Callable[[tuple[Command, None]], None] = lambda command: None,
     ) -> None:
-        self._sitting, self._command = sitting, command
+        """`screens` has the screen of each seat that votes on one. `alone` is for a group of one viewer."""
+        self._settings, self._room, self._alone, self._command = settings, room, alone, command
         self.scales: list[OnScreenScales] = []
         self.warnings: list[str] = []
         self._views: list[ScaleView] = []
         self._own: list[tuple[ScaleWindow, ScaleView, QScreen]] = []
-        for seat, name in sitting.screens.items():
+        for seat, name in screens.items():
             screen = screen_named(name) if name else None
             if isinstance(display, ScreenDisplay) and screen in (None, display.screen):
                 self._share(seat, display, formats)
@@ -43,6 +48,8 @@ class Windows:
         self._watcher = KeyWatcher(self._key, lambda: command(("begin", None)))
 
     def pump(self) -> None:
+        if len(self._views) == 1:  # several seats have touch screens, and no pointer to hold
+            self._views[0].hold_pointer()
         if self._own:
             QGuiApplication.processEvents()
         for window, view, screen in self._own:
@@ -58,7 +65,7 @@ class Windows:
             window.destroy()
 
     def _share(self, seat: int, display: ScreenDisplay, formats: Sequence[VideoFormat]) -> None:
-        if len(self._sitting.seats) > 1:
+        if not self._alone:
             raise MidgreyError(
                 f"Seat {seat} would vote on the picture's own screen, where the rest of the group can see the marks. "
                 'Give the scales another screen (votes = "screen:0" under [display] in room.toml), '
@@ -67,7 +74,7 @@ class Windows:
         view = self._view(seat, display.window, display.grey, display, shared=True)
         display.overlay = view.layer
         for format in formats if self.scales[-1].continuous else ():
-            box = place(format, *display.window.pixels, self._sitting.room.display.scaling)
+            box = place(format, *display.window.pixels, self._room.display.scaling)
             if box.left + box.width > view.origin.x():
                 raise MidgreyError(
                     f"There is no room for the scale beside a picture {box.width} pixels wide. Give it another "
@@ -75,21 +82,21 @@ class Windows:
                 )
 
     def _open(self, seat: int, screen: QScreen, display: Display) -> None:
-        grey = round((self._sitting.study.settings.picture.grey - 16) * 255 / 219)
+        grey = round((self._settings.picture.grey - 16) * 255 / 219)
         window = ScaleWindow(grey)
         window.setScreen(screen)
         cover(window, screen)
         self._own.append((window, self._view(seat, window, grey, display, shared=False), screen))
 
     def _view(self, seat: int, window: QWindow, grey: int, display: Display, shared: bool) -> ScaleView:
-        settings = self._sitting.study.settings
+        settings = self._settings
         self.scales.append(OnScreenScales(seat, VOTING[settings.method], shared, display.now))
         view = ScaleView(
             self.scales[-1],
             languages()[settings.language],
             window,
             grey,
-            self._sitting.room.display.scale_dpi,
+            self._room.display.scale_dpi,
         )
         self._views.append(view)
         if abs(view.centimetres - 10) > 0.2:

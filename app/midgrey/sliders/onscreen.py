@@ -19,6 +19,7 @@ class OnScreenScales(Slider):
         self.marks: dict[str, float | None] = dict.fromkeys(voting.scales)
         self.chosen = "A"
         self.is_open = voting.continuous
+        self.is_playing = False
         self._seat, self._now = seat, now
         self._confirmed = False
         self._readings: list[Reading] = []
@@ -28,6 +29,7 @@ class OnScreenScales(Slider):
         return self.is_open and not self.continuous and None not in self.marks.values()
 
     def cue(self, cue: Cue) -> None:
+        self.is_playing = cue.passage is not None
         if self.continuous:
             return
         phase, is_clip = (cue.segment.phase, cue.segment.clip is not None) if cue.segment else ("", False)
@@ -41,6 +43,20 @@ class OnScreenScales(Slider):
         if self.is_open:
             self.chosen, self.marks[scale] = scale, min(100.0, max(0.0, position))
             self._readings.append(Reading(self._now(), self._seat, scale, self.marks[scale], moved=True))
+
+    def unset(self) -> None:
+        """The viewer can no longer move the mark, so where it stands is no vote."""
+        if self.marks["A"] is not None:
+            self.marks["A"] = None
+            self._readings.append(Reading(self._now(), self._seat, "A", None))
+
+    def lost(self) -> frozenset[tuple[int, str]]:
+        return self.scales if self.continuous and self.is_playing and self.marks["A"] is None else frozenset()
+
+    def alarms(self) -> list[str]:
+        return (
+            [f"Seat {self._seat} has no mark on its scale: the mouse must move there."] if self.lost() else []
+        )
 
     def nudge(self, points: float) -> None:
         position = self.marks[self.chosen]

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import (
     QColor,
+    QCursor,
     QFont,
     QFontMetricsF,
     QImage,
@@ -17,10 +18,12 @@ from PySide6.QtGui import (
     QWindow,
 )
 
+from midgrey import clock
 from midgrey.sliders.onscreen import OnScreenScales
 from midgrey.study.languages import Words
 
 SCALE_INCHES = 10 / 2.54
+_AWAY_SECONDS = 0.25
 _INK, _FAINT, _MARK = (QColor(level, level, level) for level in (200, 120, 245))
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 _KEYS: dict[int, Callable[[OnScreenScales], None]] = {
@@ -71,6 +74,8 @@ class ScaleView(QObject):
         self._dragging: str | None = None
         self._painted: tuple[object, QImage] | None = None
         self._pointer_shown: bool | None = None
+        self._away_since = None if window.geometry().contains(QCursor.pos()) else clock.now()
+        self._pointer = QPoint(window.width() // 2, window.height() // 2)
         window.installEventFilter(self)
 
     def layer(self) -> tuple[QImage, QPoint] | None:
@@ -86,12 +91,28 @@ class ScaleView(QObject):
             self._painted = state, self._paint()
         return self._painted[1], self.origin
 
+    def hold_pointer(self) -> None:
+        """A hidden pointer drifts onto the next screen unseen. Fetch it back or, where the desktop forbids
+        that, take the mark off."""
+        if self._away_since is None or not (self._scales.continuous and self._scales.is_playing):
+            return
+        if self._window.geometry().contains(QCursor.pos()):
+            self._away_since = None
+            return
+        QCursor.setPos(self._window.mapToGlobal(self._pointer))
+        if clock.now() - self._away_since > _AWAY_SECONDS:
+            self._scales.unset()
+
     def press(self, event: QKeyEvent) -> None:
         if action := _KEYS.get(event.key()):
             action(self._scales)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if isinstance(event, QMouseEvent):
+        if event.type() == QEvent.Type.Leave:
+            self._away_since = clock.now()
+        elif isinstance(event, QMouseEvent):
+            self._away_since = None
+            self._pointer.setY(min(max(round(event.position().y()), 0), self._window.height() - 1))
             self._point(event.type(), event.position() * self._ratio - QPointF(self.origin))
         return False
 

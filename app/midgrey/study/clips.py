@@ -30,10 +30,17 @@ def inspect_clips(
     clips: dict[Pair, Clip] = {}
     faults: dict[Pair, str] = {}
     material, wanted = study.settings.material, sorted(pairs, key=lambda pair: pair[1] != REFERENCE)
+    owners: dict[str, Pair] = {}
     for index, (source, hrc) in enumerate(wanted):
         progress("Opening the clips", index / len(wanted))
         path = study.clip_path(source, hrc)
         try:
+            # Windows and macOS do not tell names apart by their case.
+            if (owner := owners.setdefault(str(path).casefold(), (source, hrc))) != (source, hrc):
+                raise MidgreyError(
+                    f"{path}: it would be the clip of source {source}, HRC {hrc} and also of source {owner[0]}, "
+                    f"HRC {owner[1]}. Rename one, or put a separator in material.processed."
+                )
             if not path.exists():
                 key = "reference" if hrc == REFERENCE else "processed"
                 raise MidgreyError(f"{path}: the clip is missing. Put it there, or correct material.{key}.")
@@ -56,6 +63,20 @@ def open_clips(study: Study, trials: Iterable[Trial], progress: Progress = silen
         more = [f"{len(faults) - len(lines)} more clips have faults."] if len(faults) > len(lines) else []
         raise MidgreyError("\n".join(lines + more))
     return clips
+
+
+def unlike_scans(clips: Clips) -> list[str]:
+    """A warning, not a fault: an HRC may deinterlace on purpose."""
+    unlike = [
+        (clip, source)
+        for (name, _), clip in clips.items()
+        if (source := clips.get((name, REFERENCE), clip)).format.scan != clip.format.scan
+    ]
+    return [
+        f"{clip.path.name} is {clip.format.scan} and its source {source.format.scan}, so they are shown differently. "
+        f"Unless that is meant, tag them alike. Clips that differ so: {len(unlike)}."
+        for clip, source in unlike[:1]
+    ]
 
 
 def _compare(processed: Clip, source: Clip) -> None:

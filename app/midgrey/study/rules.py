@@ -39,7 +39,7 @@ class Rule:
     def complaint(self) -> str:
         return (
             f"{self.name} should be {self.wanted}, and is {self.achieved}: the rule is relaxed by "
-            f"{self.shortfall}. To meet it, {self.fix}."
+            f"{self.shortfall}. You could {self.fix}."
         )
 
 
@@ -53,13 +53,18 @@ def measure(plan: Plan) -> list[Rule]:
     gap = _least_gap(whole if paired else list(tests.values()))
     rules = [Rule("Trials between two of one source", design.source_gap, gap, "add sources", at_least=True)]
     if design.hrc_run:
-        rules.append(Rule("One HRC in a row", design.hrc_run, _longest_run(whole, 1), "add HRCs or sources"))
+        rules.append(Rule("One HRC in a row", design.hrc_run, _longest_run(whole, 1), "add HRCs"))
     if paired and design.order_run:
         rules.append(Rule("SP or PS in a row", design.order_run, _longest_run(whole, 2), "add sources"))
     if design.succession:
         limit, most = least_succession(design, randomizations[0]), max(map(_most_successions, randomizations))
         rules.append(
-            Rule("Times one source directly follows another", limit, most, "add sources or try another seed")
+            Rule(
+                "Times one source directly follows another",
+                limit,
+                most,
+                "add sources, or set design.succession = 0 to drop the rule",
+            )
         )
     for side, noun in enumerate(("a source", "an HRC")):
         spread = max(_unevenness(each, side) for each in randomizations)

@@ -19,10 +19,17 @@ from midgrey.sound.survey import Survey, survey
 from midgrey.study.folder import Study
 from midgrey.study.room import Room, load_room
 from midgrey.study.voting import VOTING
-from midgrey.tasks.capture_votes import as_presented, as_taped, read_through, require_some
+from midgrey.tasks.capture_reading import as_presented, as_taped, read_through, require_some
 from midgrey.tasks.capture_wiring import Wiring, wiring_of
+from midgrey.tasks.tape_sitting import (
+    Sitting,
+    group_status,
+    renders_of,
+    session_status,
+    sitting_of,
+    tape_name,
+)
 from midgrey.tasks.tape_votes import Ballot, Outcome, TapeRun, trial_list, trials_left, voting_seats
-from midgrey.tasks.tapes import Sitting, group_status, renders_of, session_status, sitting_of, tape_name
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from midgrey.report.results.compose import compose
 from midgrey.report.results.document import Document
 from midgrey.report.results.drawing import OPENING
 from midgrey.report.results.page import FIGURES, PAGE, PLOT_NAMES, write_page
-from midgrey.tasks.votes import Gathered, Hints, gather
+from midgrey.tasks.gathering import Gathered, Hints, gather
 
 WORKBOOK = "analysis.xlsx"
 _TABLES = (

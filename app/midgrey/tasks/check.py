@@ -7,14 +7,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from midgrey.display.base import Surround
+from midgrey.display.base import Display, Surround
+from midgrey.display.desktop import application
 from midgrey.display.outputs import open_display
 from midgrey.display.pacing import judder
 from midgrey.errors import MidgreyError
 from midgrey.presenter import cache, playback
 from midgrey.progress import Progress, part, silent
 from midgrey.record.file import exclusive
-from midgrey.study.clips import Clips, inspect_clips, pairs_needed
+from midgrey.study.clips import Clips, inspect_clips, pairs_needed, unlike_scans
 from midgrey.study.folder import Study
 from midgrey.study.monitors import current_verifications
 from midgrey.study.plan import Plan
@@ -28,6 +29,7 @@ from midgrey.tasks.seating import seat_group
 from midgrey.tasks.sliders import Answer, check_announcements, check_sliders
 from midgrey.tasks.status import study_status
 from midgrey.video.clip import Clip
+from midgrey.video.formats import VideoFormat
 from midgrey.video.uncompressed import UncompressedClip
 
 _TRIAL_SECONDS = 3
@@ -103,9 +105,12 @@ def _sessions(study: Study, plan: Plan, clips: Clips, room: Room) -> Iterator[Fi
     warnings = dict.fromkeys(
         warning for each in timelines for warning in preparing.length_warnings(study, each)
     )
+    warnings |= dict.fromkeys(unlike_scans(clips))
     longest = max(timelines, key=lambda timeline: sum(passage.seconds for passage in timeline))
-    minutes = sum(passage.seconds for passage in longest) / 60
-    yield from _each("Sessions", "warning", list(warnings), f"The longest lasts {minutes:.1f} minutes.")
+    seconds = round(sum(passage.seconds for passage in longest))
+    yield from _each(
+        "Sessions", "warning", list(warnings), f"The longest lasts {seconds // 60} min {seconds % 60} s."
+    )
     for answer in check_announcements(room, study.settings.language, max(timelines, key=len)):
         yield _answered("Announcements", answer, "They are ready.")
 
@@ -155,9 +160,14 @@ def _display(study: Study, room: Room, clips: list[Clip], progress: Progress) ->
     picture, formats = study.settings.picture, list(dict.fromkeys(clip.format for clip in clips))
     clip = cache.playable(_heaviest(clips), progress)
     progress("Playing the heaviest clip", 0)
+    seatings = _screen_seatings(study, room)
+    if seatings:
+        application(windows=True)  # before an SDI output starts one that has no desktop
     with closing(open_display(room.display, Surround(picture.grey, picture.border))) as display:
         warnings, granted = display.prepare(formats), display.describe()
         played = playback.show_clip(display, clip, round(_TRIAL_SECONDS * clip.format.rate))
+        for screens, alone in seatings:
+            yield from _scales(study, room, screens, alone, display, formats)
     if refresh := granted.get("refresh_hz"):
         fields = room.display.interlaced == "fields"
         uneven = list(dict.fromkeys(filter(None, (judder(refresh, each, fields) for each in formats))))
@@ -177,6 +187,34 @@ def _display(study: Study, room: Room, clips: list[Clip], progress: Progress) ->
         yield Finding("Pace", "failed", f"{detail} Close other programs, or use a faster computer.")
     else:
         yield Finding("Pace", "warning" if played.late else "ok", detail)
+
+
+def _screen_seatings(study: Study, room: Room) -> list[tuple[dict[int, str | None], bool]]:
+    """The different ways in which the groups still to come vote on screen."""
+    seatings = []
+    for group in study_status(study).groups:
+        with suppress(MidgreyError):  # the check of the viewers reports it
+            _, screens = seat_group(room, group.seats, VOTING[study.settings.method])
+            if group.next_session and screens and (screens, len(group.seats) == 1) not in seatings:
+                seatings.append((screens, len(group.seats) == 1))
+    return seatings
+
+
+def _scales(
+    study: Study,
+    room: Room,
+    screens: dict[int, str | None],
+    alone: bool,
+    display: Display,
+    formats: list[VideoFormat],
+) -> Iterator[Finding]:
+    from midgrey.presenter.windows import Windows
+
+    try:
+        with closing(Windows(study.settings, room, screens, alone, display, formats)) as windows:
+            yield from _each("Scales", "warning", windows.warnings, "They are 10 cm long, on their screen.")
+    except MidgreyError as error:
+        yield Finding("Scales", "failed", str(error))
 
 
 def _monitors(room_path: Path | None) -> Iterator[Finding]:

@@ -11,7 +11,7 @@ from midgrey.study.conditions import periodic_pairs
 from midgrey.study.editing import edited
 from midgrey.study.folder import SETTINGS_FILE, Study, parse_settings, preset_document
 from midgrey.study.naming import escaped, infer_naming, natural
-from midgrey.study.settings import Settings
+from midgrey.study.settings import Settings, as_number
 from midgrey.video.formats import STANDARDS
 from midgrey.video.reading import HEADERLESS, SUFFIXES
 
@@ -109,9 +109,13 @@ def scan_clips(clips: Path, study_folder: Path, by_test: bool = False) -> Scan:
     notes = ["The ranks of the sources and of the HRCs are guesses. Check them."]
     if changes["material.pairs"]:
         absent = len(sources) * len(hrcs) - len(changes["material.pairs"])
-        notes.append(f"{absent} pairs of the matrix have no clip, and are left out.")
-    if (unused := len(sizes) - len(naming.files) - len(names)) > 0:
-        notes.append(f"{unused} clips are not named like the others, and are left out.")
+        notes.append(f"Pairs of the matrix that have no clip, and are left out: {absent}.")
+    used = {*naming.files.values(), *(naming.reference.format(source=as_number(name)) for name in names)}
+    if unused := [file for file in sizes if file not in used]:
+        notes.append(
+            f"Left out, since they do not fit {naming.reference} or {naming.processed}, suffix included: "
+            f"{', '.join(unused[:4])}{f' and {len(unused) - 4} more' if unused[4:] else ''}."
+        )
     if headerless := [size for file, size in sizes.items() if Path(file).suffix.lower() in HEADERLESS]:
         fits = [
             name

@@ -46,5 +46,5 @@ def export_study(study: Study, progress: Progress = silent) -> Export:
         files = sorted(path.name for path in scratch.iterdir())
         for other in folder.glob("*"):
             if other.name not in files and not any(map(other.match, _OURS)):
-                (shutil.copytree if other.is_dir() else shutil.copy2)(other, scratch / other.name)
+                (shutil.copytree if other.is_dir() else shutil.copyfile)(other, scratch / other.name)
     return Export(folder, files, len(snapshot.voters()), snapshot.simulated, warnings)

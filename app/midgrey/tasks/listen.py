@@ -18,11 +18,11 @@ from midgrey.record.file import exclusive
 from midgrey.study.folder import Study
 from midgrey.study.plan import TRAINING, session_name
 from midgrey.study.room import load_room
-from midgrey.tasks.ear import Ear
+from midgrey.tasks.listening_session import Ear
 from midgrey.tasks.running import midgrey_command, start_detached
 from midgrey.tasks.status import GroupStatus, SessionStatus
+from midgrey.tasks.tape_sitting import group_status, session_status, sitting_of
 from midgrey.tasks.tape_votes import Outcome
-from midgrey.tasks.tapes import group_status, session_status, sitting_of
 
 _STEP = 0.1
 _NO_PLAYER = "Midgrey is only listening. Pause or wind back on the machine that plays."

@@ -13,7 +13,7 @@ from midgrey.progress import Progress, part, silent
 from midgrey.record import read, write
 from midgrey.record.file import reading
 from midgrey.study import toml_files
-from midgrey.study.clips import open_clips
+from midgrey.study.clips import open_clips, unlike_scans
 from midgrey.study.folder import Study
 from midgrey.study.languages import languages
 from midgrey.study.monitors import current_verifications
@@ -104,7 +104,7 @@ def prepare_sitting(
         request.simulate,
         request.pages and not request.simulate,
         warnings=tuple(_warnings(study, group, parts, request)),
-        notices=tuple(notices),
+        notices=(*notices, *unlike_scans(clips)),
         details={
             "midgrey": __version__,
             "language": settings.language,

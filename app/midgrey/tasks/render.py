@@ -21,7 +21,7 @@ from midgrey.study.voting import VOTING
 from midgrey.tasks.planning import current_plan, make_plan
 from midgrey.tasks.preparing import length_warnings
 from midgrey.tasks.status import study_status
-from midgrey.tasks.tapes import Session, note_render, tape_name, timeline_of
+from midgrey.tasks.tape_sitting import Session, note_render, tape_name, timeline_of
 from midgrey.video.formats import PIXELS, VideoFormat
 from midgrey.video.packing import Planes
 from midgrey.video.patterns import pattern_clip

@@ -92,7 +92,7 @@ def start_presenter(study: Study, request: Request) -> subprocess.Popen[bytes]:
 
 def start_detached(command: list[str], log: Path) -> subprocess.Popen[bytes]:
     log.parent.mkdir(exist_ok=True)
-    flags = getattr(subprocess, "DETACHED_PROCESS", 0) | getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
+    flags = getattr(subprocess, "CREATE_NO_WINDOW", 0) | getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
     with log.open("wb") as output:
         return subprocess.Popen(
             command,

@@ -61,7 +61,7 @@ class ViewerStatus:
     voted: int
     """Test trials with a whole vote."""
     problems: tuple[str, ...]
-    """Why the viewer does not count: the screening at enrolment, or too many failed votes."""
+    """Why the viewer does not count: the screening at enrolment, too many failed votes, or a session missed."""
     finished: bool
 
 
@@ -96,6 +96,7 @@ def study_status(study: Study) -> Status:
         viewers, simulated = read.viewers(record), read.is_simulated(record)
         showings = read.showings(record) if plan else []
         dropped, outcomes = read.showings_with_drops(record), read.vote_outcomes(record)
+        sat = {(run.session, subject) for run in read.runs(record) for subject in run.seats.values()}
     by_group: dict[int, list[read.Showing]] = defaultdict(list)
     for showing in showings:
         by_group[showing.group].append(showing)
@@ -110,7 +111,9 @@ def study_status(study: Study) -> Status:
         running=is_locked(study.folder),
         tests=sum(t.kind == "test" and t.randomization == 1 for t in plan.trials) if plan else 0,
         groups=tuple(groups.values()),
-        viewers=tuple(_viewer(v, groups[v.group], outcomes.get(v.subject, {}), settings) for v in viewers),
+        viewers=tuple(
+            _viewer(v, groups[v.group], outcomes.get(v.subject, {}), sat, settings) for v in viewers
+        ),
         needed=settings.viewers.needed,
         warnings=tuple(warnings),
     )
@@ -148,7 +151,11 @@ def _group(
 
 
 def _viewer(
-    viewer: Viewer, group: GroupStatus, outcomes: dict[int, tuple[int, int]], settings: Settings
+    viewer: Viewer,
+    group: GroupStatus,
+    outcomes: dict[int, tuple[int, int]],
+    sat: set[tuple[int, int]],
+    settings: Settings,
 ) -> ViewerStatus:
     problems, allowed = screening_failures(viewer, settings), settings.viewers.failed_votes
     problems += [
@@ -156,6 +163,11 @@ def _viewer(
         for session, (_, failed) in outcomes.items()
         if allowed is not None and failed > allowed
     ]
+    problems += [
+        f"was enrolled after group {group.group} had sat session {each.session}, and needs a new group"
+        for each in group.sessions
+        if each.complete and each.session not in outcomes and (each.session, viewer.subject) not in sat
+    ][:1]
     finished = group.next_session is None and len(outcomes) == len(group.sessions)
     voted = sum(whole for whole, _ in outcomes.values())
     return ViewerStatus(viewer, subject_number(viewer, settings), voted, tuple(problems), finished)

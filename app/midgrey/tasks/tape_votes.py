@@ -14,7 +14,7 @@ from midgrey.study.logs import SliderLog
 from midgrey.study.plan import Trial, session_name
 from midgrey.study.timeline import Passage
 from midgrey.study.voting import VOTING, Voting
-from midgrey.tasks.tapes import Sitting
+from midgrey.tasks.tape_sitting import Sitting
 
 ORIGIN = "capture"
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import islice, repeat
+from itertools import islice, pairwise, repeat
 from pathlib import Path
 
 import av
@@ -75,6 +75,11 @@ def open_container(path: Path, hint: FormatHint, still_seconds: float) -> Contai
         first = next(container.decode(stream), None)
         if first is None:
             raise MidgreyError(f"{path}: no frame of it decodes. Copy the file again.")
+        if first.rotation:
+            raise MidgreyError(
+                f"{path}: it is tagged to be turned by {first.rotation} degrees, and Midgrey shows pictures as they "
+                "are stored. Convert it, so that the turn is in the picture."
+            )
         still = container.format.name == "image2" or container.format.name.endswith("_pipe")
         format = hint.overriding(_format(stream, first, still))
     if still:
@@ -90,8 +95,8 @@ def _opened(path: Path) -> Iterator[InputContainer]:
             yield container
     except av.FFmpegError as error:
         raise MidgreyError(
-            f"{path}: it cannot be read as video ({error.strerror}). Copy the file again; "
-            "a headerless file needs the suffix .yuv."
+            f"{path}: it cannot be read as video ({error.strerror}). It may be truncated: copy it again. "
+            "If it is headerless, give it the suffix .yuv."
         ) from error
 
 
@@ -99,21 +104,39 @@ def _count_frames(path: Path, rate: Fraction) -> int:
     """Count the packets, since a truncated file's header still promises them all."""
     with _opened(path) as container:
         stream = container.streams.video[0]
-        packets = [(each.is_corrupt, each.is_discard) for each in container.demux(stream) if each.size]
+        packets = [
+            (each.is_corrupt, each.is_discard, each.pts) for each in container.demux(stream) if each.size
+        ]
+        is_avi, tick = container.format.name == "avi", float(stream.time_base or 0)
         promised = stream.frames
         if tagged := _DURATION.fullmatch(stream.metadata.get("DURATION", "")):
             hours, minutes, seconds = map(float, tagged.groups())
             start = (stream.start_time or 0) * (stream.time_base or 0)
-            promised = round((3600 * hours + 60 * minutes + seconds - start) * rate) - 1
-        elif container.format.name == "avi" and stream.time_base:
+            promised = round((3600 * hours + 60 * minutes + seconds - start) * rate)
+            promised -= promised == len(packets) + 1  # the time is rounded
+        elif is_avi and stream.time_base:
             promised = round(promised * stream.time_base * rate)
-    whole = sum(not corrupt for corrupt, _ in packets)
+    whole = sum(not corrupt for corrupt, _, _ in packets)
     if whole < max(promised, len(packets)):
         raise MidgreyError(
             f"{path}: only {whole} of its {max(promised, len(packets))} frames are there. It is truncated, or "
             "its rate varies. Copy the file again, or convert it to a constant rate."
         )
-    return sum(not discarded for _, discarded in packets)
+    times = [pts * tick for _, discarded, pts in packets if pts is not None and not discarded]
+    count = sum(not discarded for _, discarded, _ in packets)
+    if len(times) == count and not is_avi:  # AVI has no times of its own
+        _require_even(path, sorted(times), rate)
+    return count
+
+
+def _require_even(path: Path, times: list[float], rate: Fraction) -> None:
+    """Played at one rate, a freeze that lies in the time stamps would vanish."""
+    for number, (earlier, later) in enumerate(pairwise(times), 1):
+        if abs((later - earlier) * rate - 1) > 0.5:
+            raise MidgreyError(
+                f"{path}: its rate varies: frame {number} lasts {1000 * (later - earlier):.0f} ms, not "
+                f"{1000 / float(rate):.0f}. Convert it to a constant rate, which repeats frames where it froze."
+            )
 
 
 def _format(stream: av.VideoStream, first: av.VideoFrame, still: bool) -> VideoFormat:

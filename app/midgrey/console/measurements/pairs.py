@@ -18,13 +18,13 @@ from midgrey.console.widgets import Card, Empty, Line, Notice, boxed, button, co
 from midgrey.errors import MidgreyError
 from midgrey.study.settings import Pair
 from midgrey.tasks.align import AlignJob, plane_rows, summary_lines
-from midgrey.tasks.survey import (
+from midgrey.tasks.material_files import record_alignments
+from midgrey.tasks.study_material import (
     Survey,
     align_jobs,
     kept_alignments,
     write_normalized,
 )
-from midgrey.tasks.survey_files import record_alignments
 from midgrey.video.formats import Plane
 
 _POSITIONS = 200

@@ -9,7 +9,7 @@ from midgrey.material.quantities import QUANTITIES
 from midgrey.progress import Progress, silent
 from midgrey.study.folder import Study
 from midgrey.tasks.stats import write_series
-from midgrey.tasks.survey import Survey, align_pairs, measure_sources
+from midgrey.tasks.study_material import Survey, align_pairs, measure_sources
 
 FOLDER = "material"
 

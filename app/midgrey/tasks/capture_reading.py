@@ -19,8 +19,8 @@ from midgrey.sound.placing import Placer
 from midgrey.sound.survey import Survey
 from midgrey.study.plan import Trial
 from midgrey.tasks.capture_wiring import Wiring
+from midgrey.tasks.tape_sitting import Sitting, tape_name
 from midgrey.tasks.tape_votes import Ballot, TapeRun, display_latency
-from midgrey.tasks.tapes import Sitting, tape_name
 
 _MARGIN = 0.05  # seconds. SSCQE's last sample may fall just after a clip at 29.97.
 

@@ -7,8 +7,8 @@ from midgrey.sound.ltc_reader import Word
 from midgrey.sound.pace import Ties
 from midgrey.study.logs import Reading
 from midgrey.study.room import Room
-from midgrey.tasks import ear
-from midgrey.tasks.tapes import group_status, sitting_of
+from midgrey.tasks import listening_session
+from midgrey.tasks.tape_sitting import group_status, sitting_of
 from support.studies import make_study
 
 
@@ -44,7 +44,7 @@ def test_the_operator_sees_who_has_voted_on_this_trial_and_who_has_failed_too_of
     study = make_study(tmp_path, sources=2, viewers={"failed_votes": 0})
     sitting = sitting_of(study, group_status(study, 1), 1)
     card = Card(sitting.tape)
-    monkeypatch.setattr(ear, "_devices", lambda room, folder: (card, [card]))
+    monkeypatch.setattr(listening_session, "_devices", lambda room, folder: (card, [card]))
     monkeypatch.setattr(clock, "now", lambda: card.seconds)
     listener = ear.Ear(sitting, Room(), frozenset(), [])
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from midgrey import clock
 from midgrey.errors import MidgreyError
 from midgrey.presenter.live import SeatState, State
+from midgrey.presenter.watch import STILL_SECONDS, failed_votes_alarm, stillness_alarm
 from midgrey.record import read, write
 from midgrey.record.file import Record, writing
 from midgrey.sliders.base import Follower, Slider
@@ -23,11 +24,10 @@ from midgrey.study.monitors import current_verifications
 from midgrey.study.room import Room
 from midgrey.study.timeline import Passage
 from midgrey.study.voting import VOTING
+from midgrey.tasks.tape_sitting import Sitting, tape_name
 from midgrey.tasks.tape_votes import Ballot, Outcome, TapeRun, trial_list, trials_left, voting_seats
-from midgrey.tasks.tapes import Sitting, tape_name
 
 _STOPPED = 1.0  # seconds without time code, after which the operator is told
-_STILL = 60  # seconds, after which a slider that should be moving is reported
 
 
 class Ear:
@@ -139,8 +139,8 @@ class Ear:
                 f"wind back to before {tape.label(missed[0].first_frame)}."
             )
         if self._ballot.voting.continuous:
-            still = (each.seat for each in state.seats if each.still_seconds > _STILL)
-            alarms += [f"Seat {seat} has not moved its slider for over {_STILL} seconds." for seat in still]
+            still = (each.seat for each in state.seats if each.still_seconds > STILL_SECONDS)
+            alarms += map(stillness_alarm, still)
         trial = self._passage_at(frame).trial
         frames = sum(each.frames for each in timeline)
         return replace(
@@ -190,8 +190,7 @@ class Ear:
         sitting, allowed = self._sitting, self._sitting.study.settings.viewers.failed_votes
         failed = read.failed_votes(record, sitting.group, sitting.session[1])
         self._failures = [
-            f"Seat {seat} (subject {subject}) has failed more votes in this session than the {allowed} "
-            "that the test plan allows."
+            failed_votes_alarm(seat, subject, allowed)
             for seat, subject in sitting.seats.items()
             if allowed is not None and len(failed.get(subject, ())) > allowed
         ]
