@@ -46,7 +46,7 @@ def test_the_operator_sees_who_has_voted_on_this_trial_and_who_has_failed_too_of
     card = Card(sitting.tape)
     monkeypatch.setattr(listening_session, "_devices", lambda room, folder: (card, [card]))
     monkeypatch.setattr(clock, "now", lambda: card.seconds)
-    listener = ear.Ear(sitting, Room(), frozenset(), [])
+    listener = listening_session.Ear(sitting, Room(), frozenset(), [])
 
     def state_at(frame):
         card.play_to(frame)
