@@ -137,6 +137,7 @@ def _font(points: float, bold: bool) -> QFont:
     font.setPointSizeF(points)
     font.setBold(bold)
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    font.setFeature(QFont.Tag("liga"), 0)  # a search for a name with "ff" in it must find it
     return font
 
 
