@@ -3,8 +3,8 @@
 // pixels to one of chroma), SITE (the luma pixel on which the first chroma sample lies), EQUATIONS (from
 // texel values to R'G'B'), and where they apply FIELD_CHROMA and BY_FIELD.
 uniform sampler2D plane0, plane1;  // the packed rows; or luma, and Cb and Cr in pairs
-uniform vec2 corner;  // the picture's top left, in window coordinates
-uniform int field;    // 0 is the field of the top line
+uniform int field;  // 0 is the field of the top line
+in vec2 centre;
 out vec4 colour;
 
 #ifdef V210
@@ -51,12 +51,16 @@ vec3 samples(vec2 pixel) {
 #endif
 
 void main() {
-    vec2 pixel = floor(vec2(gl_FragCoord.x - corner.x, corner.y - gl_FragCoord.y));
+    vec2 pixel = floor(centre);
 #ifdef BY_FIELD
     // A line of the other field is the mean of this field's lines above and below it.
     float reach = mod(pixel.y + float(field), 2.0);
     float above = abs(pixel.y - reach), below = pixel.y + (pixel.y + reach < SIZE.y ? reach : -reach);
     vec3 codes = 0.5 * (samples(vec2(pixel.x, above)) + samples(vec2(pixel.x, below)));
+#elif defined(PLANAR) && !defined(FIELD_CHROMA)
+    // The usual case in the fewest steps, which software drawing feels.
+    const vec2 scale = 1.0 / (STEP * CHROMA_SIZE), shift = (0.5 * STEP - 0.5 - SITE) * scale;
+    vec3 codes = vec3(texture(plane0, centre * (1.0 / SIZE)).r, texture(plane1, centre * scale + shift).rg);
 #else
     vec3 codes = samples(pixel);
 #endif

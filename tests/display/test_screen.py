@@ -29,8 +29,8 @@ from midgrey.study.room import DisplaySettings
 settings, border, pictures = pickle.load(sys.stdin.buffer)
 display, grabs = ScreenDisplay(DisplaySettings(**settings), Surround(79, border), timed=False), []
 
-def swap_and_grab(swap=display._swap):
-    time = swap()
+def swap_and_grab(area, swap=display._swap):
+    time = swap(area)
     image = display.screen.grabWindow(0).toImage().convertToFormat(QImage.Format.Format_RGB888)
     grabs.append(bytes(image.constBits()))
     return time
@@ -108,6 +108,16 @@ def test_one_clip_pixel_is_one_screen_pixel_centred_on_mid_grey(shown):
         assert np.abs(grab[PICTURE] - ((luma - 16) * 255 / 219)[..., None]).max() <= 1
         grab[PICTURE] = 73
         assert set(grab.flat) == {73}
+
+
+def test_nothing_of_an_earlier_picture_stays_on_the_screen(shown):
+    large = replace(BASE, width=200, height=120)
+    sequence = [(large, 235), (large, 16), (BASE, 235), (BASE, 16), (large, 235), (BASE, 235)]
+    screens = shown([(planes_of(format, luma), format) for format, luma in sequence])
+    for screen, (format, luma) in zip(screens, sequence, strict=True):
+        expected = np.full((240, 320, 3), 73)
+        expected[PICTURE if format is BASE else np.s_[60:180, 60:260]] = 255 if luma == 235 else 0
+        assert np.array_equal(screen, expected)
 
 
 @pytest.mark.parametrize(("siting", "x", "y"), [("left", 0, 0.5), ("center", 0.5, 0.5), ("topleft", 0, 0)])

@@ -1,5 +1,7 @@
 """The entry point. Commands import their heavy libraries only when they run."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -42,6 +44,7 @@ def main() -> None:
         multiprocessing.freeze_support()
     # The matrices here are small: BLAS threads only fight the presenter and each other for the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    atexit.register(gc.freeze)  # a last collection over the libraries' objects only delays the end
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows code page lacks most scripts

@@ -20,7 +20,7 @@ class Canvas:
         self._settings, self._border, self._framebuffer = settings, surround.border, framebuffer
         self.grey = surround.grey if settings.levels == "video" else round((surround.grey - 16) * 255 / 219)
         self.size = (0, 0)
-        GL.glBindVertexArray(GL.glGenVertexArrays(1))
+        GL.glBindVertexArray(gl.generated(GL.glGenVertexArrays))
         GL.glPixelStorei(GL.GL_UNPACK_ALIGNMENT, 1)
         GL.glDisable(GL.GL_DITHER)
         self._converters: dict[VideoFormat, tuple[gl.Program, list[gl.Texture]]] = {}
@@ -46,12 +46,16 @@ class Canvas:
         for unit, (texture, array) in enumerate(zip(self._converters[format][1], arrays, strict=True)):
             texture.upload(unit, np.ascontiguousarray(array))
 
-    def picture(self, format: VideoFormat, field: int = 0) -> None:
-        """The surround, and in it the frame last uploaded, or one of its fields."""
+    def area(self, format: VideoFormat) -> Box:
+        """What a picture covers, counted up from the bottom."""
+        return self._flipped(unmasked(self.box(format), format, self._border))
+
+    def picture(self, format: VideoFormat, field: int = 0, surround: bool = True) -> None:
+        """The frame last uploaded, or one of its fields."""
         program, textures = self._converters[format]
         box = self.box(format)
-        visible, whole = self._flipped(unmasked(box, format, self._border)), self._flipped(box)
-        if visible[2:] != self.size:
+        visible, whole = self.area(format), self._flipped(box)
+        if surround and visible[2:] != self.size:
             self.clear()
         for unit, texture in enumerate(textures):
             texture.bind(unit)

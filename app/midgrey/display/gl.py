@@ -1,5 +1,8 @@
 """The few OpenGL objects that drawing needs. A context must be current."""
 
+import ctypes
+from collections import ChainMap
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import OpenGL
@@ -9,7 +12,10 @@ from midgrey.errors import MidgreyError
 from midgrey.files import resource
 
 OpenGL.ERROR_CHECKING = OpenGL.ERROR_LOGGING = False  # `check` asks once a frame instead of once a call
-from OpenGL import GL as GL  # noqa: E402
+from OpenGL.raw.GL.VERSION import GL_1_0, GL_1_1, GL_1_2, GL_1_3, GL_2_0, GL_3_0  # noqa: E402
+
+# The bare C functions: `OpenGL.GL`, which wraps every version, takes four times as long to load.
+GL = SimpleNamespace(**ChainMap(*map(vars, (GL_1_0, GL_1_1, GL_1_2, GL_1_3, GL_2_0, GL_3_0))))
 
 
 class Texels(NamedTuple):
@@ -32,7 +38,7 @@ FLOATS = Texels(GL.GL_RGBA32F, GL.GL_RGBA, GL.GL_FLOAT)
 class Texture:
     def __init__(self, width: int, height: int, texels: Texels, smooth: bool = False) -> None:
         self.width, self.height, self._texels = width, height, texels
-        self.name = GL.glGenTextures(1)
+        self.name = generated(GL.glGenTextures)
         self.bind(0)
         GL.glTexImage2D(
             GL.GL_TEXTURE_2D, 0, texels.internal, width, height, 0, texels.channels, texels.type, None
@@ -47,30 +53,21 @@ class Texture:
         GL.glBindTexture(GL.GL_TEXTURE_2D, self.name)
 
     def upload(self, unit: int, array: Any) -> None:
-        """The array is contiguous: PyOpenGL would copy any other, and is reported to leak the copy."""
+        """The array is contiguous."""
         self.bind(unit)
         _, channels, type = self._texels
-        GL.glTexSubImage2D(
-            GL.GL_TEXTURE_2D,
-            0,
-            0,
-            0,
-            self.width,
-            self.height,
-            channels,
-            type,
-            array.ctypes.data_as(GL.GLvoidp),
-        )
+        data = ctypes.c_void_p(array.ctypes.data)
+        GL.glTexSubImage2D(GL.GL_TEXTURE_2D, 0, 0, 0, self.width, self.height, channels, type, data)
 
     def delete(self) -> None:
-        GL.glDeleteTextures([self.name])
+        GL.glDeleteTextures(1, (ctypes.c_uint * 1)(self.name))
 
 
 class Target:
     """A texture to draw into, which keeps values beyond black and white."""
 
     def __init__(self, width: int, height: int) -> None:
-        self.texture, self.name = Texture(width, height, FLOATS), GL.glGenFramebuffers(1)
+        self.texture, self.name = Texture(width, height, FLOATS), generated(GL.glGenFramebuffers)
         GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self.name)
         GL.glFramebufferTexture2D(
             GL.GL_FRAMEBUFFER, GL.GL_COLOR_ATTACHMENT0, GL.GL_TEXTURE_2D, self.texture.name, 0
@@ -84,20 +81,14 @@ class Program:
         )
         self._name = GL.glCreateProgram()
         for kind, file in ((GL.GL_VERTEX_SHADER, "cover.vert"), (GL.GL_FRAGMENT_SHADER, fragment)):
-            shader = GL.glCreateShader(kind)
-            GL.glShaderSource(shader, head + resource("shaders", file).read_text(encoding="utf-8"))
-            GL.glCompileShader(shader)
-            GL.glAttachShader(self._name, shader)
-            if not GL.glGetShaderiv(shader, GL.GL_COMPILE_STATUS):
-                raise MidgreyError(
-                    f"The graphics driver refused {file}: {GL.glGetShaderInfoLog(shader)}. Update it."
-                )
+            GL.glAttachShader(self._name, _compiled(kind, head, file))
         GL.glLinkProgram(self._name)
         GL.glUseProgram(self._name)
         for unit in range(2):
-            GL.glUniform1i(GL.glGetUniformLocation(self._name, f"plane{unit}"), unit)
+            GL.glUniform1i(GL.glGetUniformLocation(self._name, b"plane%d" % unit), unit)
         self._places = {
-            name: GL.glGetUniformLocation(self._name, name) for name in ("corner", "field", "axis", "ratio")
+            name: GL.glGetUniformLocation(self._name, name.encode())
+            for name in ("area", "corner", "field", "axis", "ratio")
         }
 
     def draw(self, area: Box, **uniforms: float | tuple[float, float]) -> None:
@@ -110,8 +101,20 @@ class Program:
                 GL.glUniform1i(self._places[name], value)
             else:
                 GL.glUniform1f(self._places[name], value)
+        GL.glUniform4f(self._places["area"], *area)
         GL.glViewport(*area)
         GL.glDrawArrays(GL.GL_TRIANGLES, 0, 3)
+
+
+def generated(generate: Any) -> int:
+    """The name of one new object from a glGen function."""
+    names = (ctypes.c_uint * 1)()
+    generate(1, names)
+    return int(names[0])
+
+
+def renderer() -> str:
+    return ctypes.string_at(GL.glGetString(GL.GL_RENDERER)).decode(errors="replace")
 
 
 def check() -> None:
@@ -120,3 +123,18 @@ def check() -> None:
             f"The graphics driver failed to draw (OpenGL error {error:#x}). It may be out of memory for a "
             "picture this large. Close other programs, or update the driver."
         )
+
+
+def _compiled(kind: int, head: str, file: str) -> int:
+    shader, done = int(GL.glCreateShader(kind)), (ctypes.c_int * 1)()
+    text = ctypes.create_string_buffer(head.encode() + resource("shaders", file).read_bytes())
+    GL.glShaderSource(shader, 1, ctypes.pointer(ctypes.cast(text, ctypes.POINTER(ctypes.c_char))), None)
+    GL.glCompileShader(shader)
+    GL.glGetShaderiv(shader, GL.GL_COMPILE_STATUS, done)
+    if not done[0]:
+        log = ctypes.create_string_buffer(1000)
+        GL.glGetShaderInfoLog(shader, len(log), None, log)
+        raise MidgreyError(
+            f"The graphics driver refused {file}: {log.value.decode(errors='replace')}. Update it."
+        )
+    return shader

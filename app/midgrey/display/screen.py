@@ -16,8 +16,10 @@ from midgrey.display.base import Card, Picture, Surround
 from midgrey.display.cards import paint_card
 from midgrey.display.desktop import screen_named
 from midgrey.display.drawing import Canvas
+from midgrey.display.geometry import Box
 from midgrey.display.gl import GL
 from midgrey.display.pacing import Pacer, judder, synced_refresh
+from midgrey.display.software import area_copier
 from midgrey.display.window import StimulusWindow
 from midgrey.errors import MidgreyError
 from midgrey.study.logs import Shown
@@ -46,8 +48,10 @@ class ScreenDisplay:
         self._let_sleep = keep_awake()
         self.refresh = self._measure_refresh() if timed else None
         self._pacer = Pacer(self.refresh)
+        self._copy_area = None if self.refresh or settings.photodiode else area_copier(gl.renderer())
         self._reports: list[Shown] = []
         self._on_show: object = None
+        """All that is on the screen, but for what a picture holds."""
         self._lit = False
         self._formats: list[VideoFormat] = []
 
@@ -110,7 +114,7 @@ class ScreenDisplay:
             "output": f"screen {self.screen.name()} {self.screen.manufacturer()} {self.screen.model()}".strip(),
             "size": f"{width}x{height}",
             "bits": self.window.context.format().redBufferSize(),
-            "renderer": GL.glGetString(GL.GL_RENDERER).decode(errors="replace"),
+            "renderer": gl.renderer(),
             "vertical_sync": self.refresh is not None,
             "refresh_hz": round(self.refresh or self.screen.refreshRate(), 2),
             "pictures": [f"{format} at {box.width}x{box.height}" for format, box in boxes],
@@ -126,30 +130,34 @@ class ScreenDisplay:
 
     def _present(self, content: Card | Picture, rate: Fraction, field: int = 0) -> Shown:
         turn, layer = self._pacer.turn(rate, clock.now()), self.overlay()
-        still = (content, layer and layer[0].cacheKey()) if isinstance(content, Card) else None
+        still = isinstance(content, Card)
+        format = None if isinstance(content, Card) else content.format
+        scene = (format or content, self._canvas.size, layer and (layer[0].cacheKey(), layer[1]))
+        stands = scene == self._on_show and not self.window.damaged
         if not self.window.isExposed():  # minimised, or on a locked or hidden desktop
             self._on_show = None
             self._wait(turn.due)
             self._pacer.swapped(clock.now())
             return Shown(turn.due, clock.now(), "dropped")
-        if still and still == self._on_show and not (self.window.damaged or self.refresh):
+        if still and stands and not self.refresh:
             self._wait(turn.due)
             return Shown(turn.due, turn.due)  # it is on the screen already
         if turn.drop and self._timed and not still:
             return turn.outcome(clock.now())
-        self._draw(content, field, layer)
+        area = self._canvas.area(format) if format and stands and self._copy_area else None
+        self._draw(content, field, layer, surround=area is None)
         self._wait(turn.swap_at)
-        actual = self._swap()
+        actual = self._swap(area)
         self._pacer.swapped(actual)
-        self._on_show = still
+        self._on_show = scene
         if not self._timed:
             return Shown(actual, actual)
         return Shown(turn.due, actual, "late") if turn.drop else turn.outcome(actual)
 
-    def _draw(self, content: Card | Picture, field: int, layer: Layer | None) -> None:
+    def _draw(self, content: Card | Picture, field: int, layer: Layer | None, surround: bool) -> None:
         self.window.damaged = False
         if isinstance(content, Picture):
-            self._canvas.picture(content.format, field)
+            self._canvas.picture(content.format, field, surround)
         else:
             self._canvas.clear()
             if text := paint_card(content, *self._canvas.size, self.grey):
@@ -161,7 +169,10 @@ class ScreenDisplay:
         GL.glFinish()  # so that only the swap is left for the moment itself
         gl.check()
 
-    def _swap(self) -> float:
+    def _swap(self, area: Box | None = None) -> float:
+        if area and self._copy_area:
+            self._copy_area(area)
+            return clock.now()
         self.window.context.swapBuffers(self.window)
         self.window.context.makeCurrent(self.window)
         if self._timed:
