@@ -6,6 +6,9 @@ SYSTEM := PYTHON="$(PYTHON)" sh packaging/install-system-packages.sh
 INSTALL := $(BIN)/python -m pip install --quiet --constraint packaging/constraints.txt --editable
 PINS := pyproject.toml packaging/constraints.txt
 
+# Without cached bytecode, each of the tests' processes would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo console test lint system benchmark bundle
 
 demo: .venv/has-run
@@ -19,7 +22,7 @@ console: .venv/has-run
 # Tests that play against the wall clock get the machine to themselves.
 test: lint
 	@$(SYSTEM) screenless test
-	$(BIN)/pytest -q -m "not realtime" -n 2 --dist loadfile
+	$(BIN)/pytest -q -m "not realtime" -n 3 --dist loadfile
 	$(BIN)/pytest -q -m realtime
 
 lint: .venv/has-dev

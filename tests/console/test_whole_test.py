@@ -13,8 +13,6 @@ from support import witness
 from support.console import quick_study
 from support.studies import clip_id, read_csv, read_dat
 
-pytestmark = pytest.mark.realtime
-
 
 @pytest.fixture
 def viewer(screen, monkeypatch, tmp_path):

@@ -16,12 +16,9 @@ from support import witness
 from support.commands import midgrey
 from support.studies import clip_id, make_study, read_csv
 
-pytestmark = [
-    pytest.mark.realtime,
-    pytest.mark.skipif(
-        sys.version_info < (3, 12) and not os.environ.get("CI"), reason="pydecklink needs Python 3.12"
-    ),
-]
+pytestmark = pytest.mark.skipif(
+    sys.version_info < (3, 12) and not os.environ.get("CI"), reason="pydecklink needs Python 3.12"
+)
 PAL = FormatHint(format="625/50").headerless()
 
 
@@ -118,6 +115,7 @@ def sdi_study(folder):
     return ("run", folder, "--group", 1, "--simulate", "--output", "sdi:0")
 
 
+@pytest.mark.realtime
 def test_a_session_goes_out_with_captions_and_mask_and_the_cards_drop_is_logged(card, tmp_path):
     run = sdi_study(tmp_path)
     midgrey(*run, env=card | {"STANDIN_WIRE": str(tmp_path / "wire")})
@@ -132,6 +130,7 @@ def test_a_session_goes_out_with_captions_and_mask_and_the_cards_drop_is_logged(
     assert any(each.y.max() > 150 and set(each.cb.flat) == {128} for each in pictures)
 
 
+@pytest.mark.realtime
 def test_the_cards_drops_enter_the_frame_log(card, tmp_path):
     run = sdi_study(tmp_path)
     study = tmp_path / "study.toml"

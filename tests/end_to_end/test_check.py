@@ -1,11 +1,7 @@
 import json
 
-import pytest
-
 from support.commands import midgrey
 from support.studies import make_study
-
-pytestmark = pytest.mark.realtime
 
 
 def test_check_passes_a_sound_study_and_finds_each_fault_of_a_spoilt_one(screen, tmp_path):

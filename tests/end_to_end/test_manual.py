@@ -25,7 +25,6 @@ PAGES = {
 }
 
 
-@pytest.mark.realtime
 def test_the_tutorials_commands_work(screen, tmp_path):
     (tmp_path / "clips").mkdir()
     for source in ("park", "crowd", "river", "news"):

@@ -1,5 +1,3 @@
-import pytest
-
 from midgrey.record import read
 from midgrey.record.file import reading
 from midgrey.study import monitors
@@ -8,7 +6,6 @@ from support.monitors import GOOD
 from support.studies import make_study, read_csv
 
 
-@pytest.mark.realtime
 def test_a_session_on_paper_runs_at_a_fixed_pace_and_its_marks_are_exported(tmp_path, screen):
     study, room = tmp_path / "study", tmp_path / "room.toml"
     make_study(study, sources=2, groups=2, seats=2, design={"sessions": 2})

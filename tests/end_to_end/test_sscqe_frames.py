@@ -13,9 +13,8 @@ from support.commands import MIDGREY, midgrey
 from support.studies import clip_id, make_study, read_csv, read_dat
 from support.waiting import until
 
-pytestmark = pytest.mark.realtime
 
-
+@pytest.mark.realtime
 def test_a_slider_that_follows_the_frame_number_is_sampled_on_the_right_frames(screen, tmp_path):
     make_study(tmp_path, "ntia-hdtv", sources=2, hrcs=1, frames=12, rate="6")
     box, port = pty.openpty()
