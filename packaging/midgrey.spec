@@ -21,7 +21,7 @@ analysis = Analysis(
     hiddenimports=[
         "sdl2dll",
         "matplotlib.backends.backend_svg",
-        *(name for package in ("midgrey", "OpenGL.platform", *extras) for name in collect_submodules(package)),
+        *(name for package in ("midgrey", "OpenGL.platform", "OpenGL.raw.GL.VERSION", *extras) for name in collect_submodules(package)),
     ],
     excludes=["tkinter", "pytest", "hypothesis", "mypy", "statsmodels", "skvideo"],
 )

@@ -5,14 +5,14 @@ import pytest
 from midgrey.errors import MidgreyError
 from midgrey.sliders.assignment import read_end
 from midgrey.sliders.raw import Found
-from midgrey.sliders.rig import Rig
+from midgrey.sliders.rig import SliderRig
 from midgrey.study.room import Room, load_room, save_sliders
 from midgrey.tasks import sliders as tasks
 from support.slider_devices import Faders, Joystick, SerialBox, jack_server, wait_for
 
 
 def rig_of(room, *devices):
-    return Rig(room, [Found(kind, str(name)) for kind, name in devices], look_around=False)
+    return SliderRig(room, [Found(kind, str(name)) for kind, name in devices], look_around=False)
 
 
 def put(box, device, *values):

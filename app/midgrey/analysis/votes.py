@@ -48,7 +48,9 @@ def tidy(votes: pd.DataFrame) -> pd.DataFrame:
 def names(column: pd.Series | None, length: int, default: str = "") -> pd.Categorical:
     """A column as text, so that 7, 7.0 and "7" are one name."""
     codes, distinct = (np.full(length, -1), []) if column is None else pd.factorize(column)
-    texts = [_text(value) or default for value in distinct] + [default] * bool((codes < 0).any())
+    texts = [_text(value) or default for value in distinct]
+    if (codes < 0).any():
+        texts.append(default)
     order = {text: index for index, text in enumerate(sorted(set(texts), key=natural))}
     return pd.Categorical.from_codes(np.array([order[text] for text in texts], np.int32)[codes], list(order))
 

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from midgrey.cli.options import JsonOption, RoomOption
+from midgrey.cli.options import JsonOption, RoomOption, a_number
 from midgrey.cli.terminal import print_json, print_table, warn
 from midgrey.errors import MidgreyError
 
 if TYPE_CHECKING:
-    from midgrey.sliders.rig import Rig, Scale
+    from midgrey.sliders.rig import Scale, SliderRig
     from midgrey.study.room import Room
 
 commands = typer.Typer()
@@ -51,7 +51,7 @@ def sliders(
         ),
     ] = None,
     seconds: Annotated[
-        float | None, typer.Option(min=0, max=86400, help="watch: stop after so long.")
+        float | None, typer.Option(min=0, max=86400, callback=a_number, help="watch: stop after so long.")
     ] = None,
     language: Annotated[str, typer.Option(help="announce: such as en or de.")] = "en",
     room_path: RoomOption = None,
@@ -63,7 +63,7 @@ def sliders(
     if as_json and action not in (Action.LIST, Action.WATCH):
         raise typer.BadParameter("it goes with list and watch only.", param_hint="--json")
     from midgrey.sliders.assignment import names_of, unassign
-    from midgrey.sliders.rig import Rig
+    from midgrey.sliders.rig import SliderRig
     from midgrey.study.room import load_room, save_sliders
     from midgrey.tasks import sliders as tasks
 
@@ -75,7 +75,7 @@ def sliders(
         tasks.say_sample(room.sound, language)
     else:
         extra = [tasks.named_device(text) for text in add or ()]
-        with Rig(room, extra, look_around=action == Action.ASSIGN) as rig:
+        with SliderRig(room, extra, look_around=action == Action.ASSIGN) as rig:
             if action == Action.ASSIGN:
                 _assign(rig, room, chosen or [], "A" if single else "AB", room_path)
             elif action == Action.CALIBRATE:
@@ -113,7 +113,7 @@ def _list(room: "Room", as_json: bool) -> None:
         warn(fault)
 
 
-def _assign(rig: "Rig", room: "Room", seats: list[int], scales: str, path: Path | None) -> None:
+def _assign(rig: "SliderRig", room: "Room", seats: list[int], scales: str, path: Path | None) -> None:
     from midgrey.study.room import save_sliders
     from midgrey.tasks.sliders import begin_assignment, tables_of
 
@@ -134,7 +134,7 @@ def _assign(rig: "Rig", room: "Room", seats: list[int], scales: str, path: Path 
     print("Now run `midgrey sliders calibrate`.")
 
 
-def _calibrate(rig: "Rig", scales: list["Scale"], path: Path | None) -> None:
+def _calibrate(rig: "SliderRig", scales: list["Scale"], path: Path | None) -> None:
     from midgrey.study.room import save_sliders
     from midgrey.tasks.sliders import finish_calibration, tables_of
 
@@ -149,7 +149,7 @@ def _calibrate(rig: "Rig", scales: list["Scale"], path: Path | None) -> None:
         raise MidgreyError(fault)
 
 
-def _end(rig: "Rig", scales: list["Scale"], end: str) -> dict["Scale", float]:
+def _end(rig: "SliderRig", scales: list["Scale"], end: str) -> dict["Scale", float]:
     from midgrey.sliders.assignment import names_of, read_end
 
     while True:
@@ -164,7 +164,7 @@ def _end(rig: "Rig", scales: list["Scale"], end: str) -> dict["Scale", float]:
             warn(str(error))
 
 
-def _watch(rig: "Rig", scales: list["Scale"], seconds: float | None, as_json: bool) -> None:
+def _watch(rig: "SliderRig", scales: list["Scale"], seconds: float | None, as_json: bool) -> None:
     """Outside a terminal, only the last state is printed."""
     from rich.live import Live
     from rich.text import Text
@@ -184,7 +184,7 @@ def _watch(rig: "Rig", scales: list["Scale"], seconds: float | None, as_json: bo
             time.sleep(_TICK)
 
 
-def _meters(rig: "Rig", scales: list["Scale"]) -> str:
+def _meters(rig: "SliderRig", scales: list["Scale"]) -> str:
     lines, positions = [], rig.positions()
     for seat, scale in scales:
         position = positions[seat, scale]

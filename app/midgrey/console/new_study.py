@@ -111,7 +111,12 @@ class NewStudy(_Maker):
 
     def work(self, folder: Path, option: str) -> Callable[[Progress], list[str]]:
         clips = self._clips.folder
-        return lambda _: create_study(folder, option, clips)[1] * (clips is not None)
+
+        def create(_: Progress) -> list[str]:
+            notes = create_study(folder, option, clips)[1]
+            return notes if clips else []
+
+        return create
 
     def blame(self, error: MidgreyError) -> None:
         (self._clips if error.field.startswith("material") else self.place).blame(str(error))

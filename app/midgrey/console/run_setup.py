@@ -70,7 +70,7 @@ class SessionSetup(Panel):
         if not status.groups:
             return
         group = self.group if self.group and offers(self.group) else due_group(status, self.desk.live)
-        training = ["Training"] * bool(status.groups[0].training)
+        training = ["Training"] if status.groups[0].training else []
         self.groups.set_rows(
             ((each.group, len(each.seats), *map(_progress, _sessions(each))) for each in status.groups),
             ("Group", "Viewers", *training, *map(_ordinal, range(1, len(status.groups[0].sessions) + 1))),
@@ -148,7 +148,9 @@ class SessionSetup(Panel):
 
     def _check(self, wish: Request) -> None:
         study, request = self.study, replace(wish, simulate=self._simulate.isChecked())
-        ours = [_REHEARSAL] * (request.simulate and not self.overview.is_frozen) + self.desk.losses()
+        ours = self.desk.losses()
+        if request.simulate and not self.overview.is_frozen:
+            ours = [_REHEARSAL, *ours]
 
         def done(sitting: Sitting) -> None:
             if warnings := "\n\n".join((*ours, *sitting.warnings)):

@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt, Signal
 from midgrey.console.tables import Cell, Table
 from midgrey.console.widgets import Card, Notice, button, label
 from midgrey.sliders.raw import Found
-from midgrey.sliders.rig import Device, Rig
+from midgrey.sliders.rig import Device, SliderRig
 
 _KINDS = {"joystick": "Joystick", "midi": "MIDI", "serial": "Serial", "tone": "Tone", "screen": "On screen"}
 _MOST_ROWS = 8
@@ -30,7 +30,7 @@ class DevicesCard(Card):
         self.table.selectionModel().selectionChanged.connect(self._offer)
         self.show_rig(None)
 
-    def show_rig(self, rig: Rig | None) -> None:
+    def show_rig(self, rig: SliderRig | None) -> None:
         devices = rig.devices if rig else []
         opened = [device.found for device in devices]
         self._closed = [each for each in rig.present if each not in opened] if rig else []
@@ -46,7 +46,7 @@ class DevicesCard(Card):
                 faults, "bad" if any(each.fault and each.settings.scales for each in devices) else "warning"
             )
         notes = list(rig.faults.values()) if rig else []
-        self._missing.setText("\n".join(["No device was found."] * bool(rig and not rows) + notes))
+        self._missing.setText("\n".join(["No device was found.", *notes] if rig and not rows else notes))
         self._missing.setVisible(bool(self._missing.text()))
         self._offer()
 

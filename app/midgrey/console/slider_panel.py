@@ -14,7 +14,7 @@ from midgrey.console.slider_meters import Meters
 from midgrey.console.widgets import STRETCH, Card, Notice, boxed, button, column, label, row, scrolling
 from midgrey.errors import MidgreyError
 from midgrey.sliders.assignment import Assignment, names_of, read_end, unassign
-from midgrey.sliders.rig import Rig, Scale
+from midgrey.sliders.rig import Scale, SliderRig
 from midgrey.study.room import save_sliders
 from midgrey.study.voting import VOTING
 from midgrey.tasks import sliders as tasks
@@ -25,7 +25,7 @@ class SliderPanel(Panel):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self.rig: Rig | None = None
+        self.rig: SliderRig | None = None
         self._keeper, self._turn, self._writes = tasks.RigKeeper(), 0, 0
         self._assignment: Assignment | None = None
         self._calibrating: list[Scale] = []
@@ -90,7 +90,7 @@ class SliderPanel(Panel):
         work = self._keeper.request(self.overview.room if wanted else None, tuple(self.devices.extra))
         self.run(lambda _: work(), partial(self._opened, self._turn))
 
-    def _opened(self, turn: int, rig: Rig | None) -> None:
+    def _opened(self, turn: int, rig: SliderRig | None) -> None:
         if turn == self._turn and rig:
             self.rig = rig
             if not self._seats.isModified():
@@ -103,7 +103,7 @@ class SliderPanel(Panel):
         self.rig, self._turn = None, self._turn + 1
         self._end_step()
 
-    def _try(self, step: Callable[[Rig], None]) -> None:
+    def _try(self, step: Callable[[SliderRig], None]) -> None:
         if self.rig:
             self.notice.clear()
             try:
@@ -112,19 +112,19 @@ class SliderPanel(Panel):
                 self.notice.fail(error)
             self._look()
 
-    def _assign(self, rig: Rig) -> None:
+    def _assign(self, rig: SliderRig) -> None:
         seats, scales = tasks.parse_seats(self._seats.text()), VOTING[self.study.settings.method].scales
         self._assignment = tasks.begin_assignment(rig, self.overview.room, seats, scales)
 
-    def _calibrate(self, rig: Rig) -> None:
+    def _calibrate(self, rig: SliderRig) -> None:
         self._calibrating = tasks.scales_of(rig, tasks.parse_seats(self._seats.text()))
 
-    def _remove(self, rig: Rig) -> None:
+    def _remove(self, rig: SliderRig) -> None:
         scales = tasks.scales_of(rig, tasks.parse_seats(self._seats.text()))
         unassign(rig, scales)
         self._store(rig, f"Removed {names_of(scales)}.")
 
-    def _take_end(self, rig: Rig) -> None:
+    def _take_end(self, rig: SliderRig) -> None:
         end = read_end(rig, self._calibrating)
         if not self._bottoms:
             self._bottoms = end
@@ -144,7 +144,7 @@ class SliderPanel(Panel):
         self._assignment, self._calibrating, self._bottoms = None, [], {}
         self._look()
 
-    def _store(self, rig: Rig, news: str) -> None:
+    def _store(self, rig: SliderRig, news: str) -> None:
         tables = tasks.tables_of(rig)
 
         def done(_: object) -> None:

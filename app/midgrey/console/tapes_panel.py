@@ -17,7 +17,7 @@ from midgrey.tasks.launching import offers
 from midgrey.tasks.listen import launch_listener
 from midgrey.tasks.render import Rendered, render_study
 from midgrey.tasks.steps import counted
-from midgrey.tasks.tape_votes import Outcome
+from midgrey.tasks.tape_votes import TapeOutcome
 
 _LISTENING = "Midgrey is listening. Follow it on the Session tab, and play the tape."
 _SOUNDS = "Sound (*.wav *.flac *.aif *.aiff)"
@@ -100,7 +100,7 @@ class TapesPanel(Panel):
         group, session = self._sittings.value
 
         def add(capture: Path, calibration: Path | None = None) -> None:
-            def done(outcome: Outcome) -> None:
+            def done(outcome: TapeOutcome) -> None:
                 self._report(str(outcome), outcome.warnings)
 
             self.notice.clear()

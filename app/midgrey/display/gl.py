@@ -1,7 +1,7 @@
 """The few OpenGL objects that drawing needs. A context must be current."""
 
 import ctypes
-from collections import ChainMap
+import importlib
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
@@ -12,10 +12,11 @@ from midgrey.errors import MidgreyError
 from midgrey.files import resource
 
 OpenGL.ERROR_CHECKING = OpenGL.ERROR_LOGGING = False  # `check` asks once a frame instead of once a call
-from OpenGL.raw.GL.VERSION import GL_1_0, GL_1_1, GL_1_2, GL_1_3, GL_2_0, GL_3_0  # noqa: E402
 
 # The bare C functions: `OpenGL.GL`, which wraps every version, takes four times as long to load.
-GL = SimpleNamespace(**ChainMap(*map(vars, (GL_1_0, GL_1_1, GL_1_2, GL_1_3, GL_2_0, GL_3_0))))
+GL = SimpleNamespace()
+for _version in ("1_0", "1_1", "1_2", "1_3", "2_0", "3_0"):
+    vars(GL).update(vars(importlib.import_module(f"OpenGL.raw.GL.VERSION.GL_{_version}")))
 
 
 class Texels(NamedTuple):

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from midgrey.errors import MidgreyError
-from midgrey.sliders.rig import Device, Rig, Scale
+from midgrey.sliders.rig import Device, Scale, SliderRig
 from midgrey.study.room import SliderSettings
 
 Place = tuple[Device, int]
@@ -25,7 +25,7 @@ def names_of(scales: Iterable[Scale]) -> str:
 class Assignment:
     """Asks for one slider after another. Call `look` some 30 times a second until `wanted` is None."""
 
-    def __init__(self, rig: Rig, scales: Sequence[Scale]) -> None:
+    def __init__(self, rig: SliderRig, scales: Sequence[Scale]) -> None:
         self._rig, self._queue = rig, list(scales)
         self.assigned: dict[Place, Scale] = {}
         self.hint = ""
@@ -85,14 +85,14 @@ class Assignment:
         return f"{name_of(scale)} is {device.channel_name(index)}.{orphan}"
 
 
-def unassign(rig: Rig, scales: Iterable[Scale]) -> None:
+def unassign(rig: SliderRig, scales: Iterable[Scale]) -> None:
     """Take these scales off whichever devices have them."""
     names = set(map(name_of, scales))
     for device in rig.devices:
         _change(device, channels=["" if name in names else name for name in device.settings.channels])
 
 
-def read_end(rig: Rig, scales: Iterable[Scale]) -> dict[Scale, float]:
+def read_end(rig: SliderRig, scales: Iterable[Scale]) -> dict[Scale, float]:
     """The raw readings of sliders that have been moved to one end."""
     places = rig.places()
     readings = {scale: places[scale][0].raw().get(places[scale][1]) for scale in scales}
@@ -103,7 +103,7 @@ def read_end(rig: Rig, scales: Iterable[Scale]) -> dict[Scale, float]:
     return {scale: raw for scale, raw in readings.items() if raw is not None}
 
 
-def calibrate(rig: Rig, bottoms: dict[Scale, float], tops: dict[Scale, float]) -> list[Scale]:
+def calibrate(rig: SliderRig, bottoms: dict[Scale, float], tops: dict[Scale, float]) -> list[Scale]:
     """Take the ends of each slider that travelled. The others are returned, and keep the ends they had."""
     still = []
     for scale, (device, index) in rig.places().items():

@@ -83,7 +83,7 @@ class Device:
         return abs(usual.top - usual.bottom)
 
 
-class Rig:
+class SliderRig:
     """`devices` has one for each [[sliders]] table, and then the new ones."""
 
     def __init__(self, room: Room, extra: Sequence[Found] = (), look_around: bool = True) -> None:

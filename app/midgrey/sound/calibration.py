@@ -21,7 +21,7 @@ _LONGEST = 1800  # seconds
 
 
 @dataclass(frozen=True)
-class Calibration:
+class ToneCalibration:
     path: Path
     channels: int
     travels: dict[int, Travel]
@@ -29,7 +29,7 @@ class Calibration:
     warnings: tuple[str, ...]
 
 
-def read_calibration(path: Path, progress: Progress = silent) -> Calibration:
+def read_calibration(path: Path, progress: Progress = silent) -> ToneCalibration:
     recording = open_recording(path)
     if recording.seconds > _LONGEST:
         raise MidgreyError(
@@ -69,7 +69,7 @@ def read_calibration(path: Path, progress: Progress = silent) -> Calibration:
                 f"{path}, input {channel + 1}: the slider is silent at the bottom, so if it is unplugged near "
                 "there it reads as Bad. Give it a resistor that leaves a tenth of the tone."
             )
-    return Calibration(path, recording.channels, travels, tuple(warnings))
+    return ToneCalibration(path, recording.channels, travels, tuple(warnings))
 
 
 def _travel(amplitudes: Samples, place: str) -> Travel:

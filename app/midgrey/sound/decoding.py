@@ -8,7 +8,7 @@ import numpy as np
 
 from midgrey.errors import MidgreyError
 from midgrey.progress import Progress, part, silent
-from midgrey.sound.calibration import Calibration
+from midgrey.sound.calibration import ToneCalibration
 from midgrey.sound.ltc import CodeRate, Samples
 from midgrey.sound.recordings import Recording
 from midgrey.sound.survey import Survey, Tone, survey
@@ -39,7 +39,7 @@ class Decoded:
 
 def decode(
     recording: Recording,
-    calibration: Calibration,
+    calibration: ToneCalibration,
     start: str,
     end: str | None = None,
     rate: CodeRate | None = None,
@@ -82,7 +82,7 @@ def playable_takes(found: Survey) -> list[Take]:
     return [take for take in found.takes if not take.backwards]
 
 
-def match_channels(found: Survey, calibration: Calibration) -> tuple[dict[int, Travel], list[str]]:
+def match_channels(found: Survey, calibration: ToneCalibration) -> tuple[dict[int, Travel], list[str]]:
     """The travel of each of the capture's sliders, and a warning if that took some guessing."""
     recording, travels = found.recording, calibration.travels
     sliders = [channel for channel in range(recording.channels) if channel != found.code_channel]

@@ -74,7 +74,8 @@ class Survey:
 
     def warnings(self) -> list[str]:
         faults = list(islice(code_faults(self.takes), _FAULTS_LISTED + 1))
-        faults[_FAULTS_LISTED:] = ["The time code has more faults."] * (len(faults) > _FAULTS_LISTED)
+        if len(faults) > _FAULTS_LISTED:
+            faults[-1] = "The time code has more faults."
         if self.recording.unclosed_from is not None:
             faults.append(
                 f"{self.recording.path} was cut short, or never closed. "

@@ -22,14 +22,14 @@ from midgrey.study.voting import VOTING
 from midgrey.tasks.capture_reading import as_presented, as_taped, read_through, require_some
 from midgrey.tasks.capture_wiring import Wiring, wiring_of
 from midgrey.tasks.tape_sitting import (
-    Sitting,
+    TapeSitting,
     group_status,
     renders_of,
     session_status,
     sitting_of,
     tape_name,
 )
-from midgrey.tasks.tape_votes import Ballot, Outcome, TapeRun, trial_list, trials_left, voting_seats
+from midgrey.tasks.tape_votes import TapeBallot, TapeOutcome, TapeRun, trial_list, trials_left, voting_seats
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Options:
     supersede: bool = False
 
 
-def add_capture(study: Study, path: Path, options: Options, progress: Progress = silent) -> Outcome:
+def add_capture(study: Study, path: Path, options: Options, progress: Progress = silent) -> TapeOutcome:
     """Store all of the capture's votes or, on any fault, none."""
     with exclusive(study.folder):
         found = survey(open_recording(path), part(progress, 0, 2), tones=False)
@@ -104,7 +104,7 @@ def _card_in(room: Room, kept_device: dict[str, Any], path: Path, options: Optio
     return {}
 
 
-def _ballot(sitting: Sitting, wiring: Wiring, path: Path) -> Ballot:
+def _ballot(sitting: TapeSitting, wiring: Wiring, path: Path) -> TapeBallot:
     method = sitting.study.settings.method
     seats = voting_seats(method, sitting.seats, wiring.settings.scales.values())
     if not seats:
@@ -112,12 +112,14 @@ def _ballot(sitting: Sitting, wiring: Wiring, path: Path) -> Ballot:
             f"{path}: none of its sliders is at a seat of group {sitting.group}. Give --channels."
         )
     bare = (f"Seat {seat} has no slider in this capture." for seat in sitting.seats if seat not in seats)
-    return Ballot(
-        VOTING[method], seats, Outcome(sitting.group, sitting.session[1], warnings=[*wiring.warnings, *bare])
+    return TapeBallot(
+        VOTING[method],
+        seats,
+        TapeOutcome(sitting.group, sitting.session[1], warnings=[*wiring.warnings, *bare]),
     )
 
 
-def _voted(record: Record, sitting: Sitting) -> set[int]:
+def _voted(record: Record, sitting: TapeSitting) -> set[int]:
     """The trials that this group has votes on. Stabilization is shown again whenever a session is resumed."""
     voted = read.voted_showings(record)
     trials = (
@@ -158,7 +160,7 @@ def _earlier_run(study: Study, path: Path, options: Options) -> tuple[read.Run |
     return fitting[-1]
 
 
-def _sitting(study: Study, found: Survey, options: Options, run: read.Run | None) -> Sitting:
+def _sitting(study: Study, found: Survey, options: Options, run: read.Run | None) -> TapeSitting:
     if run:
         tape = run.details.get("tape", {})
         start = tape["start"] if tape and not int(tape["mark"], 16) else None

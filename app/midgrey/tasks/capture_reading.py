@@ -19,8 +19,8 @@ from midgrey.sound.placing import Placer
 from midgrey.sound.survey import Survey
 from midgrey.study.plan import Trial
 from midgrey.tasks.capture_wiring import Wiring
-from midgrey.tasks.tape_sitting import Sitting, tape_name
-from midgrey.tasks.tape_votes import Ballot, TapeRun, display_latency
+from midgrey.tasks.tape_sitting import TapeSitting, tape_name
+from midgrey.tasks.tape_votes import TapeBallot, TapeRun, display_latency
 
 _MARGIN = 0.05  # seconds. SSCQE's last sample may fall just after a clip at 29.97.
 
@@ -34,7 +34,7 @@ class Due(NamedTuple):
 
 
 def as_presented(
-    record: Record, sitting: Sitting, run: read.Run, ballot: Ballot, found: Survey, ties: Ties
+    record: Record, sitting: TapeSitting, run: read.Run, ballot: TapeBallot, found: Survey, ties: Ties
 ) -> Iterator[Due]:
     """The presenter's own showings, replays too, placed by its frame log."""
     passages, latency = {each.trial: each for each in sitting.timeline}, display_latency(run.details)
@@ -60,7 +60,7 @@ def as_presented(
             )
 
 
-def as_taped(record: Record, sitting: Sitting, run: TapeRun, found: Survey) -> Iterator[Due]:
+def as_taped(record: Record, sitting: TapeSitting, run: TapeRun, found: Survey) -> Iterator[Due]:
     """The trials that the capture's time code shows to have been played whole."""
     placer = Placer(sitting.timeline, sitting.tape)
     complaints = list(dict.fromkeys(filter(None, map(sitting.complaint, found.takes))))
@@ -78,7 +78,7 @@ def as_taped(record: Record, sitting: Sitting, run: TapeRun, found: Survey) -> I
             )
 
 
-def require_some(due: list[Due], sitting: Sitting, found: Survey) -> None:
+def require_some(due: list[Due], sitting: TapeSitting, found: Survey) -> None:
     if not due:
         raise MidgreyError(
             f"{found.recording.path}: it holds no whole trial of {tape_name(sitting.session)}, which begins at "
@@ -92,7 +92,7 @@ def read_through(
     found: Survey,
     wiring: Wiring,
     ties: Ties,
-    ballot: Ballot,
+    ballot: TapeBallot,
     due: Iterable[Due],
     progress: Progress,
 ) -> None:

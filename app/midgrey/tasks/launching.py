@@ -4,6 +4,7 @@ import signal
 import subprocess
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -40,18 +41,28 @@ def offers(group: GroupStatus) -> dict[Request, str]:
 
 def launch(study: Study, request: Request, progress: Progress) -> live.State:
     """Returns the presenter's first state. From then on it is steered with `live.send`."""
-    presenter = start_presenter(study, request)
-    threading.Thread(target=_see_off, args=(presenter, study.folder), daemon=True).start()
+    return first_state(start_presenter(study, request), study.folder, "Starting the session", progress)
+
+
+def first_state(
+    process: subprocess.Popen[bytes],
+    folder: Path,
+    label: str,
+    progress: Progress,
+    is_ready: Callable[[live.State], bool] = lambda state: True,
+) -> live.State:
+    """Wait until a presenter or listener that has just been started is ready. Cancelling ends it."""
+    threading.Thread(target=_see_off, args=(process, folder), daemon=True).start()
     while True:
-        has_ended = presenter.returncode is not None
-        if state := live.read_state(study.folder):
+        has_ended = process.returncode is not None
+        if (state := live.read_state(folder)) and is_ready(state):
             return state
         if has_ended:
-            raise MidgreyError(f"The presenter did not start. {live.last_words(study.folder)}".strip())
+            raise MidgreyError(f"The session did not start. {live.last_words(folder)}".strip())
         try:
-            progress("Starting the session", 0)
+            progress(label, 0)
         except Cancelled:
-            presenter.terminate()
+            process.terminate()
             raise
         time.sleep(_POLL_SECONDS)
 

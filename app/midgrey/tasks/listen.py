@@ -1,7 +1,6 @@
 """Taking votes while another machine, or a tape deck, plays the session."""
 
 import os
-import threading
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -13,16 +12,17 @@ from midgrey import clock
 from midgrey.errors import MidgreyError
 from midgrey.presenter import live
 from midgrey.presenter.live import State
-from midgrey.progress import Cancelled, Progress
+from midgrey.progress import Progress
 from midgrey.record.file import exclusive
 from midgrey.study.folder import Study
 from midgrey.study.plan import TRAINING, session_name
 from midgrey.study.room import load_room
+from midgrey.tasks.launching import first_state
 from midgrey.tasks.listening_session import Ear
 from midgrey.tasks.running import midgrey_command, start_detached
 from midgrey.tasks.status import GroupStatus, SessionStatus
 from midgrey.tasks.tape_sitting import group_status, session_status, sitting_of
-from midgrey.tasks.tape_votes import Outcome
+from midgrey.tasks.tape_votes import TapeOutcome
 
 _STEP = 0.1
 _NO_PLAYER = "Midgrey is only listening. Pause or wind back on the machine that plays."
@@ -36,7 +36,7 @@ def listen(
     start: str | None = None,
     supersede: bool = False,
     watch: Callable[[State], bool] = lambda state: True,
-) -> Outcome:
+) -> TapeOutcome:
     """Until each trial has been heard, `watch` returns False, or a console says stop.
 
     A trial's votes are on disk a moment after it ends.
@@ -66,7 +66,8 @@ def listen(
                 time.sleep(_STEP)
                 ear.hear()
                 state = ear.state(state)
-                state = replace(state, alarms=state.alarms + [_NO_PLAYER] * (clock.now() - steered < 5))
+                if clock.now() - steered < 5:
+                    state = replace(state, alarms=[*state.alarms, _NO_PLAYER])
                 live.publish(study.folder, state)
             time.sleep(ear.lag * bool(ear.outcome.left))  # for a trial that has only just ended
             devices.close()
@@ -85,17 +86,9 @@ def launch_listener(study: Study, group: int, session: int, progress: Progress) 
         live.forget(study.folder)
     command = midgrey_command("listen", study.folder.resolve(), "--group", group, "--session", session)
     listener = start_detached(command, live.log_path(study.folder))
-    threading.Thread(target=listener.wait, daemon=True).start()
-    while listener.returncode is None:
-        if (state := live.read_state(study.folder)) and state.seats:
-            return state
-        try:
-            progress("Starting to listen", 0)
-        except Cancelled:
-            listener.terminate()
-            raise
-        time.sleep(_STEP)
-    raise MidgreyError(live.last_words(study.folder) or "The listener ended without warning.")
+    return first_state(
+        listener, study.folder, "Starting to listen", progress, lambda state: bool(state.seats)
+    )
 
 
 def _cautions(group: GroupStatus, session: SessionStatus) -> list[str]:

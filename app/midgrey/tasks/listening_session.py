@@ -24,14 +24,14 @@ from midgrey.study.monitors import current_verifications
 from midgrey.study.room import Room
 from midgrey.study.timeline import Passage
 from midgrey.study.voting import VOTING
-from midgrey.tasks.tape_sitting import Sitting, tape_name
-from midgrey.tasks.tape_votes import Ballot, Outcome, TapeRun, trial_list, trials_left, voting_seats
+from midgrey.tasks.tape_sitting import TapeSitting, tape_name
+from midgrey.tasks.tape_votes import TapeBallot, TapeOutcome, TapeRun, trial_list, trials_left, voting_seats
 
 _STOPPED = 1.0  # seconds without time code, after which the operator is told
 
 
 class Ear:
-    def __init__(self, sitting: Sitting, room: Room, done: frozenset[int], cautions: list[str]) -> None:
+    def __init__(self, sitting: TapeSitting, room: Room, done: frozenset[int], cautions: list[str]) -> None:
         self._sitting, self._room, self._done, self._cautions = sitting, room, done, cautions
         self._card, self._sliders = _devices(room, sitting.study.folder)
         method = sitting.study.settings.method
@@ -45,8 +45,8 @@ class Ear:
                 f"Seat {bare[0]} has no slider, and there are no scales on screen while Midgrey only listens. "
                 "Give it one with `midgrey sliders`."
             )
-        self.outcome = Outcome(sitting.group, sitting.session[1])
-        self._ballot = Ballot(VOTING[method], seats, self.outcome)
+        self.outcome = TapeOutcome(sitting.group, sitting.session[1])
+        self._ballot = TapeBallot(VOTING[method], seats, self.outcome)
         self._takes, self._placer = Takes(), Placer(sitting.timeline, sitting.tape)
         self._unstored: list[Reading] = []
         self._moved: dict[int, float] = {}

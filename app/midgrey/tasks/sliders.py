@@ -15,7 +15,7 @@ from midgrey.sliders import assignment
 from midgrey.sliders.assignment import name_of, names_of
 from midgrey.sliders.devices import KINDS, back_end
 from midgrey.sliders.raw import Found
-from midgrey.sliders.rig import Rig, Scale, discover, match
+from midgrey.sliders.rig import Scale, SliderRig, discover, match
 from midgrey.study.room import Room, SliderSettings, SoundSettings, default_room_path, load_room
 from midgrey.study.timeline import Timeline
 from midgrey.study.viewers import Viewer
@@ -146,7 +146,7 @@ def likely_seats(room: Room, viewers: Iterable[Viewer]) -> str:
     return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
-def begin_assignment(rig: Rig, room: Room, seats: Sequence[int], scales: str) -> assignment.Assignment:
+def begin_assignment(rig: SliderRig, room: Room, seats: Sequence[int], scales: str) -> assignment.Assignment:
     if on_paper := [seat for seat in seats if seat in room.paper]:
         raise MidgreyError(
             f"Seat {on_paper[0]} votes on paper. Leave it out, or take it off the room's paper seats.",
@@ -158,7 +158,7 @@ def begin_assignment(rig: Rig, room: Room, seats: Sequence[int], scales: str) ->
     return assignment.Assignment(rig, [(seat, scale) for seat in seats for scale in scales])
 
 
-def scales_of(rig: Rig, seats: Iterable[int] | None = None) -> list[Scale]:
+def scales_of(rig: SliderRig, seats: Iterable[int] | None = None) -> list[Scale]:
     """The assigned sliders of these seats, or of all."""
     wanted = None if seats is None else set(seats)
     scales = [scale for scale in rig.places() if wanted is None or scale[0] in wanted]
@@ -167,12 +167,14 @@ def scales_of(rig: Rig, seats: Iterable[int] | None = None) -> list[Scale]:
     return scales
 
 
-def tables_of(rig: Rig) -> list[SliderSettings]:
+def tables_of(rig: SliderRig) -> list[SliderSettings]:
     """The rig's assignments and calibrations, for `save_sliders`."""
     return [device.settings for device in rig.devices if device.settings.scales]
 
 
-def finish_calibration(rig: Rig, bottoms: dict[Scale, float], tops: dict[Scale, float]) -> tuple[str, str]:
+def finish_calibration(
+    rig: SliderRig, bottoms: dict[Scale, float], tops: dict[Scale, float]
+) -> tuple[str, str]:
     """Calibrate each slider that travelled. Gives what was done, and what was wrong with the others."""
     still = assignment.calibrate(rig, bottoms, tops)
     done = [scale for scale in tops if scale not in still]
@@ -193,19 +195,19 @@ class RigKeeper:
 
     def __init__(self) -> None:
         self._lock, self._latest = threading.Lock(), object()
-        self._rig: Rig | None = None
+        self._rig: SliderRig | None = None
 
-    def request(self, room: Room | None, extra: Sequence[Found] = ()) -> Callable[[], Rig | None]:
+    def request(self, room: Room | None, extra: Sequence[Found] = ()) -> Callable[[], SliderRig | None]:
         """The work that opens this room's rig, or with None lets go of every device."""
         self._latest = turn = object()
 
-        def work() -> Rig | None:
+        def work() -> SliderRig | None:
             with self._lock:
                 if turn is self._latest:
                     old, self._rig = self._rig, None
                     if old:
                         old.close()
-                    self._rig = Rig(room, extra) if room else None
+                    self._rig = SliderRig(room, extra) if room else None
                 return self._rig
 
         return work

@@ -24,7 +24,7 @@ Session = tuple[int, int]
 
 
 @dataclass(frozen=True)
-class Sitting:
+class TapeSitting:
     """A group in front of one session's tape."""
 
     study: Study
@@ -109,7 +109,7 @@ def sitting_of(
     session: int | None,
     start: str | None = None,
     progress: Progress = silent,
-) -> Sitting:
+) -> TapeSitting:
     """The group's next session unless one is named. `start` is the operator's word for an unmarked tape."""
     plan, renders = current_plan(study), renders_of(study)
     if plan is None:
@@ -130,4 +130,4 @@ def sitting_of(
                 "rendered, so its trials lie elsewhere. Undo the change, or render it again."
             )
         tape = replace(tape, start=tape.rate.frame_of(start), mark=0)
-    return Sitting(study, status.group, key, status.seats, timeline, tape, renders)
+    return TapeSitting(study, status.group, key, status.seats, timeline, tape, renders)

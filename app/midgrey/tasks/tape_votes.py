@@ -14,13 +14,13 @@ from midgrey.study.logs import SliderLog
 from midgrey.study.plan import Trial, session_name
 from midgrey.study.timeline import Passage
 from midgrey.study.voting import VOTING, Voting
-from midgrey.tasks.tape_sitting import Sitting
+from midgrey.tasks.tape_sitting import TapeSitting
 
 ORIGIN = "capture"
 
 
 @dataclass
-class Outcome:
+class TapeOutcome:
     group: int
     session: int
     trials: list[int] = field(default_factory=list)
@@ -39,12 +39,12 @@ class Outcome:
 
 
 @dataclass
-class Ballot:
+class TapeBallot:
     """Reads the votes of some seats off a log, and adds them to showings."""
 
     voting: Voting
     seats: Mapping[int, int]
-    outcome: Outcome
+    outcome: TapeOutcome
     log: SliderLog = field(default_factory=SliderLog)
 
     def cast(
@@ -65,8 +65,8 @@ class TapeRun:
     def __init__(
         self,
         record: Record,
-        sitting: Sitting,
-        ballot: Ballot,
+        sitting: TapeSitting,
+        ballot: TapeBallot,
         details: Mapping[str, Any],
         run: int | None = None,
     ) -> None:

@@ -80,12 +80,12 @@ def _from_grids(path: Path, rows_are: str | None) -> list[VoteFile]:
                 raise
             faults.append(fault)
         else:
-            note = (
-                f"Only {grid.name} was read. To use another sheet, name it votes, or save it as its own file."
-            )
-            return [
-                replace(found, notes=[*found.notes, *cells.encoding_notes(grid), *[note] * (len(grids) > 1)])
-            ]
+            notes = [*found.notes, *cells.encoding_notes(grid)]
+            if len(grids) > 1:
+                notes.append(
+                    f"Only {grid.name} was read. To use another sheet, name it votes, or save it as its own file."
+                )
+            return [replace(found, notes=notes)]
     raise faults[0]
 
 

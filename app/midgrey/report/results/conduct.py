@@ -48,7 +48,7 @@ def account_of(record: Record, settings: Settings) -> StudyAccount:
     viewers = [viewer for viewer in read.viewers(record) if viewer.subject in seated]
     logs = read.showings(record), read.frame_counts(record), read.events(record)
     conduct = Conduct(settings, read.plan(record), viewers, runs, *logs)
-    cautions = [f"{conduct.name}: playback had faults. {playback_finding(conduct)}"] * bool(conduct.faulty)
+    cautions = [f"{conduct.name}: playback had faults. {playback_finding(conduct)}"] if conduct.faulty else []
     parts = (
         method(conduct),
         conditions(conduct.name, [run.details for run in runs]),

@@ -112,9 +112,9 @@ def _effects(analysis: Analysis) -> Iterator[str]:
         found, absent = (
             [terms.effect_name(e) for e in rows.effect[(rows.p < LEVEL) == x]] for x in (True, False)
         )
-        halves = [f"a significant effect of {listed(found)}"] * bool(found) + [
-            f"no significant effect of {' or '.join(absent)}"
-        ] * bool(absent)
+        halves = [f"a significant effect of {listed(found)}"] if found else []
+        if absent:
+            halves.append(f"no significant effect of {' or '.join(absent)}")
         yield f"The analysis of variance{f' ({test})' if test else ''} finds {', but '.join(halves)} (at 5%)."
     context = tested[tested.design == "context"].set_index("effect").p
     if "context" in context:
