@@ -22,7 +22,7 @@ console: .venv/has-run
 # Tests that play against the wall clock get the machine to themselves.
 test: lint
 	@$(SYSTEM) screenless test
-	$(BIN)/pytest -q -m "not realtime" -n 3 --dist loadfile
+	$(BIN)/pytest -q -m "not realtime" -n 3 --dist loadfile --no-loadscope-reorder
 	$(BIN)/pytest -q -m realtime
 
 lint: .venv/has-dev
