@@ -1,5 +1,6 @@
 """Playback beside mpv on one 1920x1080 Xvfb screen, the witness's timing, and the reader and packer alone."""
 
+import os
 import statistics
 import subprocess
 import tempfile
@@ -23,6 +24,7 @@ MPV = ["mpv", "--no-config", "--really-quiet", "--untimed", "--fs", "--video-uns
 def untimed(screen, folder, size, frames):
     clip = folder / "untimed.y4m"
     witness.write_clip(clip, 1, size, "25", frames)
+    os.sync()  # or the first player would share the cores with the clip's way to the disk
     players = {
         "midgrey": [*MIDGREY, "play", "--untimed"],
         "mpv gpu": [*MPV, "--vo=gpu", "--gpu-sw=yes"],

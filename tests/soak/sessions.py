@@ -55,6 +55,7 @@ def write_clips(folder, study, frames):
 
 def run(folder, frames, shape):
     study = write_clips(folder, make_study(folder, frames=1, seats=6, **shape), frames)
+    os.sync()
     box, port = pty.openpty()
     tty.setraw(port)
     os.set_blocking(box, False)
