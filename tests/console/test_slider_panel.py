@@ -1,6 +1,6 @@
 import pytest
 import serial.tools.list_ports_common
-from PySide6.QtWidgets import QAbstractButton
+from PySide6.QtWidgets import QAbstractButton, QLineEdit
 
 from midgrey.sliders import devices, rig
 from midgrey.study.room import default_room_path, load_room, save_room
@@ -127,3 +127,10 @@ def test_announcements_are_switched_on_and_tried(open_console, study, tmp_path):
     save_room({"sound.output": "No such card"})
     console.click("Listen")
     assert "no sound output named 'No such card'" in console.text()
+
+
+def test_a_folder_of_recordings_that_is_still_being_typed_is_not_lost_unasked(open_console, study):
+    console = open_console(study)
+    console.open("room", "Announcements")
+    console.qtbot.keyClicks(console.find("Recordings", QLineEdit), "voices")
+    assert console.desk.losses() == ["Not saved: the room's Recordings."]

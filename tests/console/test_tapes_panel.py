@@ -46,3 +46,16 @@ def test_tapes_are_rendered_listened_for_and_added_from_a_capture(
     console.click("Add a capture…", settle=False)
     console.choose(tmp_path / "a.wav")
     assert "stored 4 votes on 2 trials, none missing. The session is complete." in console.text()
+
+
+def test_rendering_gives_way_to_a_session(open_console, tmp_path):
+    study = quick_study(tmp_path / "study", sources=2, hrcs=2)
+    console = open_console(study.folder)
+    console.open("run", "Tapes")
+    console.click("Render…", settle=False)
+    console.dialog.fileSelected.emit(str(tmp_path))  # no event may pass before the session starts
+    console.desk.session_starting.emit()
+    console.dialog.reject()
+    console.settle()
+    assert "Rendering was stopped" in console.text()
+    assert not list(tmp_path.glob("*session*.mkv"))

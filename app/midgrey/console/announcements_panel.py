@@ -45,6 +45,10 @@ class AnnouncementsPanel(Panel):
         if self.overview.room_fault:
             self.notice.fail(self.overview.room_fault)
 
+    def unsaved(self) -> str:
+        titles = self.form.changed_titles
+        return f"the room's {', '.join(titles)}" if titles else ""
+
     def save(self) -> None:
         changes = self.form.changes
 

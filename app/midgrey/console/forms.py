@@ -161,6 +161,10 @@ class Form(QObject):
             return {}
         return {key: value for key, field in self.fields.items() if (value := field.value) != field.stored}
 
+    @property
+    def changed_titles(self) -> list[str]:
+        return [self.fields[key].title for key in self.changes]
+
     def show(self, settings: BaseModel) -> None:
         changed = self.changes
         self._settings = settings

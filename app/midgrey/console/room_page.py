@@ -86,11 +86,8 @@ class RoomPage(Panel):
             self._show_faults()
 
     def unsaved(self) -> str:
-        return (
-            f"the room's {', '.join(self.form.fields[key].title for key in keys)}"
-            if (keys := self.form.changes)
-            else ""
-        )
+        titles = self.form.changed_titles
+        return f"the room's {', '.join(titles)}" if titles else ""
 
     def save(self) -> None:
         changes = self.form.changes

@@ -70,7 +70,7 @@ class SettingsPanel(Panel):
             self.show_outcome(self.study.settings)
 
     def unsaved(self) -> str:
-        titles = [self.form.fields[key].title for key in self.form.changes]
+        titles = self.form.changed_titles
         return f"{counted(len(titles), 'setting')} ({', '.join(titles)})" if titles else ""
 
     def save(self) -> None:

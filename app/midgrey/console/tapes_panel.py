@@ -8,6 +8,7 @@ from midgrey.console import dialogs
 from midgrey.console.apart import apart
 from midgrey.console.desk import Desk
 from midgrey.console.forms import Choice
+from midgrey.console.jobs import Job
 from midgrey.console.panel import Panel
 from midgrey.console.widgets import STRETCH, Card, Notice, button, column, row
 from midgrey.presenter.live import State
@@ -49,6 +50,7 @@ class TapesPanel(Panel):
         )
         column(self.notice, *self._cards, STRETCH, on=self)
         self._is_listening = False
+        self._rendering: Job | None = None
         desk.session_changed.connect(self.refresh)
 
     def refresh(self) -> None:
@@ -67,6 +69,14 @@ class TapesPanel(Panel):
         for card in self._cards:
             card.setEnabled(not self.desk.in_session)
 
+    def release(self) -> None:
+        """The presenter needs the disk and the processor."""
+        if self._rendering and self._rendering.is_running:
+            self._rendering.cancel()
+            self.notice.say(
+                "Rendering was stopped, so as not to disturb the picture. Start it again later.", "warning"
+            )
+
     def _choose_folder(self) -> None:
         def render(folder: Path) -> None:
             def done(tapes: list[Rendered]) -> None:
@@ -74,8 +84,9 @@ class TapesPanel(Panel):
                 self._report(f"Wrote {counted(len(tapes), 'tape')} to {folder}.", warnings)
 
             self.notice.clear()
-            job = self.run(apart(render_study, self.study, folder), done, self.notice.fail, "Rendering")
-            job.ended.connect(self.desk.reload)
+            work = apart(render_study, self.study, folder)
+            self._rendering = self.run(work, done, self.notice.fail, "Rendering")
+            self._rendering.ended.connect(self.desk.reload)
 
         dialogs.choose_folder(self, "Where the tapes go", render, self.study.folder)
 
