@@ -9,6 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
+import psutil
 
 from midgrey.display.base import Picture, Surround
 from midgrey.display.raster import Raster
@@ -44,7 +45,9 @@ def untimed(screen, folder, size, frames):
 
 def witnessed(screen, folder, size, rate, frames):
     witness.write_clip(folder / "timed.y4m", 1, size, rate, frames)
+    os.sync()
     for _ in range(RUNS):
+        stolen = psutil.cpu_times().steal
         player = subprocess.Popen(
             [*MIDGREY, "play", folder / "timed.y4m"],
             env=screen.env,
@@ -54,7 +57,8 @@ def witnessed(screen, folder, size, rate, frames):
         (showing,) = screen.watch(player, 120)
         print(
             f"{size[0]}x{size[1]} at {rate}: {frames - len(showing.frames)} of {frames} missed, "
-            f"jitter {showing.jitter_ms:.1f} ms"
+            f"jitter {showing.jitter_ms:.1f} ms; "
+            f"the host withheld the cores for {psutil.cpu_times().steal - stolen:.2f} s"
         )
 
 
