@@ -1,6 +1,5 @@
 """Arguments that several commands take."""
 
-from math import isnan
 from pathlib import Path
 from typing import Annotated
 
@@ -23,10 +22,3 @@ PixelsOption = Annotated[
     str | None, typer.Option("--pixels", help=_HEADERLESS + "FFmpeg's name (yuv420p), or v210.")
 ]
 ScanOption = Annotated[str | None, typer.Option("--scan", help=_HEADERLESS + "progressive, tff or bff.")]
-
-
-def a_number(value: float | None) -> float | None:
-    """An option's callback: "nan" passes every `min` and `max`."""
-    if value is not None and isnan(value):
-        raise typer.BadParameter("nan is not a number.")
-    return value

@@ -13,7 +13,6 @@ from midgrey.cli.options import (
     RoomOption,
     ScanOption,
     SizeOption,
-    a_number,
 )
 from midgrey.cli.paper import PaperOption, PaperSize
 from midgrey.cli.terminal import print_table, progress_bar, warn
@@ -35,8 +34,7 @@ def pattern(
         Path | None, typer.Option(metavar="FILE", help="Write it (.y4m, .yuv, .mkv, .avi, .png) instead.")
     ] = None,
     seconds: Annotated[
-        float | None,
-        typer.Option(min=0, max=3600, callback=a_number, help="Its length. Otherwise it shows until Escape."),
+        float | None, typer.Option(min=0, max=3600, help="Its length. Otherwise it shows until Escape.")
     ] = None,
     room: RoomOption = None,
 ) -> None:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from midgrey.cli.options import JsonOption, RoomOption, a_number
+from midgrey.cli.options import JsonOption, RoomOption
 from midgrey.cli.terminal import print_json, print_table, warn
 from midgrey.errors import MidgreyError
 
@@ -51,7 +51,7 @@ def sliders(
         ),
     ] = None,
     seconds: Annotated[
-        float | None, typer.Option(min=0, max=86400, callback=a_number, help="watch: stop after so long.")
+        float | None, typer.Option(min=0, max=86400, help="watch: stop after so long.")
     ] = None,
     language: Annotated[str, typer.Option(help="announce: such as en or de.")] = "en",
     room_path: RoomOption = None,

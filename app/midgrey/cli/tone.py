@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from midgrey.cli.options import JsonOption, RoomOption, StudyArgument, a_number
+from midgrey.cli.options import JsonOption, RoomOption, StudyArgument
 from midgrey.cli.terminal import print_json, print_table, progress_bar, warn
 
 if TYPE_CHECKING:
@@ -141,7 +141,7 @@ def render(
     ] = None,
     randomization: Annotated[int | None, typer.Option(min=1, metavar="N", help="Only this one.")] = None,
     leader: Annotated[
-        float, typer.Option(min=0, max=600, callback=a_number, metavar="SECONDS", help="The leader's length.")
+        float, typer.Option(min=0, max=600, metavar="SECONDS", help="The leader's length.")
     ] = 30,
 ) -> None:
     """Write each session as a lossless video file with time code, and its edit decision lists."""
