@@ -12,7 +12,7 @@ from midgrey.analysis.pairs import count_pairs
 from midgrey.errors import MidgreyError
 from support import panels
 
-pytestmark = pytest.mark.filterwarnings("error", "default::ResourceWarning")  # that may be any test's
+pytestmark = pytest.mark.filterwarnings("error")
 
 
 @pytest.fixture(scope="module")

@@ -9,7 +9,7 @@ from midgrey.errors import MidgreyError
 from support import panels
 from support.footage import public_data
 
-pytestmark = pytest.mark.filterwarnings("error", "default::ResourceWarning")  # that may be any test's
+pytestmark = pytest.mark.filterwarnings("error")
 
 
 @pytest.mark.parametrize(

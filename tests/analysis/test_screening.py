@@ -6,7 +6,7 @@ from scipy import stats
 from midgrey import api
 from support import panels
 
-pytestmark = pytest.mark.filterwarnings("error", "default::ResourceWarning")  # that may be any test's
+pytestmark = pytest.mark.filterwarnings("error")
 
 
 def rejected(votes, *arguments, **options):

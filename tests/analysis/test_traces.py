@@ -6,7 +6,7 @@ from midgrey import api
 from midgrey.errors import MidgreyError
 from support import panels
 
-pytestmark = pytest.mark.filterwarnings("error", "default::ResourceWarning")  # that may be any test's
+pytestmark = pytest.mark.filterwarnings("error")
 
 
 def trace(analysis, measure, source="scene1", hrc="hrc1"):

@@ -14,7 +14,7 @@ from midgrey.tasks.analyze import analyze
 from support import panels
 from support.commands import midgrey
 
-pytestmark = pytest.mark.filterwarnings("error", "default::ResourceWarning")  # that may be any test's
+pytestmark = pytest.mark.filterwarnings("error")
 
 
 class Page(HTMLParser):

@@ -12,7 +12,7 @@ from midgrey import api
 from midgrey.errors import MidgreyError
 from support import panels
 
-pytestmark = pytest.mark.filterwarnings("error", "default::ResourceWarning")  # that may be any test's
+pytestmark = pytest.mark.filterwarnings("error")
 
 VOTE_FILES = [
     "Subject Number\tSTAB:S1HRC2\tSTAB:S1HRC2\tS1HRC2\tS1HRC2\ta_b\ta_b\n"
