@@ -1,9 +1,9 @@
 """Whether trials are announced aloud, by which voice and through which output. A change is saved at once."""
 
 from midgrey.console.desk import Desk
-from midgrey.console.forms import Entry, Form
-from midgrey.console.panel import Panel
-from midgrey.console.widgets import STRETCH, Card, Notice, button, column, row
+from midgrey.console.forms import Entry
+from midgrey.console.room_panel import RoomPanel
+from midgrey.console.widgets import STRETCH, Card, button, column, row
 from midgrey.errors import MidgreyError
 from midgrey.study.room import Room, load_room, save_room
 from midgrey.tasks.sliders import say_sample, sound_outputs
@@ -21,10 +21,9 @@ _ENTRIES = (
 )
 
 
-class AnnouncementsPanel(Panel):
+class AnnouncementsPanel(RoomPanel):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self.form, self.notice = Form(self, Room), Notice()
         self._outputs: list[str] = []
         self._listen = button("Listen", self._say, "Announce a first trial now, to set the volume")
         self._card = Card(
@@ -34,8 +33,6 @@ class AnnouncementsPanel(Panel):
             hint="Viewers who vote on paper look down, so each trial's number, A and B can be spoken.",
         )
         column(self.notice, self._card, STRETCH, on=self)
-        self.form.settled.connect(self.save)
-        desk.session_changed.connect(self.refresh)
         self.run(lambda _: sound_outputs(), self._offer, self.notice.fail)
 
     def refresh(self) -> None:
@@ -44,10 +41,6 @@ class AnnouncementsPanel(Panel):
         self._card.setEnabled(not (self.desk.in_session or self.overview.room_fault))
         if self.overview.room_fault:
             self.notice.fail(self.overview.room_fault)
-
-    def unsaved(self) -> str:
-        titles = self.form.changed_titles
-        return f"the room's {', '.join(titles)}" if titles else ""
 
     def save(self) -> None:
         changes = self.form.changes

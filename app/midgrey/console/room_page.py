@@ -5,10 +5,10 @@ from functools import partial
 from PySide6.QtGui import QGuiApplication
 
 from midgrey.console.desk import Desk
-from midgrey.console.forms import Choices, Entry, Form
-from midgrey.console.panel import Panel
+from midgrey.console.forms import Choices, Entry
+from midgrey.console.room_panel import RoomPanel
 from midgrey.console.screens import NameCard, ScreenRow
-from midgrey.console.widgets import STRETCH, Card, Notice, boxed, clear, column, scrolling
+from midgrey.console.widgets import STRETCH, Card, boxed, clear, column, scrolling
 from midgrey.errors import MidgreyError
 from midgrey.study.room import Room, save_room
 from midgrey.tasks.outputs import picture_output, scales_output, unplugged
@@ -50,17 +50,15 @@ _SDI = (
 )
 
 
-class RoomPage(Panel):
+class RoomPage(RoomPanel):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self.form, self.notice, self._screens = Form(self, Room), Notice(), column(gap=8)
+        self._screens = column(gap=8)
         self._refused = False
         screens = Card("Screens", self._screens, self.form.grid(_OUTPUTS))
         picture, self._sdi = Card("Picture", self.form.grid(_PICTURE)), Card("SDI", self.form.grid(_SDI))
         self._cards = boxed(column(screens, self._sdi, picture, STRETCH))
         column(self.notice, scrolling(column(self._cards)), on=self)
-        self.form.settled.connect(self.save)
-        desk.session_changed.connect(self.refresh)
 
     def refresh(self) -> None:
         room, screens = self.overview.room, QGuiApplication.screens()
@@ -84,10 +82,6 @@ class RoomPage(Panel):
         self._cards.setEnabled(not (self.desk.in_session or self.overview.room_fault))
         if not self._refused:
             self._show_faults()
-
-    def unsaved(self) -> str:
-        titles = self.form.changed_titles
-        return f"the room's {', '.join(titles)}" if titles else ""
 
     def save(self) -> None:
         changes = self.form.changes

@@ -130,7 +130,6 @@ class ScreenDisplay:
 
     def _present(self, content: Card | Picture, rate: Fraction, field: int = 0) -> Shown:
         turn, layer = self._pacer.turn(rate, clock.now()), self.overlay()
-        still = isinstance(content, Card)
         format = None if isinstance(content, Card) else content.format
         scene = (format or content, self._canvas.size, layer and (layer[0].cacheKey(), layer[1]))
         stands = scene == self._on_show and not self.window.damaged
@@ -139,10 +138,10 @@ class ScreenDisplay:
             self._wait(turn.due)
             self._pacer.swapped(clock.now())
             return Shown(turn.due, clock.now(), "dropped")
-        if still and stands and not self.refresh:
+        if not format and stands and not self.refresh:
             self._wait(turn.due)
             return Shown(turn.due, turn.due)  # it is on the screen already
-        if turn.drop and self._timed and not still:
+        if turn.drop and self._timed and format:
             return turn.outcome(clock.now())
         area = self._canvas.area(format) if format and stands and self._copy_area else None
         self._draw(content, field, layer, surround=area is None)

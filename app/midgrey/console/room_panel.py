@@ -1,0 +1,19 @@
+"""A form over room.toml, saved whenever a field is left."""
+
+from midgrey.console.desk import Desk
+from midgrey.console.forms import Form
+from midgrey.console.panel import Panel
+from midgrey.console.widgets import Notice
+from midgrey.study.room import Room
+
+
+class RoomPanel(Panel):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.form, self.notice = Form(self, Room), Notice()
+        self.form.settled.connect(self.save)
+        desk.session_changed.connect(self.refresh)
+
+    def unsaved(self) -> str:
+        titles = self.form.changed_titles
+        return f"the room's {', '.join(titles)}" if titles else ""
