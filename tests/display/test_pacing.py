@@ -8,14 +8,14 @@ from midgrey.display.pacing import Pacer, judder, synced_refresh
 from midgrey.video.formats import STANDARDS
 
 
-def play(rate, frames, believed=None, true=None, stalls=None):
+def play(rate, frames, believed=None, true=None, stalls=None, swap_stalls=None):
     """A modelled screen: with a `true` refresh, a swap takes effect at the next one."""
     pacer, now, outcomes = Pacer(believed), 10.0, []
     for number in range(frames):
         now += 0.002 + (stalls or {}).get(number, 0)
         turn = pacer.turn(Fraction(rate), now)
         if not turn.drop:
-            now = max(now, turn.swap_at)
+            now = max(now, turn.swap_at) + (swap_stalls or {}).get(number, 0)
             now = (floor(now * true) + 1) / true if true else now
             pacer.swapped(now)
         outcomes.append(turn.outcome(now))
@@ -75,3 +75,9 @@ def test_under_sync_a_frozen_picture_costs_a_frame_so_that_it_is_flagged():
     assert [(n, each.state) for n, each in enumerate(outcomes) if n and each.state != "shown"] == [
         (40, "dropped")
     ]
+
+
+def test_under_sync_a_swap_that_freezes_is_flagged_too():
+    outcomes = play(25, 100, 50, 50, swap_stalls={40: 2.0, 70: 0.1})
+    faults = {n: each.state for n, each in enumerate(outcomes) if n and each.state != "shown"}
+    assert faults == {40: "late", 41: "dropped", 70: "late"}

@@ -40,6 +40,7 @@ class Pacer:
         self._elapsed = Fraction(0)
         self._last = float("-inf")
         self._held = 0
+        self._due = float("inf")
 
     def turn(self, rate: Fraction, now: float) -> Turn:
         """The turn of the next picture, which is to last 1 / `rate`."""
@@ -51,9 +52,10 @@ class Pacer:
         due = self._origin + float(self._elapsed)
         self._elapsed += 1 / rate
         self._held = refreshes_per_frame(self._refresh, rate) if self._refresh else 0
+        swap_stalled, self._due = self._last - self._due > _GIVE_UP_SECONDS, due
         if self._held:
-            if frozen := now - due > _GIVE_UP_SECONDS:  # give this one up, so that its trial is flagged
-                self._last = now
+            if frozen := swap_stalled or now - due > _GIVE_UP_SECONDS:  # give one up, to flag its trial
+                self._last, self._due = now, float("inf")
             return Turn(due, due - 0.75 * period, period / 2, frozen)
         half = float(1 / rate) / 2
         return Turn(
