@@ -5,11 +5,15 @@ import numpy as np
 import pytest
 
 from midgrey.errors import MidgreyError
+from midgrey.record import write
+from midgrey.record.file import writing
 from midgrey.study.languages import languages
+from midgrey.study.viewers import Viewer
 from midgrey.tasks.booklet import print_booklets
 from support.booklets import paper_study
 from support.commands import midgrey
 from support.pdfs import page_ink, page_texts
+from support.studies import read_csv
 
 DOTS = 10
 
@@ -98,8 +102,21 @@ def test_printing_again_spares_the_marks_typed_so_far(qapp, tmp_path):
     assert form.read_text().splitlines()[:2] == ["subject,session,trial,A,B", "1,0,1,,"]
     form.write_bytes(b"subject,session,trial,A,B\n")
     assert "13,3,17,," in print_booklets(study, groups=[3]).form.read_text()
-    form.write_text("typed")
-    assert print_booklets(study, groups=[3]).form.read_text() == "typed"
+    typed = form.read_text().replace("1,0,1,,", "1,0,1,40,60", 1).replace("\n13,", "\n503133,")
+    form.write_text(typed)
+    assert print_booklets(study, groups=[3]).form == form and form.read_text() == typed
+
+
+def test_a_viewer_enrolled_after_typing_began_gets_a_further_form(qapp, tmp_path):
+    study = paper_study(tmp_path)
+    first = print_booklets(study, groups=[3]).form
+    typed = first.read_text().replace("1,0,1,,", "1,0,1,40,60", 1).replace(",", ";")
+    first.write_text(typed)
+    with writing(study.folder) as record:
+        write.add_viewer(record, Viewer(14, 3, 1))
+    second = print_booklets(study, groups=[3]).form
+    assert second.name == "marks_2.csv" and first.read_text() == typed
+    assert [row["subject"] for row in read_csv(second)] == ["14"] * (4 + 3 * 17)
 
 
 @pytest.mark.parametrize(

@@ -55,6 +55,14 @@ def is_begun(form: Path) -> bool:
     return form.exists() and not re.fullmatch(untouched, form.read_bytes())
 
 
+def subjects_on(form: Path) -> set[str]:
+    """Those that a form has rows for, as typed. A form that no longer reads as a table has none."""
+    try:
+        return {_subject(row) for row in read_table(form, _COLUMNS, ("subject",))}
+    except MidgreyError:
+        return set()
+
+
 def read_marks(path: Path) -> list[Mark]:
     table = read_table(path, _COLUMNS, ("subject",))
     scales = _scale_columns(table)
@@ -135,12 +143,16 @@ def _whose(
 ) -> tuple[str, int | None, int | None]:
     session, part = row.get("session", _session), row.get("part", _session)
     names_session = session is not None or part is not None
-    subject = re.sub(r"[.,]0{1,2}$", "", row.text("subject"))
+    subject = _subject(row)
     if not subject and not (above[0] and (goes_on or names_session)):
         raise row.fault("the subject is missing. Fill it in.", "subject")
     if not names_session and goes_on and subject in ("", above[0]):
         return above
     return subject or above[0], session, part
+
+
+def _subject(row: Row) -> str:
+    return re.sub(r"[.,]0{1,2}$", "", row.text("subject"))
 
 
 def _session(text: str) -> int | None:

@@ -47,11 +47,26 @@ def print_booklets(
     for index, (path, content) in enumerate(files.items()):
         progress("Drawing booklets", index / len(files))
         write_booklets(path, content, settings.language, instructions, paper)
-    form = folder / "marks.csv"
-    if not mark_files.is_begun(form):
-        rows = ((each.viewer.subject, each.session, trial.number) for each in sheets for trial in each.trials)
-        mark_files.write_form(form, rows)
-    return Printed(folder, list(files), form)
+    return Printed(folder, list(files), _form(study, sheets, folder))
+
+
+def _form(study: Study, sheets: list[Sheet], folder: Path) -> Path:
+    """The table to type into. One that is begun is never touched, so later viewers get a further one."""
+    form, number = folder / "marks.csv", 1
+    while mark_files.is_begun(form):
+        listed = mark_files.subjects_on(form)
+        sheets = [
+            sheet
+            for sheet in sheets
+            if listed.isdisjoint((str(sheet.viewer.subject), subject_number(sheet.viewer, study.settings)))
+        ]
+        if not sheets:
+            return form
+        number += 1
+        form = folder / f"marks_{number}.csv"
+    rows = ((each.viewer.subject, each.session, trial.number) for each in sheets for trial in each.trials)
+    mark_files.write_form(form, rows)
+    return form
 
 
 def _booklet(study: Study, sheets: list[Sheet]) -> Booklet:
