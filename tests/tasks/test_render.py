@@ -113,3 +113,5 @@ def test_a_long_list_goes_on_in_a_second_file_and_a_name_stays_on_its_line(tmp_p
     paths = write_cmx(tmp_path / "t.edl", EditList("T", edits, Fraction(25), Fraction(25), 0))
     assert [len(CMX_EVENT.findall(path.read_text("ascii"))) for path in paths] == [999, 2]
     assert "* FROM CLIP NAME: k_ln_001.yuv\n" in paths[1].read_text()
+    write_cmx(tmp_path / "t.edl", EditList("T", edits[:5], Fraction(25), Fraction(25), 0))
+    assert list(tmp_path.iterdir()) == [tmp_path / "t.edl"]

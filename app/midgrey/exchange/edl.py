@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import count, takewhile
 from pathlib import Path
 
 from midgrey.exchange.writing import write_csv
@@ -71,9 +72,15 @@ def write_cmx(path: Path, edl: EditList) -> list[Path]:
                 lines.append(
                     f"* COMMENT: TRIAL {edit.trial.number} {edit.trial.kind.upper()} {edit.phase.upper()}"
                 )
-        paths.append(path if part == 1 else path.with_stem(f"{path.stem}_part{part}"))
+        paths.append(_part(path, part))
         write_text(paths[-1], "\r\n".join([*lines, ""]), "ascii")
+    for stale in takewhile(Path.is_file, (_part(path, part) for part in count(len(paths) + 1))):
+        stale.unlink()  # the end of an earlier, longer list would pass for the end of this one
     return paths
+
+
+def _part(path: Path, number: int) -> Path:
+    return path if number == 1 else path.with_stem(f"{path.stem}_part{number}")
 
 
 def write_table(path: Path, edl: EditList) -> None:
