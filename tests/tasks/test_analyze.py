@@ -136,6 +136,17 @@ def test_other_files_stay_and_an_earlier_plot_goes(tmp_path, votes):
     assert [file.read_text() for file in kept] == ["mine\n"] * 2 and not stale.exists()
 
 
+def test_the_tables_of_an_earlier_evaluation_stay_with_a_warning(tmp_path, votes):
+    out = tmp_path / "out"
+    assert "earlier evaluation" not in midgrey("analyze", votes, "--out", out).stderr
+    tables = [
+        panels.write_rows(out / f"{name}.csv", [["model"]])
+        for name in ("metrics", "systems", "classification")
+    ]
+    assert "earlier evaluation" in " ".join(midgrey("analyze", votes, "--out", out).stderr.split())
+    assert all(table.exists() for table in tables)
+
+
 def test_an_input_or_a_list_of_viewers_is_never_overwritten(tmp_path, votes):
     with pytest.raises(MidgreyError, match=r"scores\.csv: the results would overwrite"):
         analyze([votes.rename(tmp_path / "scores.csv")], tmp_path)

@@ -140,9 +140,11 @@ def _hints(scale: str | None, measure: Measure | None, labs: Labs, rows: Rows | 
 
 
 def _run(task: Callable[..., "Results"], out: Path, **options: object) -> None:
+    from midgrey.tasks.analyze import outdated_warnings
+
     with progress_bar() as progress:
         results = task(progress=progress, **options)
-    for warning in results.warnings:
+    for warning in (*results.warnings, *outdated_warnings(results, out)):
         warn(warning)
     document, viewers = results.document, results.analysis.viewers
     if document.is_simulated:

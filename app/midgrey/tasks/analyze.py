@@ -105,6 +105,15 @@ def write_results(results: Results, out: Path, progress: Progress = silent) -> N
         shutil.rmtree(scratch, ignore_errors=True)
 
 
+def outdated_warnings(results: Results, out: Path) -> list[str]:
+    """An evaluation's tables are not deleted with its report, but they may rest on other scores."""
+    tables = [out / f"{name}.csv" for name in _MODEL_TABLES]
+    if results.evaluation or not all(map(Path.is_file, tables)):
+        return []
+    names = ", ".join(table.name for table in tables)
+    return [f"{out}: {names} are from an earlier evaluation. Run `midgrey evaluate` again to renew them."]
+
+
 def _check_nothing_is_lost(results: Results, targets: list[Path]) -> None:
     inputs = [*results.gathered.paths, *results.model_paths]
     for target in filter(Path.is_file, targets):
