@@ -1,6 +1,6 @@
 // Text or scales, drawn beforehand, one pixel to one pixel.
 uniform sampler2D plane0;
-in vec2 centre;
+noperspective in vec2 centre;
 out vec4 colour;
 
 void main() {

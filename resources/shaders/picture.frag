@@ -4,7 +4,7 @@
 // texel values to R'G'B'), and where they apply FIELD_CHROMA and BY_FIELD.
 uniform sampler2D plane0, plane1;  // the packed rows; or luma, and Cb and Cr in pairs
 uniform int field;  // 0 is the field of the top line
-in vec2 centre;
+noperspective in vec2 centre;
 out vec4 colour;
 
 #ifdef V210

@@ -2,16 +2,18 @@
 
 import sys
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent
 
-from midgrey.presenter.live import Command
+if TYPE_CHECKING:
+    from midgrey.presenter.live import Command
 
 # On macOS Qt calls the Ctrl key Meta. Its Control is Command, and Command+Shift+Q logs the user out.
 _CTRL = Qt.KeyboardModifier.MetaModifier if sys.platform == "darwin" else Qt.KeyboardModifier.ControlModifier
 _CHORD = _CTRL | Qt.KeyboardModifier.ShiftModifier
-_OPERATOR_KEYS: dict[int, Command] = {
+_OPERATOR_KEYS: dict[int, "Command"] = {
     Qt.Key.Key_P: "pause",
     Qt.Key.Key_G: "resume",
     Qt.Key.Key_R: "replay",
@@ -39,7 +41,7 @@ class KeyWatcher(QObject):
         return False
 
 
-def command_of(event: QKeyEvent) -> Command | None:
+def command_of(event: QKeyEvent) -> "Command | None":
     """Anyone may turn a page with Enter. All else takes Ctrl and Shift together, which no stray hand finds."""
     if event.isAutoRepeat():
         return None
