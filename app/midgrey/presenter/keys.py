@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # `live` loads the record, which playing a clip does not need
     from midgrey.presenter.live import Command
 
 # On macOS Qt calls the Ctrl key Meta. Its Control is Command, and Command+Shift+Q logs the user out.
