@@ -29,13 +29,12 @@ from midgrey.study.room import DisplaySettings
 settings, border, pictures = pickle.load(sys.stdin.buffer)
 display, grabs = ScreenDisplay(DisplaySettings(**settings), Surround(79, border), timed=False), []
 
-def swap_and_grab(area, swap=display._swap):
-    time = swap(area)
+def swap_and_grab(swap=display._renderer.swap):
+    swap()
     image = display.screen.grabWindow(0).toImage().convertToFormat(QImage.Format.Format_RGB888)
     grabs.append(bytes(image.constBits()))
-    return time
 
-display._swap = swap_and_grab
+display._renderer.swap = swap_and_grab
 for frame, format in pictures:
     display.show(Picture(frame, format), format.rate)
 pickle.dump(grabs, sys.stdout.buffer)

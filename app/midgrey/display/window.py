@@ -1,9 +1,9 @@
-"""The full-screen OpenGL window."""
+"""The picture's full-screen window."""
 
 import time
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QGuiApplication, QOpenGLContext, QScreen, QSurface, QSurfaceFormat, QWindow
+from PySide6.QtGui import QGuiApplication, QScreen, QWindow
 
 from midgrey import clock
 from midgrey.errors import MidgreyError
@@ -15,32 +15,16 @@ _WINDOW_MANAGER_SECONDS = 2
 class StimulusWindow(QWindow):
     """A native window: a widget's compositing costs a copy, and may cut 10 bits to 8."""
 
-    def __init__(self, screen: QScreen, sync: bool) -> None:
+    def __init__(self, screen: QScreen) -> None:
         super().__init__(screen)
         self.damaged = True
         """The system has spoilt what was last drawn."""
-        wanted = QSurfaceFormat()
-        wanted.setVersion(3, 3)
-        wanted.setProfile(QSurfaceFormat.OpenGLContextProfile.CoreProfile)
-        wanted.setSwapInterval(int(sync))
-        wanted.setDepthBufferSize(0)
-        wanted.setStencilBufferSize(0)
-        for set_bits in (wanted.setRedBufferSize, wanted.setGreenBufferSize, wanted.setBlueBufferSize):
-            set_bits(8 if screen.depth() == 24 else 10)
-        self.setSurfaceType(QSurface.SurfaceType.OpenGLSurface)
-        self.setFormat(wanted)
-        self.context = QOpenGLContext()
-        self.context.setFormat(wanted)
-        self.context.setScreen(screen)
-        if not self.context.create() or self.context.format().version() < (3, 3) or self.context.isOpenGLES():
-            raise MidgreyError(
-                "This screen has no OpenGL 3.3, which the picture needs. Install or update the graphics driver "
-                "(on Debian and Ubuntu: libgl1-mesa-dri). A remote desktop often lacks it."
-            )
         self.setTitle("Midgrey")
         self.setCursor(Qt.CursorShape.BlankCursor)
-        cover(self, screen)
-        self.context.makeCurrent(self)
+        self._covers = screen
+
+    def open(self) -> None:
+        cover(self, self._covers)
 
     @property
     def pixels(self) -> tuple[int, int]:

@@ -4,59 +4,39 @@ import numpy as np
 from PySide6.QtCore import QPoint
 from PySide6.QtGui import QImage
 
-from midgrey.display import gl
-from midgrey.display.base import Picture, Surround
-from midgrey.display.geometry import Box, place, unmasked
-from midgrey.display.gl import GL
-from midgrey.study.room import DisplaySettings
+from midgrey.display.base import Picture
+from midgrey.display.geometry import Box
+from midgrey.display.opengl import gl
+from midgrey.display.opengl.gl import GL
+from midgrey.display.renderer import PATCH, Placed
 from midgrey.video import colour
 from midgrey.video.formats import Plane, VideoFormat
 
-_PATCH = 48
-
 
 class Canvas:
-    def __init__(self, settings: DisplaySettings, surround: Surround, framebuffer: int) -> None:
-        self._settings, self._border, self._framebuffer = settings, surround.border, framebuffer
-        self.grey = surround.grey if settings.levels == "video" else round((surround.grey - 16) * 255 / 219)
+    """The back buffer of the current context, and the programs and textures that draw in it."""
+
+    def __init__(self, video_levels: bool, framebuffer: int) -> None:
+        self._video_levels, self._framebuffer = video_levels, framebuffer
         self.size = (0, 0)
         GL.glBindVertexArray(gl.generated(GL.glGenVertexArrays))
         GL.glPixelStorei(GL.GL_UNPACK_ALIGNMENT, 1)
         GL.glDisable(GL.GL_DITHER)
-        self._converters: dict[VideoFormat, tuple[gl.Program, list[gl.Texture]]] = {}
+        self._programs: dict[tuple[VideoFormat, bool], gl.Program] = {}
+        self._textures: dict[tuple[int, VideoFormat], list[gl.Texture]] = {}
+        self._uploaded: dict[int, Picture] = {}
         self._targets: dict[tuple[int, int, int], gl.Target] = {}
         self._images: dict[int, gl.Texture] = {}
         self._image_program, self._lanczos = gl.Program("image.frag"), gl.Program("lanczos.frag")
 
-    def box(self, format: VideoFormat) -> Box:
-        return place(format, *self.size, self._settings.scaling)
-
-    def by_field(self, format: VideoFormat) -> bool:
-        return format.interlaced and self._settings.interlaced == "fields"
-
-    def clear(self) -> None:
-        self._fill(self.grey / 255)
-
-    def upload(self, picture: Picture) -> None:
-        format = picture.format
-        if format not in self._converters:
-            defines = _defines(format, self._settings.levels == "video", self.by_field(format))
-            self._converters[format] = gl.Program("picture.frag", defines), _textures(format)
-        arrays = picture.frame if len(picture.frame) == 1 else (picture.frame[0], _paired(*picture.frame[1:]))
-        for unit, (texture, array) in enumerate(zip(self._converters[format][1], arrays, strict=True)):
-            texture.upload(unit, np.ascontiguousarray(array))
-
-    def area(self, format: VideoFormat) -> Box:
-        """What a picture covers, counted up from the bottom."""
-        return self._flipped(unmasked(self.box(format), format, self._border))
-
-    def picture(self, format: VideoFormat, field: int = 0, surround: bool = True) -> None:
-        """The frame last uploaded, or one of its fields."""
-        program, textures = self._converters[format]
-        box = self.box(format)
-        visible, whole = self.area(format), self._flipped(box)
-        if surround and visible[2:] != self.size:
-            self.clear()
+    def picture(self, placed: Placed, slot: int) -> None:
+        """Each of the pictures that are on the screen together has a `slot` of its own."""
+        format, box, field = placed.picture.format, placed.box, placed.field or 0
+        program, textures = (
+            self._program(format, placed.field is not None),
+            self._upload(placed.picture, slot),
+        )
+        visible, whole = self.flipped(placed.visible), self.flipped(box)
         for unit, texture in enumerate(textures):
             texture.bind(unit)
         if box[2:] == (format.width, format.height):
@@ -90,22 +70,41 @@ class Canvas:
         if len(self._images) > 6:
             self._images.pop(next(iter(self._images))).delete()
         texture.bind(0)
-        area = self._flipped(Box(at.x(), at.y(), image.width(), image.height()))
+        area = self.flipped(Box(at.x(), at.y(), image.width(), image.height()))
         self._image_program.draw(area, corner=(area.left, area.top + area.height))
 
     def patch(self, lit: bool) -> None:
         """The photodiode's corner, at the bottom left."""
         GL.glEnable(GL.GL_SCISSOR_TEST)
-        GL.glScissor(0, 0, _PATCH, _PATCH)
-        self._fill(float(lit))
+        GL.glScissor(0, 0, PATCH, PATCH)
+        self.fill(float(lit))
         GL.glDisable(GL.GL_SCISSOR_TEST)
 
-    def _fill(self, level: float) -> None:
+    def fill(self, level: float) -> None:
         GL.glClearColor(level, level, level, 1)
         GL.glClear(GL.GL_COLOR_BUFFER_BIT)
 
-    def _flipped(self, box: Box) -> Box:
+    def flipped(self, box: Box) -> Box:
+        """The box counted up from the bottom, as OpenGL has it."""
         return box._replace(top=self.size[1] - box.top - box.height)
+
+    def _program(self, format: VideoFormat, by_field: bool) -> gl.Program:
+        if (format, by_field) not in self._programs:
+            defines = _defines(format, self._video_levels, by_field)
+            self._programs[format, by_field] = gl.Program("picture.frag", defines)
+        return self._programs[format, by_field]
+
+    def _upload(self, picture: Picture, slot: int) -> list[gl.Texture]:
+        """A picture that is drawn again, for its other field or another refresh, goes up only once."""
+        if (slot, picture.format) not in self._textures:
+            self._textures[slot, picture.format] = _textures(picture.format)
+        textures, frame = self._textures[slot, picture.format], picture.frame
+        if self._uploaded.get(slot) is not picture:
+            arrays = frame if len(frame) == 1 else (frame[0], _paired(*frame[1:]))
+            for unit, (texture, array) in enumerate(zip(textures, arrays, strict=True)):
+                texture.upload(unit, np.ascontiguousarray(array))
+            self._uploaded[slot] = picture
+        return textures
 
     def _target(self, *key: int) -> gl.Target:
         stage, width, height = key

@@ -1,0 +1,40 @@
+"""The picture's window, with an OpenGL context."""
+
+from PySide6.QtGui import QOpenGLContext, QScreen, QSurface, QSurfaceFormat
+
+from midgrey.display.window import StimulusWindow
+from midgrey.errors import MidgreyError
+
+
+class OpenGLWindow(StimulusWindow):
+    """`sync` asks for swaps that wait for the refresh."""
+
+    def __init__(self, screen: QScreen, sync: bool) -> None:
+        super().__init__(screen)
+        self.sync = sync
+        wanted = QSurfaceFormat()
+        wanted.setVersion(3, 3)
+        wanted.setProfile(QSurfaceFormat.OpenGLContextProfile.CoreProfile)
+        wanted.setSwapInterval(int(sync))
+        wanted.setDepthBufferSize(0)
+        wanted.setStencilBufferSize(0)
+        for set_bits in (wanted.setRedBufferSize, wanted.setGreenBufferSize, wanted.setBlueBufferSize):
+            set_bits(8 if screen.depth() == 24 else 10)
+        self.setSurfaceType(QSurface.SurfaceType.OpenGLSurface)
+        self.setFormat(wanted)
+        self.context = QOpenGLContext()
+        self.context.setFormat(wanted)
+        self.context.setScreen(screen)
+        if not self.context.create() or self.context.format().version() < (3, 3) or self.context.isOpenGLES():
+            raise MidgreyError(
+                "This screen has no OpenGL 3.3, which the picture needs. Install or update the graphics driver "
+                "(on Debian and Ubuntu: libgl1-mesa-dri). A remote desktop often lacks it."
+            )
+
+    def open(self) -> None:
+        super().open()
+        self.context.makeCurrent(self)
+
+    def swap(self) -> None:
+        self.context.swapBuffers(self)
+        self.context.makeCurrent(self)
