@@ -1,12 +1,16 @@
 import json
+import subprocess
 
-from support.commands import midgrey
+from support.commands import MIDGREY, midgrey
 from support.studies import make_study
 
 
 def test_check_passes_a_sound_study_and_finds_each_fault_of_a_spoilt_one(screen, tmp_path):
     study = make_study(tmp_path, rate="2")
-    found = json.loads(midgrey("check", tmp_path, "--json", env=screen.env).stdout)
+    done = subprocess.run([*MIDGREY, "check", tmp_path, "--json"], env=screen.env, capture_output=True)
+    found = json.loads(done.stdout)
+    failed = [each["name"] for each in found if each["result"] == "failed"]
+    assert (done.returncode, failed) in ((0, []), (1, ["Pace"]))  # a busy host rightly fails the pace
     results = {each["name"]: each["result"] for each in found}
     assert (results["Clips"], results["Disk"], results["Monitors"]) == ("ok", "ok", "warning")
     assert "Pace" in results

@@ -118,6 +118,9 @@ def sit(study: "Study", request: "Request", ask: bool) -> bool:
     what = f"Group {request.group}, {session_name(outcome.session)}"
     ending = "finished" if outcome.stage == "finished" else "stopped; the same command resumes it"
     print(f"{what}: {ending}. Frames late: {outcome.late}, dropped: {outcome.dropped}.")
+    if outcome.stage == "finished" and outcome.flagged and outcome.session:
+        replays = " ".join(f"--replay {number}" for number in outcome.flagged)
+        print(f"To show the flagged trials again, run it with --session {outcome.session} {replays}.")
     return outcome.stage == "finished"
 
 

@@ -196,8 +196,7 @@ def _print_status(found: "Status") -> None:
     for group in found.groups:
         for each in group.sessions:
             if each.flagged:
-                trials = ", ".join(map(str, each.flagged))
-                warn(f"group {group.group}, session {each.session}: frames were dropped in trial {trials}.")
+                warn(f"group {group.group}, session {each.session}: {each.faults}.")
 
 
 def _as_data(found: "Status") -> dict[str, object]:

@@ -99,8 +99,7 @@ class SessionSetup(Panel):
         elif live.stage == "stopped" and is_open:
             self.outcome.say(f"{name} was stopped. {_KEPT}", "warning")
         elif sat and sat.flagged and sat is not group.training:
-            trials = ", ".join(map(str, sat.flagged))
-            self.outcome.say(f"{name} is complete, but these trials dropped frames: {trials}.", "warning")
+            self.outcome.say(f"{name} is complete, but {sat.faults}.", "warning")
         else:
             self.outcome.say(f"{name} is complete.", "good")
 

@@ -30,6 +30,8 @@ class Attempt:
     stored_frames: int = 0
     confirmed: set[int] = field(default_factory=set)
     held_until: float = 0.0
+    fault: str = ""
+    """The first reason to show it again, in words that follow "Trial 3"."""
 
 
 class Ballot:
@@ -70,6 +72,9 @@ class Ballot:
 
     def event(self, kind: str, detail: str = "") -> None:
         self._scribe.write(lambda record: write.add_event(record, self._run, kind, detail))
+
+    def wrong_length(self, attempt: Attempt, detail: str) -> None:
+        self._scribe.write(lambda record: write.add_wrong_length(record, self._run, attempt.id, detail))
 
     def begin(self, passage: Passage) -> Attempt:
         attempt = Attempt(passage)

@@ -55,7 +55,7 @@ class State:
     dropped: int = 0
     seats: list[SeatState] = field(default_factory=list)
     flagged: list[int] = field(default_factory=list)
-    """The trials whose last showing dropped a frame. Send "replay" with one of them."""
+    """The trials whose last showing dropped a frame or had the wrong length. Send "replay" with one of them."""
     alarms: list[str] = field(default_factory=list)
     """Lost devices, still sliders, too many failed votes, and trials that should be replayed."""
 

@@ -6,23 +6,30 @@ from contextlib import closing
 from dataclasses import dataclass
 from itertools import count, islice, repeat
 
-from midgrey.display.base import GREY, Display, Surround
+from midgrey.display.base import GREY, Card, Display, Picture, Surround
 from midgrey.display.outputs import kind_of, open_display
 from midgrey.presenter.cache import playable
 from midgrey.presenter.feed import Feed
+from midgrey.presenter.guard import Guard, WrongLength
 from midgrey.presenter.realtime import steady_process
 from midgrey.progress import Progress, silent
 from midgrey.study.room import Room
 from midgrey.study.timeline import Segment
 from midgrey.video.clip import Clip
 
+_SHORTEST_TIMED_SECONDS = 3
+"""A shorter clip that goes round is timed over this long, so that a small error of pace adds up."""
+
 
 @dataclass(frozen=True)
 class Played:
+    """What became of a clip's frames."""
+
     shown: int
     late: int
     dropped: int
     seconds: float
+    wrong_lengths: tuple[WrongLength, ...]
 
 
 def play(
@@ -39,15 +46,29 @@ def play(
         for warning in display.prepare([clip.format]):
             warn(warning)
         escaped = _escape_key() if kind_of(room.display) == "screen" else lambda: False
-        return show_clip(display, clip, loops * clip.length or None, escaped)
+        return show_clip(display, clip, loops * clip.length or None, escaped, timed, warn)
 
 
 def show_clip(
-    display: Display, clip: Clip, frames: int | None, escaped: Callable[[], bool] = lambda: False
+    display: Display,
+    clip: Clip,
+    frames: int | None,
+    escaped: Callable[[], bool] = lambda: False,
+    timed: bool = True,
+    warn: Callable[[str], None] = lambda warning: None,
 ) -> Played:
     """So many frames of the clip, round and round, on a display that is prepared."""
     states: Counter[str] = Counter()
     sent, rate = 0, clip.format.rate
+    guard, wrong_lengths = Guard[int](display.describe(), timed), list[WrongLength]()
+    frames_timed = max(clip.length, round(_SHORTEST_TIMED_SECONDS * rate))
+
+    def show(content: Card | Picture, showing: int | None) -> None:
+        display.show(content, rate)
+        for _, wrong in guard.taken(content, rate, showing):
+            wrong_lengths.append(wrong)
+            warn(f"The clip had the wrong length: {wrong}. Close other programs, and play it again.")
+
     with (
         Feed(repeat(Segment("clip", clip.length, clip)), clip.format.frame_bytes) as feed,
         steady_process() as interrupted,
@@ -58,16 +79,18 @@ def show_clip(
         for _ in islice(count(), frames):
             if interrupted() or escaped():
                 break
-            display.show(feed.take(), rate)
+            show(feed.take(), sent // frames_timed)
             sent += 1
             states.update(each.state for each in display.reports())
-        while True:  # grey gives the last frame its full time, and drains a card's queue
-            display.show(GREY, rate)
+        while True:  # grey gives the last frame its full time, and drains the display's queue
+            show(GREY, None)
             states.update(each.state for each in display.reports()[: sent - states.total()])
             if states.total() == sent:
-                return Played(
-                    sent - states["dropped"], states["late"], states["dropped"], display.now() - start
-                )
+                break
+        seconds = display.now() - start
+        while guard.is_deciding:
+            show(GREY, None)
+    return Played(sent - states["dropped"], states["late"], states["dropped"], seconds, tuple(wrong_lengths))
 
 
 def _escape_key() -> Callable[[], bool]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from midgrey.display.base import Card, Picture
 from midgrey.presenter.ballot import Attempt, Ballot
+from midgrey.presenter.guard import Guard
 from midgrey.presenter.rig import Rig
 from midgrey.sliders.base import Cue
 from midgrey.study.logs import Shown
@@ -27,8 +28,12 @@ class Playout:
         self._in_flight = deque([Place()] * in_flight)
         self.on_screen = Place()
         self.late = self.dropped = 0
-        self.flagged: set[int] = set()
-        """The trials whose latest showing has dropped a frame."""
+        self._latest: dict[int, Attempt] = {}
+        self._with_drops: set[Attempt] = set()
+        self._with_wrong_length: set[Attempt] = set()
+        # Errors in clips and greys can cancel in their trial, and those too small to tell can add up in it.
+        self._segment_guard = Guard[Place](rig.display.describe())
+        self._trial_guard = Guard[Place](rig.display.describe())
         self.last_moved: dict[tuple[int, str], float] = {}
 
     @property
@@ -37,11 +42,19 @@ class Playout:
 
     @property
     def has_trial_in_flight(self) -> bool:
-        return any(place.attempt for place in self._in_flight)
+        """Whether a trial has frames still to reach the screen, or a length still to be judged."""
+        judging = self._segment_guard.is_deciding or self._trial_guard.is_deciding
+        return judging or any(place.attempt for place in self._in_flight)
+
+    @property
+    def flagged(self) -> dict[int, str]:
+        """The trials whose latest showing dropped a frame or had the wrong length, each with its fault."""
+        return {number: each.fault for number, each in sorted(self._latest.items()) if each.fault}
 
     def show(self, content: Card | Picture, rate: Fraction, place: Place) -> None:
         self._in_flight.append(place)
         self._rig.display.show(content, rate)
+        self._judge_length(content, rate, place)
         reports = self._rig.display.reports()
         self._hear()  # before the cues, so that a vote goes to the trial that was on the screen
         for shown in reports:
@@ -52,6 +65,21 @@ class Playout:
         """Go on collecting votes when there is no display any more."""
         self._hear()
         self._ballot.settle(self._rig.log, self._heard_until)
+
+    def _judge_length(self, content: Card | Picture, rate: Fraction, place: Place) -> None:
+        planned = place.frame is not None
+        verdicts = [
+            *self._segment_guard.taken(
+                content, rate, Place(place.attempt, place.segment) if planned else None
+            ),
+            *self._trial_guard.taken(content, rate, Place(place.attempt) if planned else None),
+        ]
+        for (attempt, segment, _), wrong in verdicts:
+            if attempt and attempt not in self._with_wrong_length:
+                self._with_wrong_length.add(attempt)
+                words = f"{_name_of(segment)}, {wrong}"
+                attempt.fault = attempt.fault or f"had the wrong length: {words}"
+                self._ballot.wrong_length(attempt, f"trial {attempt.passage.trial.number}: {words}")
 
     def _hear(self) -> None:
         now = self._rig.display.now()
@@ -74,13 +102,22 @@ class Playout:
         self._ballot.log_frame(attempt, shown)
         number = attempt.passage.trial.number
         if frame == 0:
-            self.flagged.discard(number)
+            self._latest[number] = attempt
         self.late += shown.state == "late"
         if shown.state != "dropped":
             for follower in self._rig.followers:
                 follower.tick(attempt.passage.first_frame + frame, seen)
             return
         self.dropped += 1
-        if number not in self.flagged:
-            self.flagged.add(number)
+        if attempt not in self._with_drops:
+            self._with_drops.add(attempt)
+            attempt.fault = attempt.fault or "dropped frames"
             self._ballot.event("dropped frames", f"trial {number}")
+
+
+def _name_of(segment: Segment | None) -> str:
+    if segment is None:
+        return "in all"
+    if segment.clip:
+        return "in its clip" if segment.phase == "clip" else f"in clip {segment.phase}"
+    return "in the time to vote" if segment.phase == "vote" else f"in the grey before {segment.phase}"

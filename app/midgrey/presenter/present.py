@@ -29,7 +29,12 @@ def present(sitting: Sitting, rig: Rig, bulletin: Bulletin) -> Outcome:
             if stopped:
                 break
     outcome = Outcome(
-        "stopped" if stopped else "finished", part.session, late, dropped, tuple(session.alarms)
+        "stopped" if stopped else "finished",
+        part.session,
+        late,
+        dropped,
+        tuple(session.alarms),
+        tuple(playout.flagged),
     )
     bulletin.update(outcome.stage)
     return outcome

@@ -52,3 +52,5 @@ class Outcome:
     late: int
     dropped: int
     alarms: tuple[str, ...]
+    flagged: tuple[int, ...] = ()
+    """The trials of the last session that should be shown again."""

@@ -88,7 +88,7 @@ def alarms(
     """Each text stays the same for as long as its cause lasts."""
     settings = sitting.study.settings
     found = [alarm for follower in rig.followers for alarm in follower.alarms()]
-    found += [f"Trial {number} dropped frames. Replay it." for number in sorted(playout.flagged)]
+    found += [f"Trial {number} {fault}. Replay it." for number, fault in playout.flagged.items()]
     allowed = settings.viewers.failed_votes
     for seat in seats:
         if allowed is not None and len(ballot.failed.get(seat.subject, ())) > allowed:

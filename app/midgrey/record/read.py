@@ -1,6 +1,7 @@
 """What the record holds, as frozen values. Runs and showings of an abandoned plan are left out."""
 
 import json
+import re
 from dataclasses import dataclass
 from datetime import date, datetime
 from fractions import Fraction
@@ -185,3 +186,10 @@ def showings_with_drops(record: Record) -> set[int]:
         showing
         for (showing,) in record.execute("SELECT DISTINCT showing FROM frames WHERE state = 'dropped'")
     }
+
+
+def wrong_lengths(record: Record) -> dict[int, str]:
+    """The showings that did not last as long as their frames, each with what was measured."""
+    rows = record.execute("SELECT detail FROM events WHERE kind = 'wrong length' ORDER BY id")
+    found = (re.fullmatch(r"showing (\d+), trial \d+: (.*)", detail) for (detail,) in rows)
+    return {int(match[1]): match[2] for match in found if match}

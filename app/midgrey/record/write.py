@@ -88,6 +88,11 @@ def add_event(record: Record, run: int | None, kind: str, detail: str = "") -> N
     _add(record, "events", run, kind, detail)
 
 
+def add_wrong_length(record: Record, run: int, showing: int, detail: str) -> None:
+    """Flag a showing that did not last as long as its frames. `read.wrong_lengths` finds it by this wording."""
+    add_event(record, run, "wrong length", f"showing {showing}, {detail}")
+
+
 def _add(record: Record, table: str, *values: object) -> int:
     cursor = record.execute(f"INSERT INTO {table} VALUES (NULL, ?{', ?' * len(values)})", (_now(), *values))
     assert cursor.lastrowid is not None

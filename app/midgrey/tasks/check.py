@@ -15,6 +15,7 @@ from midgrey.errors import MidgreyError
 from midgrey.presenter import cache, playback
 from midgrey.progress import Progress, part, silent
 from midgrey.record.file import exclusive
+from midgrey.report.screen_timing import screen_timing
 from midgrey.study.clips import Clips, inspect_clips, pairs_needed, unlike_scans
 from midgrey.study.folder import Study
 from midgrey.study.monitors import current_verifications
@@ -182,11 +183,23 @@ def _display(study: Study, room: Room, clips: list[Clip], progress: Progress) ->
     described = ", ".join(str(granted[key]) for key in ("output", "mode", "size") if key in granted)
     synced = ", with vertical sync" if granted.get("vertical_sync") else ""
     yield from _each("Display", "warning", warnings, f"{described}, {granted.get('bits')} bits{synced}.")
+    if timing := screen_timing(granted):
+        yield Finding("Timing", "ok", f"{timing}.")
+    yield _pace(played, clip)
+
+
+def _pace(played: playback.Played, clip: Clip) -> Finding:
     detail = f"{played.shown} frames of {clip.format} shown: {played.late} late, {played.dropped} dropped."
+    if played.wrong_lengths:
+        return Finding(
+            "Pace",
+            "failed",
+            f"{detail} The clip had the wrong length: {played.wrong_lengths[0]}. Close other programs, turn off "
+            "any variable refresh rate or frame limit in the graphics driver, and check again.",
+        )
     if played.dropped or played.late > played.shown / 4:
-        yield Finding("Pace", "failed", f"{detail} Close other programs, or use a faster computer.")
-    else:
-        yield Finding("Pace", "warning" if played.late else "ok", detail)
+        return Finding("Pace", "failed", f"{detail} Close other programs, or use a faster computer.")
+    return Finding("Pace", "warning" if played.late else "ok", detail)
 
 
 def _screen_seatings(study: Study, room: Room) -> list[tuple[dict[int, str | None], bool]]:

@@ -21,7 +21,18 @@ class SessionStatus:
     """The numbers of the trials that were shown to their end."""
     complete: bool
     flagged: tuple[int, ...]
-    """The trials whose last showing dropped a frame."""
+    """The trials whose last showing dropped a frame or had the wrong length."""
+    wrong_length: tuple[int, ...] = ()
+    """Those of the flagged trials that dropped no frame."""
+
+    @property
+    def faults(self) -> str:
+        """Why trials are flagged, in words."""
+        dropped = [number for number in self.flagged if number not in self.wrong_length]
+        causes = (("frames were dropped", dropped), ("playback had the wrong length", self.wrong_length))
+        return ", and ".join(
+            f"{cause} in trial {', '.join(map(str, trials))}" for cause, trials in causes if trials
+        )
 
 
 @dataclass(frozen=True)
@@ -96,6 +107,7 @@ def study_status(study: Study) -> Status:
         viewers, simulated = read.viewers(record), read.is_simulated(record)
         showings = read.showings(record) if plan else []
         dropped, outcomes = read.showings_with_drops(record), read.vote_outcomes(record)
+        mistimed = set(read.wrong_lengths(record))
         sat = {(run.session, subject) for run in read.runs(record) for subject in run.seats.values()}
     by_group: dict[int, list[read.Showing]] = defaultdict(list)
     for showing in showings:
@@ -103,7 +115,10 @@ def study_status(study: Study) -> Status:
     seats: dict[int, dict[int, int]] = defaultdict(dict)
     for viewer in sorted(viewers, key=lambda each: (each.group, each.seat)):
         seats[viewer.group][viewer.seat] = viewer.subject
-    groups = {group: _group(group, seats[group], by_group[group], dropped, plan, settings) for group in seats}
+    groups = {
+        group: _group(group, seats[group], by_group[group], dropped, mistimed, plan, settings)
+        for group in seats
+    }
     return Status(
         planned=plan is not None,
         frozen=simulated is not None,
@@ -124,6 +139,7 @@ def _group(
     seats: dict[int, int],
     showings: list[read.Showing],
     dropped: set[int],
+    mistimed: set[int],
     plan: Plan | None,
     settings: Settings,
 ) -> GroupStatus:
@@ -136,8 +152,11 @@ def _group(
     def status(session: int) -> SessionStatus:
         trials, done = plan.session(order.randomization, session) if plan else (), last[session]
         complete = bool(trials) and all(t.number in done for t in trials if t.kind != "stabilization")
-        flagged = tuple(sorted(number for number, showing in done.items() if showing.id in dropped))
-        return SessionStatus(session, len(trials), frozenset(done), complete, flagged)
+        flagged = tuple(
+            sorted(number for number, showing in done.items() if showing.id in dropped | mistimed)
+        )
+        wrong_length = tuple(number for number in flagged if done[number].id not in dropped)
+        return SessionStatus(session, len(trials), frozenset(done), complete, flagged, wrong_length)
 
     training, sessions = status(TRAINING), tuple(map(status, order.sessions))
     ends = [

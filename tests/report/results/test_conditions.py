@@ -18,5 +18,15 @@ def test_the_room_is_told_in_words_and_runs_that_differ_give_each_value():
     )
 
 
+def test_a_screens_measured_timing_is_given():
+    display = {"vertical_sync": True, "refresh_hz": 59.94, "reported_refresh_hz": 144.0}
+    known = display | {"queued_swaps": 2, "log_uncertainty_ms": 5}
+    assert dict(conditions("T", [{"display": known}]).rows)["Timing"] == (
+        "The refresh was measured at 59.94 Hz, and the system reports 144 Hz. The driver queues 2 swaps. "
+        "The frame log may be off by up to 5 ms."
+    )
+    assert "not known" in dict(conditions("T", [{"display": known | {"queued_swaps": None}}]).rows)["Timing"]
+
+
 def test_a_session_played_elsewhere_says_so():
     assert "without Midgrey" in dict(conditions("T", [{"elsewhere": True}]).rows)["Display"]

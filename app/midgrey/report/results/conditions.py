@@ -6,6 +6,7 @@ from typing import Any
 from midgrey.analysis.words import listed
 from midgrey.report.results.document import Table
 from midgrey.report.results.tabulating import facts
+from midgrey.report.screen_timing import screen_timing
 from midgrey.study import monitor_checks
 
 Details = Mapping[str, Any]
@@ -52,6 +53,8 @@ def _noted(details: Details) -> Iterator[tuple[str, str]]:
         parts = [words.format(display[key]) for key, words in _DISPLAY.items() if display.get(key)]
         parts += [words for (key, value), words in _MEANINGS.items() if display.get(key) == value]
         yield "Display", ", ".join(parts)
+        if timing := screen_timing(display):
+            yield "Timing", timing
         yield from (("Clips", picture) for picture in display.get("pictures", ()))
     if picture := details.get("picture"):
         yield "Viewing distance", f"{picture['viewing_distance']:g} picture heights, by the study's settings"

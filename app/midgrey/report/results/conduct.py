@@ -32,6 +32,8 @@ class Conduct:
     showings: list[read.Showing]
     frames: dict[int, read.FrameCounts]
     events: list[read.Event]
+    wrong_lengths: dict[int, str]
+    """By showing."""
 
     @property
     def name(self) -> str:
@@ -41,14 +43,19 @@ class Conduct:
     def faulty(self) -> list[read.Showing]:
         return [s for s in self.showings if (f := self.frames.get(s.id)) and (f.late or f.dropped)]
 
+    @property
+    def mistimed(self) -> list[read.Showing]:
+        return [showing for showing in self.showings if showing.id in self.wrong_lengths]
+
 
 def account_of(record: Record, settings: Settings) -> StudyAccount:
     runs = read.runs(record)
     seated = {subject for run in runs for subject in run.seats.values()}
     viewers = [viewer for viewer in read.viewers(record) if viewer.subject in seated]
-    logs = read.showings(record), read.frame_counts(record), read.events(record)
+    logs = read.showings(record), read.frame_counts(record), read.events(record), read.wrong_lengths(record)
     conduct = Conduct(settings, read.plan(record), viewers, runs, *logs)
-    cautions = [f"{conduct.name}: playback had faults. {playback_finding(conduct)}"] if conduct.faulty else []
+    has_faults = conduct.faulty or conduct.mistimed
+    cautions = [f"{conduct.name}: playback had faults. {playback_finding(conduct)}"] if has_faults else []
     parts = (
         method(conduct),
         conditions(conduct.name, [run.details for run in runs]),
@@ -105,6 +112,16 @@ def _panel(conduct: Conduct) -> str:
 
 
 def playback_finding(conduct: Conduct) -> str:
+    if not conduct.mistimed:
+        return _frames_finding(conduct)
+    lengths = (
+        f"{len(conduct.mistimed)} of {counted(len(conduct.showings), 'showing')} had the wrong length, "
+        "by over 1% and over two refreshes."
+    )
+    return f"{lengths} {_frames_finding(conduct)}" if conduct.faulty else lengths
+
+
+def _frames_finding(conduct: Conduct) -> str:
     counts = conduct.frames.values()
     total = sum(count.shown + count.dropped for count in counts)
     if not total:
@@ -117,6 +134,17 @@ def playback_finding(conduct: Conduct) -> str:
         f"Of {counted(total, 'frame')}, there were {sum(count.late for count in counts):,} late and "
         f"{sum(count.dropped for count in counts):,} dropped, in {len(conduct.faulty)} of "
         f"{counted(len(conduct.showings), 'showing')}."
+    )
+
+
+def _wrong_lengths(conduct: Conduct) -> Table:
+    rows = [
+        {"group": s.group, **vars(s.trial), "found": conduct.wrong_lengths[s.id]} for s in conduct.mistimed
+    ]
+    numbers = {"group": ("Group", COUNT), "session": ("Session", COUNT), "number": ("Trial", COUNT)}
+    names = {"source": "Source", "hrc": "HRC", "kind": "Kind"}
+    return table_of(
+        "Showings of the wrong length", pd.DataFrame(rows), {**names, **numbers, "found": "Measured"}
     )
 
 
@@ -134,6 +162,8 @@ def faults_and_actions(conduct: Conduct) -> list[Block]:
         blocks.append(
             table_of("Showings with late or dropped frames", pd.DataFrame(rows), {**names, **columns})
         )
+    if conduct.mistimed:
+        blocks.append(_wrong_lengths(conduct))
     runs = {
         run.id: f"Group {run.group}, {f'session {run.session}' if run.session else 'training'}"
         for run in conduct.runs
