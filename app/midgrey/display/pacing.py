@@ -1,69 +1,123 @@
-"""When to swap each picture onto a screen, and whether it was on time."""
+"""What every pacer shares, pacing by the clock alone, and which refresh rates suit a clip."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
-from statistics import median
+from typing import Protocol
 
+from midgrey.display.base import Card
 from midgrey.study.logs import Shown
 from midgrey.video.formats import VideoFormat, rate_text
 
-_GIVE_UP_SECONDS = 0.2
+GIVE_UP_SECONDS = 0.2
 """This far behind, frames are dropped. Up to it they are all shown, a little fast."""
 _LOCK_TOLERANCE = 0.003
 """Wide enough for 29.97 on a 60 Hz screen, and for the error of measuring a refresh."""
 
 
 @dataclass(frozen=True)
+class Surface:
+    """A screen as a pacer sees it. `wait` takes a time on the clock `now`."""
+
+    now: Callable[[], float]
+    wait: Callable[[float], None]
+    swap: Callable[[], None]
+
+
+@dataclass(frozen=True)
 class Turn:
-    due: float
-    swap_at: float
-    grace: float
-    drop: bool = False
+    """One frame, field or frame's worth of a card, which is to last 1 / `rate`."""
 
-    def outcome(self, actual: float) -> Shown:
-        return Shown(
-            self.due,
-            actual,
-            "dropped" if self.drop else "late" if actual - self.due > self.grace else "shown",
-        )
+    rate: Fraction
+    draw: Callable[[], None]
+    """Called before each swap: not at all for a dropped frame, and again for a repeated one."""
+    card: Card | None = None
+    """None for a picture."""
+    unchanged: bool = False
+    """It is a card, and the screen holds it already, with all that lies over it."""
+    hidden: bool = False
+    """The window is minimised, or on a locked or hidden desktop."""
 
 
-class Pacer:
-    """Counts refreshes where `refresh` (Hz, of a working vertical sync) is a multiple of the rate, and else
-    follows the clock, to the nearest refresh if there is one."""
+class Pacer(Protocol):
+    """Puts each picture on a screen at its time, and says when it got there."""
 
-    def __init__(self, refresh: float | None) -> None:
-        self._refresh = refresh
+    def present(self, turn: Turn) -> None:
+        """Draw and swap, waiting as long as the pace demands."""
+
+    def restart(self) -> None:
+        """Begin a new timetable at the next turn, after a time in which none was given."""
+
+    def outcomes(self) -> list[Shown]:
+        """The fates that have become known since the last call: one for each turn, in order."""
+
+
+class ClockPacer:
+    """Paces a screen that has no vertical sync. A late frame does not delay those that follow."""
+
+    def __init__(self, surface: Surface) -> None:
+        self._surface = surface
         self._origin: float | None = None
         self._elapsed = Fraction(0)
-        self._last = float("-inf")
-        self._held = 0
-        self._due = float("inf")
+        self._swapped = float("-inf")
+        self._in_clip = False
+        self._outcomes: list[Shown] = []
 
-    def turn(self, rate: Fraction, now: float) -> Turn:
-        """The turn of the next picture, which is to last 1 / `rate`."""
-        period = 1 / self._refresh if self._refresh else 0.0
-        if self._held:  # the screen's own clock is the master, so a missed refresh delays all that follows
-            self._origin, self._elapsed = self._last + self._held * period, Fraction(0)
-        elif self._origin is None:
-            self._origin = now + float(1 / rate)
-        due = self._origin + float(self._elapsed)
-        self._elapsed += 1 / rate
-        self._held = refreshes_per_frame(self._refresh, rate) if self._refresh else 0
-        swap_stalled, self._due = self._last - self._due > _GIVE_UP_SECONDS, due
-        if self._held:
-            if frozen := swap_stalled or now - due > _GIVE_UP_SECONDS:  # give one up, to flag its trial
-                self._last, self._due = now, float("inf")
-            return Turn(due, due - 0.75 * period, period / 2, frozen)
-        half = float(1 / rate) / 2
-        return Turn(
-            due, max(due, self._last + half) - period / 2, max(half, period), now - due > _GIVE_UP_SECONDS
-        )
+    def present(self, turn: Turn) -> None:
+        if self._origin is None:
+            self._origin = self._surface.now() + float(1 / turn.rate)
+        outcome = self._show(turn, self._origin + float(self._elapsed))
+        if not turn.card and not self._in_clip and outcome.state == "late":
+            self._origin += outcome.actual - outcome.due  # a clip that starts late keeps its length
+        self._in_clip = not turn.card
+        self._elapsed += 1 / turn.rate
+        self._outcomes.append(outcome)
 
-    def swapped(self, actual: float) -> None:
-        self._last = actual
+    def restart(self) -> None:
+        self._origin, self._elapsed = None, Fraction(0)
+
+    def outcomes(self) -> list[Shown]:
+        outcomes, self._outcomes = self._outcomes, []
+        return outcomes
+
+    def _show(self, turn: Turn, due: float) -> Shown:
+        surface, half = self._surface, float(1 / turn.rate) / 2
+        if turn.hidden:
+            surface.wait(due)
+            return Shown(due, surface.now(), "dropped")
+        if turn.unchanged:
+            surface.wait(due)
+            return Shown(due, due)
+        if not turn.card and surface.now() - due > GIVE_UP_SECONDS:
+            return Shown(due, surface.now(), "dropped")
+        turn.draw()
+        surface.wait(max(due, self._swapped + half))
+        self._swapped = surface.now()
+        surface.swap()
+        actual = surface.now()
+        return Shown(due, actual, "late" if actual - due > half else "shown")
+
+
+class UntimedPacer:
+    """Shows every picture as soon as it can."""
+
+    def __init__(self, surface: Surface) -> None:
+        self._surface = surface
+        self._outcomes: list[Shown] = []
+
+    def present(self, turn: Turn) -> None:
+        if not (turn.hidden or turn.unchanged):
+            turn.draw()
+            self._surface.swap()
+        now = self._surface.now()
+        self._outcomes.append(Shown(now, now, "dropped" if turn.hidden else "shown"))
+
+    def restart(self) -> None:
+        pass
+
+    def outcomes(self) -> list[Shown]:
+        outcomes, self._outcomes = self._outcomes, []
+        return outcomes
 
 
 def refreshes_per_frame(refresh: float, rate: Fraction) -> int:
@@ -82,19 +136,3 @@ def judder(refresh: float, format: VideoFormat, by_field: bool) -> str | None:
         f"The screen refreshes at {refresh:.2f} Hz, which is no multiple of {rate_text(rate)} pictures a second, "
         f"so motion will judder. Set the screen to {better} Hz."
     )
-
-
-def synced_refresh(swaps: Sequence[float], nominal: Sequence[float]) -> float | None:
-    """The rate of back-to-back swaps, if they keep the steady pace of one of the desktop's screens.
-
-    Drivers claim a sync that they lack, and pace one screen by another, so only a measurement counts.
-    """
-    gaps = [later - earlier for earlier, later in pairwise(swaps)]
-    typical = median(gaps)
-    steady = [gap for gap in gaps if abs(gap - typical) < 0.1 * typical]
-    if len(steady) < 0.8 * len(gaps):
-        return None
-    rate = len(steady) / sum(steady)
-    if not any(abs(rate - each) < 0.02 * each for each in nominal):
-        return None
-    return next((each for each in nominal if abs(rate - each) < 0.005 * each), rate)

@@ -1,6 +1,7 @@
 """A desktop screen as a `Display`."""
 
 import time
+from collections import deque
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
@@ -14,20 +15,23 @@ from midgrey.display.base import Card, Picture, Surround
 from midgrey.display.cards import paint_card
 from midgrey.display.desktop import screen_named
 from midgrey.display.geometry import Box, place, unmasked
-from midgrey.display.pacing import Pacer, judder, synced_refresh
+from midgrey.display.pacing import ClockPacer, Pacer, Surface, Turn, UntimedPacer, judder
+from midgrey.display.refreshes import measure_sync
 from midgrey.display.renderer import Layer, Placed, Scene
 from midgrey.display.renderers import open_renderer
+from midgrey.display.synced_pacing import SyncedPacer
 from midgrey.errors import MidgreyError
 from midgrey.study.logs import Shown
 from midgrey.study.room import DisplaySettings
 from midgrey.video.formats import VideoFormat
 from midgrey.video.packing import split
 
-_MEASURING_SWAPS = 40
 _SEVERITY = ("shown", "late", "dropped")
 
 
 class ScreenDisplay:
+    """A full-screen window, with a renderer to draw in it and a pacer to say when."""
+
     def __init__(self, settings: DisplaySettings, surround: Surround, timed: bool = True) -> None:
         self._settings, self._timed = settings, timed
         self.screen = screen_named(settings.output)
@@ -42,13 +46,21 @@ class ScreenDisplay:
         assert isinstance(self._application, QGuiApplication)
         self._application.screenRemoved.connect(self._screen_removed)
         self._let_sleep = keep_awake()
-        self.refresh = self._measure_refresh() if timed else None
-        self._pacer = Pacer(self.refresh)
-        self._reports: list[Shown] = []
+        self._surface = Surface(clock.now, self._wait, lambda: self._renderer.swap())
+        self._sync = measure_sync(self._surface, self._draw_grey) if timed else None
+        self._pacer = self._new_pacer()
+        self._turns: deque[int] = deque()
+        """How many turns each frame not yet reported has: two for fields, else one."""
+        self._outcomes: list[Shown] = []
         self._on_show: object = None
         """All that is on the screen, but for what a picture holds."""
         self._lit = False
         self._formats: list[VideoFormat] = []
+
+    @property
+    def refresh(self) -> float | None:
+        """The measured refreshes a second, where the screen has a working vertical sync."""
+        return 1 / self._sync.refreshes.period if self._sync else None
 
     def prepare(self, formats: Sequence[VideoFormat]) -> list[str]:
         warnings = []
@@ -66,7 +78,8 @@ class ScreenDisplay:
                 "The screen has no working vertical sync, so frames follow the clock and may tear. "
                 "Turn it on in the graphics driver."
             )
-        self._formats, self._pacer = list(formats), Pacer(self.refresh)
+        self._formats = list(formats)
+        self._pacer.restart()
         return list(dict.fromkeys(warnings))
 
     def show(self, content: Card | Picture, rate: Fraction) -> None:
@@ -75,20 +88,21 @@ class ScreenDisplay:
             raise MidgreyError(
                 "The picture's screen was unplugged. Plug it in again, and resume the session."
             )
-        if isinstance(content, Card):
-            self._lit = False
-            self._reports.append(self._present(content, rate))
-            return
-        self._lit = not self._lit
+        self._lit = isinstance(content, Picture) and not self._lit
         fields = [0]
-        if self._by_field(content.format):
+        if isinstance(content, Picture) and self._by_field(content.format):
             fields = [0, 1] if content.format.scan == "tff" else [1, 0]
-        first, *rest = [self._present(content, rate * len(fields), field) for field in fields]
-        worst = max((each.state for each in (first, *rest)), key=_SEVERITY.index)
-        self._reports.append(Shown(first.due, first.actual, worst))
+        for field in fields:
+            self._pacer.present(self._turn(content, rate * len(fields), field))
+        self._turns.append(len(fields))
 
     def reports(self) -> list[Shown]:
-        reports, self._reports = self._reports, []
+        self._outcomes += self._pacer.outcomes()
+        reports = []
+        while self._turns and len(self._outcomes) >= self._turns[0]:
+            fields = [self._outcomes.pop(0) for _ in range(self._turns.popleft())]
+            worst = max((each.state for each in fields), key=_SEVERITY.index)
+            reports.append(Shown(fields[0].due, fields[0].actual, worst))
         return reports
 
     def now(self) -> float:
@@ -104,6 +118,9 @@ class ScreenDisplay:
             "renderer": self._renderer.name,
             "vertical_sync": self.refresh is not None,
             "refresh_hz": round(self.refresh or self.screen.refreshRate(), 2),
+            "reported_refresh_hz": round(self.screen.refreshRate(), 2),
+            "queued_swaps": self._sync.depth if self._sync and self._sync.depth_is_known else None,
+            "log_uncertainty_ms": round(1000 * self._log_uncertainty(), 1),
             "pictures": [f"{format} at {box.width}x{box.height}" for format, box in boxes],
             **self._settings.model_dump(
                 include={"interlaced", "scaling", "levels", "photodiode", "latency_ms"}
@@ -114,30 +131,36 @@ class ScreenDisplay:
         self._let_sleep()
         self._renderer.close()
 
-    def _present(self, content: Card | Picture, rate: Fraction, field: int = 0) -> Shown:
-        turn, layer = self._pacer.turn(rate, clock.now()), self.overlay()
-        format = None if isinstance(content, Card) else content.format
-        scene = (format or content, self.window.pixels, layer and (layer[0].cacheKey(), layer[1]))
-        stands = scene == self._on_show and not self.window.damaged
-        if not self.window.isExposed():  # minimised, or on a locked or hidden desktop
+    def _new_pacer(self) -> Pacer:
+        if self._sync:
+            return SyncedPacer(self._surface, self._sync)
+        return ClockPacer(self._surface) if self._timed else UntimedPacer(self._surface)
+
+    def _log_uncertainty(self) -> float:
+        """Seconds by which a frame's `actual` may differ from when it left the computer."""
+        period = 1 / (self.refresh or self.screen.refreshRate() or 60)
+        # A Wayland compositor takes a picture a refresh before it shows it, and no swap waits for that.
+        compositor = period if QGuiApplication.platformName().startswith("wayland") else 0.0
+        return compositor + (self._pacer.uncertainty if isinstance(self._pacer, SyncedPacer) else period)
+
+    def _turn(self, content: Card | Picture, rate: Fraction, field: int) -> Turn:
+        layer = self.overlay()
+        kind = content if isinstance(content, Card) else content.format
+        on_show = (kind, self.window.pixels, layer and (layer[0].cacheKey(), layer[1]))
+        hidden = not self.window.isExposed()
+        if hidden:
             self._on_show = None
-            self._wait(turn.due)
-            self._pacer.swapped(clock.now())
-            return Shown(turn.due, clock.now(), "dropped")
-        if not format and stands and not self.refresh:
-            self._wait(turn.due)
-            return Shown(turn.due, turn.due)  # it is on the screen already
-        if turn.drop and self._timed and format:
-            return turn.outcome(clock.now())
-        self.window.damaged = False
-        self._renderer.draw(self._scene(content, field, layer), pictures_only=stands and not self.refresh)
-        self._wait(turn.swap_at)
-        actual = self._swap()
-        self._pacer.swapped(actual)
-        self._on_show = scene
-        if not self._timed:
-            return Shown(actual, actual)
-        return Shown(turn.due, actual, "late") if turn.drop else turn.outcome(actual)
+        stands = on_show == self._on_show and not self.window.damaged
+
+        def draw() -> None:
+            self.window.damaged, self._on_show = False, on_show
+            self._renderer.draw(self._scene(content, field, layer), pictures_only=stands and not self._sync)
+
+        card = content if isinstance(content, Card) else None
+        return Turn(rate, draw, card, unchanged=stands and card is not None, hidden=hidden)
+
+    def _draw_grey(self) -> None:
+        self._renderer.draw(Scene(self.grey))
 
     def _scene(self, content: Card | Picture, field: int = 0, overlay: Layer | None = None) -> Scene:
         patch = self._lit if self._settings.photodiode else None
@@ -155,25 +178,11 @@ class ScreenDisplay:
     def _by_field(self, format: VideoFormat) -> bool:
         return format.interlaced and self._settings.interlaced == "fields"
 
-    def _swap(self) -> float:
-        self._renderer.swap()
-        return clock.now()
-
     def _wait(self, until: float) -> None:
-        while self._timed and (left := until - clock.now()) > 0:
+        while (left := until - clock.now()) > 0:
             time.sleep(0.005 if left > 0.012 else left)
             if left > 0.012:  # so that a click is timed to a few milliseconds, not to the frame
                 QGuiApplication.processEvents()
-
-    def _measure_refresh(self) -> float | None:
-        nominal = [self.screen.refreshRate(), *(each.refreshRate() for each in QGuiApplication.screens())]
-        swaps: list[float] = []
-        while len(swaps) < _MEASURING_SWAPS:
-            self._renderer.draw(Scene(self.grey))
-            swaps.append(self._swap())
-            if len(swaps) == 12 and 7 / (swaps[-1] - swaps[4]) > 1.5 * max(nominal):
-                return None
-        return synced_refresh(swaps[5:], nominal)
 
     def _screen_removed(self, screen: QScreen) -> None:
         self._unplugged |= screen is self.screen
