@@ -95,9 +95,7 @@ def _find_refreshes(swap: Callable[[float], float]) -> Refreshes | None:
             period = median(paused + prompt)
             if median(paused) - median(prompt) > _PAUSE * period / 2:
                 refusals += 1
-            elif all(
-                median(abs(gap / period - 1) for gap in gaps) < STEADY / 2 for gaps in (paused, prompt)
-            ):
+            elif all(median(abs(gap / period - 1) for gap in gaps) < STEADY / 2 for gaps in (paused, prompt)):
                 return _fit([*returns, *(swap(0) for _ in range(_SWAPS_AN_ATTEMPT))], period)
         if refusals == 3:
             break

@@ -91,7 +91,10 @@ class SwapQueue:
         gap, self._returned = min((returned - self._returned) / period, 1e9), returned
         if not self._depth:
             return gap > 0.5 and abs(gap - round(gap)) < STEADY
-        if len(flips) > self._depth and flips[-1 - self._depth].latest <= self._refreshes.position(called) - 1:
+        if (
+            len(flips) > self._depth
+            and flips[-1 - self._depth].latest <= self._refreshes.position(called) - 1
+        ):
             self._costs.append(returned - called)  # the queue had room, so this is the work alone
         held = returned - called > 1.3 * self.swap_seconds + STEADY * period
         both, self._was_held = held and self._was_held, held
