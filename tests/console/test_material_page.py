@@ -101,3 +101,16 @@ def test_a_thumbnail_has_the_clips_colours_and_true_shape(tmp_path):
     picture = thumbnail(open_clip(tmp_path / "a.yuv", FormatHint("625/50")), 120)
     assert picture.shape == (88, 120, 3)
     np.testing.assert_allclose(picture[40, [10, 110]], [[255, 0, 0], [0, 0, 255]], atol=1)
+
+
+def test_a_clip_shown_unlike_its_source_is_marked_and_a_button_cures_it(open_console, tmp_path):
+    path = quick_study(tmp_path).clip_path("2", "1")
+    path.write_bytes(path.read_bytes().replace(b"\n", b" XCOLORRANGE=FULL\n", 1))
+    console = open_console(tmp_path)
+    cells = console.open("material").matrix.cells
+    assert (cells.mark(("2", "1")).text, cells.mark(("2", "2"))) == ("check range", None)
+    assert "src2_hrc1.y4m (source src2_ref.y4m)" in console.text()
+    assert "material.levels" not in console.text() + cells.mark(("2", "1")).tip
+    console.click("Set Levels to Limited")
+    console.wait(lambda: cells.mark(("2", "1")) is None)
+    assert material(tmp_path).levels == "limited"

@@ -170,8 +170,8 @@ def test_a_clip_with_another_scan_than_its_source_is_noticed(tmp_path):
     clip = make_study(tmp_path).clip_path("1", "1")
     clip.write_bytes(clip.read_bytes().replace(b" Ip ", b" It ", 1))
     assert (
-        "src1_hrc1.y4m is tff and its source progressive"
-        in prepare_sitting(load_study(tmp_path), SIMULATED).notices[-1]
+        "src1_hrc1.y4m (source src1_ref.y4m): the scan is taken as top field first"
+        in prepare_sitting(load_study(tmp_path), SIMULATED).warnings[0]
     )
 
 

@@ -1,12 +1,24 @@
 """Choosing and verifying the test material."""
 
 import re
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from midgrey.cli.options import FormatOption, JsonOption, PixelsOption, RateOption, ScanOption, SizeOption
+from midgrey.cli.options import (
+    FormatOption,
+    JsonOption,
+    MatrixOption,
+    PixelsOption,
+    RangeOption,
+    RateOption,
+    ScanOption,
+    SitingOption,
+    SizeOption,
+    TransferOption,
+)
 from midgrey.cli.terminal import print_json, print_table, progress_bar, warn
 from midgrey.errors import MidgreyError
 from midgrey.progress import part
@@ -49,6 +61,7 @@ def stats(
     from midgrey.cli.material_text import print_statistics, warn_of_gaps
     from midgrey.material.files import ClipFile
     from midgrey.material.quantities import SEARCH, chosen_groups
+    from midgrey.tasks.doubts import file_warnings
     from midgrey.tasks.stats import StatsJob, statistics_json, write_series
     from midgrey.video.formats import FormatHint
 
@@ -69,6 +82,9 @@ def stats(
     for file in files:
         if csv:
             file.refuse_as_target(csv)
+    doubts = [file_warnings(file.open()) for file in files]
+    for warning in chain(*doubts):
+        warn(warning)
     with progress_bar() as progress:
         results = [
             StatsJob(file, groups, _reach(search) or SEARCH).run(part(progress, index, len(files)), fresh)
@@ -79,7 +95,7 @@ def stats(
         write_series(csv, by_name)
     warn_of_gaps(by_name)
     if json:
-        print_json(list(map(statistics_json, clips, results)))
+        print_json(list(map(statistics_json, clips, results, doubts)))
     else:
         print_statistics(by_name)
 
@@ -95,6 +111,10 @@ def align(
     rate: RateOption = None,
     pixels: PixelsOption = None,
     scan: ScanOption = None,
+    matrix: MatrixOption = None,
+    range: RangeOption = None,
+    siting: SitingOption = None,
+    transfer: TransferOption = None,
     preset: Annotated[
         str | None, typer.Option(metavar="NAME", help="The test plan whose limits apply (rrnr-tv).")
     ] = None,
@@ -111,14 +131,14 @@ def align(
 
         if not _is_study(reference) and reference.exists():
             raise typer.BadParameter("name the processed clip too, or else a study.", param_hint="PROCESSED")
-        _refuse_for_a_study(format, size, rate, pixels, scan, preset)
+        _refuse_for_a_study(format, size, rate, pixels, scan, matrix, range, siting, transfer, preset)
         align_study(reference, write, fresh, json)
         return
     from midgrey.material.files import ClipFile
     from midgrey.tasks.align import AlignJob
     from midgrey.video.formats import FormatHint
 
-    hint = FormatHint(format, size, rate, pixels, scan)
+    hint = FormatHint(format, size, rate, pixels, scan, matrix, range, siting, transfer)
     job = AlignJob(ClipFile(reference, hint), ClipFile(processed, hint))
     _align_pair(job, preset or "rrnr-tv", write, fresh, json)
 
@@ -127,10 +147,14 @@ def _align_pair(job: "AlignJob", preset: str, write: Path | None, fresh: bool, j
     from midgrey.cli.material_text import print_written
     from midgrey.material.verdict import judge
     from midgrey.tasks.align import alignment_json, plane_rows, preset_limits, summary_lines
+    from midgrey.tasks.doubts import file_warnings
 
     limits = preset_limits(preset)
     if write:
         job.check_target(write)
+    source = job.reference.open()
+    for warning in file_warnings(job.processed.open(), source):
+        warn(warning)
     with progress_bar() as progress:
         found = job.run(part(progress, 0, 2 if write else 1), fresh)
         if write:

@@ -14,7 +14,15 @@ from midgrey.tasks.align import alignment_json
 from midgrey.tasks.material_files import check_register, write_alignments, write_register
 from midgrey.tasks.planning import change_settings
 from midgrey.tasks.stats import statistics_json
-from midgrey.tasks.study_material import align_pairs, measure_sources, normalized_paths, write_normalized
+from midgrey.tasks.study_doubts import warnings_of_pairs
+from midgrey.tasks.study_material import (
+    align_jobs,
+    align_pairs,
+    measure_sources,
+    normalized_paths,
+    stats_jobs,
+    write_normalized,
+)
 
 
 def stats_of_study(
@@ -22,6 +30,8 @@ def stats_of_study(
 ) -> None:
     study = load_study(path)
     check_register(study)
+    for warning in warnings_of_pairs(study, stats_jobs(study)):
+        warn(warning)
     with progress_bar() as progress:
         survey = measure_sources(study, groups, search, progress, fresh)
     written, ranking = write_register(survey) if groups == GROUPS else [], survey.ranking or []
@@ -51,6 +61,8 @@ def align_study(path: Path, write: Path | None, fresh: bool, json: bool) -> None
     study = load_study(path)
     if write:
         normalized_paths(study, write)  # refuses the originals' folder before the long work
+    for warning in warnings_of_pairs(study, align_jobs(study)):
+        warn(warning)
     with progress_bar() as progress:
         survey = align_pairs(study, part(progress, 0, 2 if write else 1), fresh)
         written, verdicts = write_alignments(survey), survey.verdicts

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 _HEADERLESS = "Headerless files: "
+_ANY_FILE = ", whatever the clip's tags say."
 
 StudyArgument = Annotated[Path, typer.Argument(metavar="STUDY", help="The study's folder.")]
 RoomOption = Annotated[
@@ -21,4 +22,12 @@ RateOption = Annotated[str | None, typer.Option("--rate", help=_HEADERLESS + "fr
 PixelsOption = Annotated[
     str | None, typer.Option("--pixels", help=_HEADERLESS + "FFmpeg's name (yuv420p), or v210.")
 ]
-ScanOption = Annotated[str | None, typer.Option("--scan", help=_HEADERLESS + "progressive, tff or bff.")]
+ScanOption = Annotated[str | None, typer.Option("--scan", help="progressive, tff or bff" + _ANY_FILE)]
+MatrixOption = Annotated[str | None, typer.Option("--matrix", help="bt601, bt709 or bt2020" + _ANY_FILE)]
+RangeOption = Annotated[str | None, typer.Option("--range", help="limited or full" + _ANY_FILE)]
+SitingOption = Annotated[
+    str | None, typer.Option("--siting", help="Of chroma: left, center or topleft" + _ANY_FILE)
+]
+TransferOption = Annotated[
+    str | None, typer.Option("--transfer", help="Such as bt709, srgb, pq or hlg" + _ANY_FILE)
+]

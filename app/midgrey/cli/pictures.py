@@ -19,10 +19,10 @@ def play(
     rate: options.RateOption = None,
     pixels: options.PixelsOption = None,
     scan: options.ScanOption = None,
-    matrix: Annotated[
-        str | None, typer.Option(help="bt601, bt709 or bt2020, whatever the clip's tags say.")
-    ] = None,
-    range: Annotated[str | None, typer.Option(help="limited or full, whatever the clip's tags say.")] = None,
+    matrix: options.MatrixOption = None,
+    range: options.RangeOption = None,
+    siting: options.SitingOption = None,
+    transfer: options.TransferOption = None,
     output: options.OutputOption = None,
     loop: Annotated[int, typer.Option(metavar="N", min=0, help="Times to show it; 0 is until Escape.")] = 1,
     untimed: Annotated[bool, typer.Option("--untimed", help="Draw every frame with no waiting.")] = False,
@@ -33,11 +33,15 @@ def play(
 ) -> None:
     """Show one clip full screen, as a session would. Escape ends it."""
     from midgrey.presenter import playback
+    from midgrey.tasks.doubts import file_warnings
     from midgrey.tasks.seating import room_with
     from midgrey.video.formats import FormatHint
     from midgrey.video.reading import open_clip
 
-    opened = open_clip(clip, FormatHint(format, size, rate, pixels, scan, matrix, range), still_seconds=5)
+    hint = FormatHint(format, size, rate, pixels, scan, matrix, range, siting, transfer)
+    opened = open_clip(clip, hint, still_seconds=5)
+    for warning in file_warnings(opened):
+        warn(warning)
     where = room_with(room, output=output, interlaced=interlaced, scaling=scaling, levels=levels)
     with progress_bar() as progress:
         played = playback.play(opened, where, loop, not untimed, progress, warn)

@@ -5,6 +5,7 @@ from datetime import datetime
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedLayout
 
+from midgrey.console.clip_settings import in_console_words
 from midgrey.console.desk import Desk
 from midgrey.console.panel import Panel
 from midgrey.console.theme import Tone
@@ -65,7 +66,9 @@ class CheckPanel(Panel):
         for finding in sorted(findings, key=lambda each: list(_LOOKS).index(each.result)):
             sign, name = Sign(*_LOOKS[finding.result]), label(finding.name, "strong")
             name.setAccessibleName(f"{finding.name}: {finding.result}")
-            line = row(sign, column(name, label(finding.detail, "muted", wrap=True), gap=1), gap=10)
+            line = row(
+                sign, column(name, label(in_console_words(finding.detail), "muted", wrap=True), gap=1), gap=10
+            )
             line.setAlignment(sign, Qt.AlignmentFlag.AlignTop)
             self._findings.addWidget(boxed(line))
         self._card.title.setText(f"Findings at {datetime.now():%H:%M}")

@@ -10,6 +10,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QMenu, QPushButton, QStackedLayout
 
 from midgrey.console import dialogs
+from midgrey.console.clip_settings import field_and_choice, in_console_words
 from midgrey.console.desk import Desk
 from midgrey.console.jobs import Job
 from midgrey.console.matrix import WIDEST, Matrix
@@ -26,6 +27,7 @@ from midgrey.tasks.creating import sampled_matrix
 from midgrey.tasks.errands import preview_clip
 from midgrey.tasks.planning import change_settings
 from midgrey.tasks.steps import counted
+from midgrey.tasks.study_doubts import Doubts, doubt_warnings
 from midgrey.tasks.thumbnails import thumbnail
 from midgrey.video.clip import Clip
 
@@ -50,6 +52,8 @@ class MaterialPage(Panel):
             "Leave them out", self._leave_out_faults, "Test only the pairs whose clips are good", "quiet"
         )
         self.faults = Notice(self._skip)
+        self._cure = button("Set it", self._cure_doubt, "For every clip of the study", "quiet")
+        self.doubts = Notice(self._cure)
         self._summary, self._how = Line(role="strong"), label(role="small", wrap=True)
         self._choose = button(
             "Choose a folder…", self._choose_folder, "Read the sources and HRCs from other clips"
@@ -65,7 +69,7 @@ class MaterialPage(Panel):
         self._stack.addWidget(Empty("material", "No clips yet", _NAMING, first))
         tools = row(self._summary, self._more, again, self._choose)
         tools.setStretch(0, 1)
-        self._stack.addWidget(boxed(column(tools, self.faults, self.matrix, self._how, gap=8)))
+        self._stack.addWidget(boxed(column(tools, self.faults, self.doubts, self.matrix, self._how, gap=8)))
         column(self.notice, self._stack, on=self)
         self._painting: Job | None = None
 
@@ -103,6 +107,7 @@ class MaterialPage(Panel):
         self._how.setText(_FROZEN if self.overview.is_frozen else _HOW)
         self._choose.setEnabled(not self.desk.is_playing)
         self._show_faults()
+        self._show_doubts()
         self._show_marks()
 
     def _fetch_marks(self) -> None:
@@ -119,9 +124,30 @@ class MaterialPage(Panel):
         others = (
             f" {counted(len(faults) - 1, 'other clip')} cannot be shown either." if len(faults) > 1 else ""
         )
-        self.faults.fail(first + others)
+        self.faults.fail(in_console_words(first) + others)
         self._skip.setText("Leave it out" if len(faults) == 1 else "Leave them out")
         self._skip.setVisible(self._may_edit and all(hrc != REFERENCE for _, hrc in faults))
+
+    def _doubts(self) -> Doubts:
+        found, used = self.desk.inventory.doubts if self.desk.inventory else {}, self.matrix.cells.used
+        return {pair: doubts for pair, doubts in found.items() if pair in used}
+
+    def _show_doubts(self) -> None:
+        """The first warning, with its cure as a button. The next takes its place once it is cured."""
+        if not (self.desk.inventory and (doubts := self._doubts())):
+            self.doubts.clear()
+            return
+        first, *others = doubt_warnings(doubts, self.desk.inventory.clips)
+        more = f" The marked clips have {counted(len(others), 'other warning')}." if others else ""
+        self.doubts.say(in_console_words(first) + more, "warning")
+        doubt = next(iter(doubts.values()))[0]
+        self._cure.setText(f"Set {field_and_choice(doubt.setting, doubt.value)}")
+        self._cure.setVisible(self._may_edit and bool(doubt.value))
+
+    def _cure_doubt(self) -> None:
+        if doubts := self._doubts():
+            doubt = next(iter(doubts.values()))[0]
+            self._edit(lambda _: {f"material.{doubt.setting}": doubt.value})
 
     def _show_marks(self) -> None:
         self.matrix.cells.marks = self.desk.marks

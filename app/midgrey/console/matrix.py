@@ -8,11 +8,13 @@ from PySide6.QtGui import QColor, QImage, QKeyEvent, QPainter, QPen, QResizeEven
 from PySide6.QtWidgets import QApplication, QHeaderView, QStyledItemDelegate, QStyleOptionViewItem
 
 from midgrey.console import theme
+from midgrey.console.clip_settings import in_console_words
 from midgrey.console.desk import Mark
 from midgrey.console.tables import DISPLAY, INK, ROOT, TIP, Grid, Index
 from midgrey.console.widgets import plain_tip
 from midgrey.study.settings import REFERENCE, Pair, Settings
 from midgrey.tasks.inventory import Inventory, pairs_in_use
+from midgrey.tasks.study_doubts import doubt_warnings
 
 NARROWEST, WIDEST = 84, 176
 _ARROWS = {
@@ -21,6 +23,7 @@ _ARROWS = {
     Qt.Key.Key_Up: (-1, 0),
     Qt.Key.Key_Down: (1, 0),
 }
+_DOUBTED = {"pixels": "depth", "levels": "range"}
 _CENTRE, _ACROSS = Qt.AlignmentFlag.AlignCenter, Qt.Orientation.Horizontal
 
 
@@ -46,8 +49,15 @@ class MatrixModel(QAbstractTableModel):
             return Mark("no clip" if is_missing else "left out", "muted", "" if is_missing else fault)
         if self.inventory and fault:
             words = "missing" if is_missing else "mismatch" if pair in self.inventory.clips else "unreadable"
-            return Mark(words, "bad", fault)
-        return self.marks.get(pair)
+            return Mark(words, "bad", in_console_words(fault))
+        aligned = self.marks.get(pair)
+        if not (self.inventory and (doubts := self.inventory.doubts.get(pair))):
+            return aligned
+        tips = [*map(in_console_words, doubt_warnings({pair: doubts}, self.inventory.clips))]
+        if aligned and aligned.tone == "bad":
+            return Mark(aligned.text, "bad", "\n".join([aligned.tip, *tips]))
+        setting = doubts[0].setting
+        return Mark(f"check {_DOUBTED.get(setting, setting)}", "warning", "\n".join(tips))
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return len(self.sources)

@@ -6,6 +6,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox
 
 from midgrey.console import dialogs
+from midgrey.console.clip_settings import in_console_words
 from midgrey.console.desk import Desk
 from midgrey.console.forms import Choice
 from midgrey.console.panel import Panel
@@ -152,7 +153,7 @@ class SessionSetup(Panel):
             ours = [_REHEARSAL, *ours]
 
         def done(sitting: Sitting) -> None:
-            if warnings := "\n\n".join((*ours, *sitting.warnings)):
+            if warnings := "\n\n".join((*ours, *map(in_console_words, sitting.warnings))):
                 dialogs.ask(
                     self, "Start all the same?", warnings, "Start anyway", lambda: self._launch(request)
                 )

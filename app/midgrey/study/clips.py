@@ -65,18 +65,10 @@ def open_clips(study: Study, trials: Iterable[Trial], progress: Progress = silen
     return clips
 
 
-def unlike_scans(clips: Clips) -> list[str]:
-    """A warning, not a fault: an HRC may deinterlace on purpose."""
-    unlike = [
-        (clip, source)
-        for (name, _), clip in clips.items()
-        if (source := clips.get((name, REFERENCE), clip)).format.scan != clip.format.scan
-    ]
-    return [
-        f"{clip.path.name} is {clip.format.scan} and its source {source.format.scan}, so they are shown differently. "
-        f"Unless that is meant, tag them alike. Clips that differ so: {len(unlike)}."
-        for clip, source in unlike[:1]
-    ]
+def with_sources(study: Study, clips: Clips) -> Clips:
+    """The clips, and those of their sources that open: a source that is not shown is still the yardstick."""
+    absent = {(source, REFERENCE) for source, _ in clips} - clips.keys()
+    return {**inspect_clips(study, sorted(absent))[0], **clips}
 
 
 def _compare(processed: Clip, source: Clip) -> None:

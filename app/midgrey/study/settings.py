@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from midgrey import limits
 from midgrey.errors import MidgreyError
 from midgrey.study.toml_files import Table
-from midgrey.video.formats import FormatHint
+from midgrey.video.formats import FormatHint, Siting, Transfer
 
 REFERENCE = "ref"
 """The HRC of a source that is shown unprocessed."""
@@ -38,13 +38,25 @@ class Material(Table):
     size: str | None = Field(None, description="Headerless files: such as 1920x1080")
     rate: str | None = Field(None, description="Headerless files: frames a second")
     pixels: str | None = Field(None, description="Headerless files: FFmpeg's name, or v210")
-    scan: str | None = Field(None, description="Headerless files: progressive, tff or bff")
+    scan: str | None = Field(None, description="Overrides the clips' tags: progressive, tff or bff")
     matrix: Literal["bt601", "bt709", "bt2020"] | None = Field(None, description="Overrides the clips' tags")
     levels: Literal["limited", "full"] | None = Field(None, description="Overrides the clips' tags")
+    siting: Siting | None = Field(None, description="Overrides the clips' tags: where chroma samples lie")
+    transfer: Transfer | None = Field(None, description="Overrides the clips' tags, and converts nothing")
 
     @property
     def hint(self) -> FormatHint:
-        return FormatHint(self.format, self.size, self.rate, self.pixels, self.scan, self.matrix, self.levels)
+        return FormatHint(
+            self.format,
+            self.size,
+            self.rate,
+            self.pixels,
+            self.scan,
+            self.matrix,
+            self.levels,
+            self.siting,
+            self.transfer,
+        )
 
     def clip_path(self, source: str, hrc: str, test: str) -> PurePosixPath:
         """A clip's path as study.toml gives it."""
@@ -87,7 +99,7 @@ class Material(Table):
             if lacking := [word for word in needed if word not in getattr(self, key)]:
                 raise _fault(key, f"it needs {lacking[0]}}} in it, or several clips would be one file.")
         try:
-            self.hint.headerless()
+            self.hint.validate()
         except MidgreyError as error:
             raise _fault(error.field or "size", str(error)) from error
         return self

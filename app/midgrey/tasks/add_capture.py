@@ -115,7 +115,9 @@ def _ballot(sitting: TapeSitting, wiring: Wiring, path: Path) -> TapeBallot:
     return TapeBallot(
         VOTING[method],
         seats,
-        TapeOutcome(sitting.group, sitting.session[1], warnings=[*wiring.warnings, *bare]),
+        TapeOutcome(
+            sitting.group, sitting.session[1], warnings=[*wiring.warnings, *bare, *sitting.clip_warnings()]
+        ),
     )
 
 

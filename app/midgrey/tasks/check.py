@@ -16,7 +16,7 @@ from midgrey.presenter import cache, playback
 from midgrey.progress import Progress, part, silent
 from midgrey.record.file import exclusive
 from midgrey.report.screen_timing import screen_timing
-from midgrey.study.clips import Clips, inspect_clips, pairs_needed, unlike_scans
+from midgrey.study.clips import Clips, inspect_clips, pairs_needed
 from midgrey.study.folder import Study
 from midgrey.study.monitors import current_verifications
 from midgrey.study.plan import Plan
@@ -29,7 +29,9 @@ from midgrey.tasks.planning import current_plan, make_plan
 from midgrey.tasks.seating import seat_group
 from midgrey.tasks.sliders import Answer, check_announcements, check_sliders
 from midgrey.tasks.status import study_status
+from midgrey.tasks.study_doubts import warnings_of_pairs
 from midgrey.video.clip import Clip
+from midgrey.video.depth import can_exceed_depth
 from midgrey.video.formats import VideoFormat
 from midgrey.video.uncompressed import UncompressedClip
 
@@ -58,6 +60,7 @@ def check_study(study: Study, room_path: Path | None = None, progress: Progress 
             "Clips": _each(
                 "Clips", "failed", list(faults.values()), f"All {len(clips)} are present and whole."
             ),
+            "Pictures": _pictures(study, [pair for pair in clips if pair not in faults]),
             "Sessions": _sessions(study, plan, clips, room) if not faults else iter(()),
             "Viewers": _viewers(study, room),
             "Disk": _disk(study, whole, part(progress, 2, 4)),
@@ -86,12 +89,19 @@ def _plan(plan: Plan) -> Iterator[Finding]:
     yield from _each("Plan", "warning", relaxed, "The trial order meets every rule.")
 
 
+def _pictures(study: Study, pairs: list[tuple[str, str]]) -> Iterator[Finding]:
+    if pairs:
+        warnings = warnings_of_pairs(study, pairs)
+        yield from _each("Pictures", "warning", warnings, "No sign of a wrong colour, scan or depth.")
+
+
 def _undecodable(clips: Clips, progress: Progress) -> dict[tuple[str, str], str]:
-    """An uncompressed clip is proved whole by its size. A coded one has to be decoded."""
+    """An uncompressed clip is proved whole by its size, unless a sample could exceed its depth."""
     faults = {}
     for index, (pair, clip) in enumerate(clips.items()):
         try:
-            for number, _ in enumerate(() if isinstance(clip, UncompressedClip) else clip.frames()):
+            is_proved = isinstance(clip, UncompressedClip) and not can_exceed_depth(clip.format)
+            for number, _ in enumerate(() if is_proved else clip.frames()):
                 progress(f"Decoding {clip.path.name}", (index + number / clip.length) / len(clips))
         except MidgreyError as error:
             faults[pair] = str(error)
@@ -106,7 +116,6 @@ def _sessions(study: Study, plan: Plan, clips: Clips, room: Room) -> Iterator[Fi
     warnings = dict.fromkeys(
         warning for each in timelines for warning in preparing.length_warnings(study, each)
     )
-    warnings |= dict.fromkeys(unlike_scans(clips))
     longest = max(timelines, key=lambda timeline: sum(passage.seconds for passage in timeline))
     seconds = round(sum(passage.seconds for passage in longest))
     yield from _each(

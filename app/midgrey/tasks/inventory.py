@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 from statistics import fmean
 
-from midgrey.progress import Progress, silent
+from midgrey.progress import Progress, part, silent
 from midgrey.study.clips import inspect_clips, pairs_needed
 from midgrey.study.conditions import matrix_pairs
 from midgrey.study.folder import Study
 from midgrey.study.plan import Plan
 from midgrey.study.settings import REFERENCE, Pair, Settings
 from midgrey.study.timeline import build_timeline
+from midgrey.tasks.study_doubts import Doubts, find_doubts
 from midgrey.video.clip import Clip
 
 
@@ -20,15 +21,19 @@ class Inventory:
     faults: dict[Pair, str]
     missing: frozenset[Pair]
     """The faults that are no more than a file's absence."""
+    doubts: Doubts
+    """Of the clips that can be shown, but perhaps wrongly."""
 
 
 def take_inventory(study: Study, progress: Progress = silent) -> Inventory:
     """Of the whole matrix, so that a pair which is left out can be judged before it is taken in."""
     material = study.settings.material
     pairs = [(s, hrc) for s in (*material.sources, *material.training) for hrc in (REFERENCE, *material.hrcs)]
-    clips, faults = inspect_clips(study, pairs, progress)
+    clips, faults = inspect_clips(study, pairs, part(progress, 0, 2))
+    doubts, unreadable = find_doubts(clips, part(progress, 1, 2))
+    faults = unreadable | faults
     missing = frozenset(pair for pair in faults if not study.clip_path(*pair).exists())
-    return Inventory(basis_of(study.settings), clips, faults, missing)
+    return Inventory(basis_of(study.settings), clips, faults, missing, doubts)
 
 
 def basis_of(settings: Settings) -> object:

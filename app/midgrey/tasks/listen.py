@@ -55,7 +55,8 @@ def listen(
         state = State("preparing", group, before.session, os.getpid(), "Opening the sliders")
         try:
             live.publish(study.folder, state)
-            ear = Ear(sitting, room, frozenset() if supersede else before.done, _cautions(status, before))
+            cautions = [*_cautions(status, before), *sitting.clip_warnings()]
+            ear = Ear(sitting, room, frozenset() if supersede else before.done, cautions)
             ear.start(devices, room_path)
             steered = -inf
             while ear.outcome.left and watch(state):

@@ -13,7 +13,7 @@ from midgrey.progress import Progress, part, silent
 from midgrey.record import read, write
 from midgrey.record.file import reading
 from midgrey.study import toml_files
-from midgrey.study.clips import open_clips, unlike_scans
+from midgrey.study.clips import open_clips
 from midgrey.study.folder import Study
 from midgrey.study.languages import languages
 from midgrey.study.monitors import current_verifications
@@ -25,6 +25,7 @@ from midgrey.study.voting import VOTING
 from midgrey.tasks.planning import current_plan, make_plan
 from midgrey.tasks.seating import room_with, seat_group
 from midgrey.tasks.status import GroupStatus, SessionStatus, study_status
+from midgrey.tasks.study_doubts import study_warnings
 
 _FREE_BYTES = 50_000_000
 
@@ -67,6 +68,7 @@ def prepare_sitting(
     require_space(study.folder)
     trials = {each.session: plan.session(group.randomization, each.session) for each in sessions}
     clips = open_clips(study, [trial for each in trials.values() for trial in each], progress)
+    doubts = study_warnings(study, clips, progress)
     if decode:
         clips = {
             pair: playable(clip, part(progress, n, len(clips)))
@@ -103,8 +105,8 @@ def prepare_sitting(
         instructions(study) if is_new or request.session == TRAINING else "",
         request.simulate,
         request.pages and not request.simulate,
-        warnings=tuple(_warnings(study, group, parts, request)),
-        notices=(*notices, *unlike_scans(clips)),
+        warnings=(*doubts, *_warnings(study, group, parts, request)),
+        notices=tuple(notices),
         details={
             "midgrey": __version__,
             "language": settings.language,

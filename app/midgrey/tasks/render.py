@@ -13,6 +13,7 @@ from midgrey.exchange.edl import Edit, EditList, write_cmx, write_table
 from midgrey.progress import Progress, part, silent
 from midgrey.record.file import writing
 from midgrey.sound.tape import tape_of
+from midgrey.study.clips import pairs_needed
 from midgrey.study.folder import Study
 from midgrey.study.languages import languages
 from midgrey.study.plan import session_name
@@ -21,6 +22,7 @@ from midgrey.study.voting import VOTING
 from midgrey.tasks.planning import current_plan, make_plan
 from midgrey.tasks.preparing import length_warnings
 from midgrey.tasks.status import study_status
+from midgrey.tasks.study_doubts import warnings_of_pairs
 from midgrey.tasks.tape_sitting import Session, note_render, tape_name, timeline_of
 from midgrey.video.formats import PIXELS, VideoFormat
 from midgrey.video.packing import Planes
@@ -67,6 +69,7 @@ def render_study(
             note_render(record, key, tape.mark)
         audience = [each.group for each in groups if each.randomization == key[0]]
         warnings += length_warnings(study, timeline)
+        warnings += warnings_of_pairs(study, pairs_needed(plan.sessions[key]))
         rendered.append(Rendered(video, tape.label(0), tape.label(frames), audience, warnings))
     return rendered
 

@@ -1,6 +1,6 @@
 """The statistics of a clip: measured or recalled, and laid out for scripts and spreadsheets."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -38,7 +38,7 @@ class StatsJob:
         return Entry([self.clip.path], "statistics", self.clip.settings, self.groups, self.search)
 
 
-def statistics_json(path: Path, statistics: Statistics) -> dict[str, Any]:
+def statistics_json(path: Path, statistics: Statistics, doubts: Sequence[str] = ()) -> dict[str, Any]:
     cuts = {} if statistics.cuts is None else {"cuts": statistics.cuts}
     return {
         "clip": str(path),
@@ -46,7 +46,7 @@ def statistics_json(path: Path, statistics: Statistics) -> dict[str, Any]:
         "frames": statistics.frames,
         **{name: statistics.overall(name) for name in statistics.series},
         **cuts,
-        "notes": statistics_notes(statistics),
+        "notes": [*doubts, *statistics_notes(statistics)],
         "series": statistics.series,
     }
 

@@ -9,13 +9,14 @@ from midgrey.record import read, write
 from midgrey.record.file import Record, reading
 from midgrey.sound.takes import Take
 from midgrey.sound.tape import Tape, tape_of
-from midgrey.study.clips import open_clips
+from midgrey.study.clips import open_clips, pairs_needed
 from midgrey.study.folder import Study
 from midgrey.study.plan import Plan, session_name
 from midgrey.study.timeline import Timeline, build_timeline
 from midgrey.tasks.planning import current_plan
 from midgrey.tasks.preparing import require_one_rate
 from midgrey.tasks.status import GroupStatus, SessionStatus, study_status
+from midgrey.tasks.study_doubts import warnings_of_pairs
 
 _RENDERED = "rendered"
 
@@ -35,6 +36,10 @@ class TapeSitting:
     tape: Tape
     renders: dict[int, Session]
     """What each mark was rendered for, oldest first."""
+
+    def clip_warnings(self) -> list[str]:
+        """The doubts about the clips from which the tape was made."""
+        return warnings_of_pairs(self.study, pairs_needed(passage.trial for passage in self.timeline))
 
     def complaint(self, take: Take) -> str:
         """Why no vote can be placed by this take, or nothing."""

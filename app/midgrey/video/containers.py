@@ -1,11 +1,11 @@
 """Clips and still images that FFmpeg decodes."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import islice, pairwise, repeat
+from itertools import dropwhile, islice, pairwise, repeat
 from pathlib import Path
 
 import av
@@ -14,6 +14,7 @@ import numpy as np
 from av.container import InputContainer
 
 from midgrey.errors import MidgreyError
+from midgrey.video.depth import require_within_depth
 from midgrey.video.formats import (
     PIXELS,
     FormatHint,
@@ -22,6 +23,7 @@ from midgrey.video.formats import (
     Pixels,
     Scan,
     Siting,
+    Transfer,
     VideoFormat,
     exact_rate,
 )
@@ -29,7 +31,11 @@ from midgrey.video.formats import (
 # FFmpeg's own enumerations, which follow ITU-T H.273 where it has one.
 MATRIX_TAGS: dict[int, Matrix] = {1: "bt709", 6: "bt601", 5: "bt601", 9: "bt2020", 10: "bt2020"}
 _FULL_RANGE = 2
-_HDR_TRANSFERS = (16, 18)
+_TRANSFERS: dict[int, Transfer] = {
+    4: "gamma22", 5: "gamma28", 8: "linear", 9: "log", 10: "log", 13: "srgb", 16: "pq", 18: "hlg",
+}  # fmt: skip
+_LEAD_PIXELS = 8_000_000
+"""How much is decoded, at most, to get from a key frame towards a frame that is sampled."""
 _FIELD_ORDERS: dict[int, Scan] = {2: "tff", 3: "bff", 4: "tff", 5: "bff"}
 _SITINGS: dict[str, Siting] = {"center": "center", "topleft": "topleft"}
 
@@ -53,18 +59,54 @@ class ContainerClip:
             pictures = container.decode(stream)
             # Decoding up to `start` is slower than seeking, and never lands on the wrong frame.
             for picture in islice(repeat(next(pictures)) if self.still else pictures, start, stop):
-                if picture.is_corrupt or (picture.width, picture.height) != (
-                    self.format.width,
-                    self.format.height,
-                ):
+                if not self._is_whole(picture):
                     break
-                yield _arrays(picture, self.format)
+                frame = _arrays(picture, self.format)
+                require_within_depth(frame, self.format, self.path, number)
+                yield frame
                 number += 1
         if number < stop:
             raise MidgreyError(
                 f"{self.path}: frame {number + 1} of {self.length} does not decode whole. Copy the file "
                 "again. If its errors are meant, decode it to Y4M so that every showing is the same."
             )
+
+    def runs_near(self, starts: Sequence[int], count: int) -> Iterator[list[Frame]]:
+        """Up to `count` consecutive frames from each start, or from before it where a key frame is far."""
+        if self.still:
+            return
+        lead, seen = _LEAD_PIXELS // (self.format.width * self.format.height), set[int | None]()
+        with _opened(self.path) as container:
+            stream = container.streams.video[0]
+            stream.codec_context.thread_type = "SLICE"
+            for start in starts:
+                time = (stream.start_time or 0) + round(start / self.format.rate / (stream.time_base or 1))
+                try:
+                    container.seek(time, stream=stream)
+                    run = _run_from(container.decode(stream), time, lead, seen, count)
+                except av.FFmpegError:  # a bare stream cannot be sought in, and `frames` tells of damage
+                    run = []
+                if run and all(map(self._is_whole, run)):
+                    seen.update(picture.pts for picture in run)
+                    yield [_arrays(picture, self.format) for picture in run]
+        if not seen:
+            yield list(self.frames(0, 2 * count))
+
+    def _is_whole(self, picture: av.VideoFrame) -> bool:
+        size = picture.width, picture.height
+        return not picture.is_corrupt and size == (self.format.width, self.format.height)
+
+
+def _run_from(
+    pictures: Iterator[av.VideoFrame], time: int, lead: int, seen: set[int | None], count: int
+) -> list[av.VideoFrame]:
+    """The pictures from `time` on, or from `lead` pictures on if that is sooner, but none seen before."""
+
+    def is_early(numbered: tuple[int, av.VideoFrame]) -> bool:
+        number, pts = numbered[0], numbered[1].pts
+        return pts is not None and (pts in seen or (number < lead and pts < time))
+
+    return [picture for _, picture in islice(dropwhile(is_early, enumerate(pictures)), count)]
 
 
 def open_container(path: Path, hint: FormatHint, still_seconds: float) -> ContainerClip:
@@ -143,6 +185,7 @@ def _format(stream: av.VideoStream, first: av.VideoFrame, still: bool) -> VideoF
     pixels = _nearest_pixels(first.format)
     rate = None if still else stream.guessed_rate or stream.average_rate
     jpeg = first.format.name.startswith("yuvj")
+    transfer = _TRANSFERS.get(stream.codec_context.color_trc, "bt709")
     scan, siting = _scan_and_siting(stream, first)
     return VideoFormat(
         first.width,
@@ -154,7 +197,7 @@ def _format(stream: av.VideoStream, first: av.VideoFrame, still: bool) -> VideoF
         full_range=pixels.layout != "rgb" and (jpeg or first.color_range == _FULL_RANGE),
         siting=siting,
         pixel_aspect=Fraction(str(stream.sample_aspect_ratio or 1)),
-        hdr=stream.codec_context.color_trc in _HDR_TRANSFERS,
+        transfer="bt709" if still and transfer == "srgb" else transfer,  # an untagged still is sRGB too
     )
 
 

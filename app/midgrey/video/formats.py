@@ -18,6 +18,8 @@ Frame = tuple[Plane, ...]
 Scan = Literal["progressive", "tff", "bff"]
 Matrix = Literal["bt601", "bt709", "bt2020"]
 Siting = Literal["left", "center", "topleft"]
+Transfer = Literal["bt709", "srgb", "gamma22", "gamma28", "linear", "log", "pq", "hlg"]
+"""BT.601 and BT.2020 have the curve of BT.709."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ class VideoFormat:
     full_range: bool = False
     siting: Siting = "left"
     pixel_aspect: Fraction = Fraction(1)
-    hdr: bool = False
+    transfer: Transfer = "bt709"
 
     def __post_init__(self) -> None:
         if not all(0 < side <= limits.PICTURE_SIDE for side in (self.width, self.height)):
@@ -80,6 +82,10 @@ class VideoFormat:
     @property
     def matrix(self) -> Matrix:
         return self.tagged_matrix or ("bt601" if self.height <= 576 else "bt709")
+
+    @property
+    def hdr(self) -> bool:
+        return self.transfer in ("pq", "hlg")
 
     @property
     def interlaced(self) -> bool:
@@ -123,8 +129,8 @@ STANDARDS = {
 
 @dataclass(frozen=True)
 class FormatHint:
-    """What the user says of a clip. `matrix` and `levels` override any file's tags; the rest
-    describes headerless files only."""
+    """What the user says of a clip. `format`, `size`, `rate` and `pixels` describe headerless files only;
+    the rest overrides any file's tags."""
 
     format: str | None = None
     size: str | None = None
@@ -133,6 +139,8 @@ class FormatHint:
     scan: str | None = None
     matrix: str | None = None
     levels: str | None = None
+    siting: str | None = None
+    transfer: str | None = None
 
     def headerless(self) -> VideoFormat | None:
         """The format described, or None where no size is given."""
@@ -150,12 +158,22 @@ class FormatHint:
                 height=height,
                 rate=parse_rate(self.rate) if self.rate else base.rate,
                 pixels=PIXELS[_one_of("pixels", self.pixels, PIXELS)] if self.pixels else base.pixels,
-                scan=cast(Scan, _one_of("scan", self.scan, get_args(Scan))) if self.scan else base.scan,
             )
         )
 
+    def validate(self) -> None:
+        """Raises where a value is not known, whatever kind of file it will meet."""
+        self.overriding(self.headerless() or STANDARDS["625/50"])
+
     def overriding(self, tagged: VideoFormat) -> VideoFormat:
-        """A file's own format, with the user's word on its colour."""
+        """A file's own format, with the user's word on its scan and colour."""
+        if self.scan:
+            tagged = replace(tagged, scan=cast(Scan, _one_of("scan", self.scan, get_args(Scan))))
+        if self.siting:
+            tagged = replace(tagged, siting=cast(Siting, _one_of("siting", self.siting, get_args(Siting))))
+        if self.transfer:
+            transfer = cast(Transfer, _one_of("transfer", self.transfer, get_args(Transfer)))
+            tagged = replace(tagged, transfer=transfer)
         if self.matrix:
             matrix = cast(Matrix, _one_of("matrix", self.matrix, get_args(Matrix)))
             tagged = replace(tagged, tagged_matrix=matrix)

@@ -7,9 +7,10 @@ from midgrey import limits
 from midgrey.errors import MidgreyError, from_os_error
 from midgrey.video import y4m
 from midgrey.video.clip import Clip
+from midgrey.video.depth import can_exceed_depth
 from midgrey.video.formats import NO_HINT, FormatHint
 from midgrey.video.packing import Planes, unpack
-from midgrey.video.uncompressed import open_headerless, open_y4m
+from midgrey.video.uncompressed import UncompressedClip, open_headerless, open_y4m
 
 HEADERLESS = (".yuv", ".uyvy", ".v210", ".raw", ".abk")
 CONTAINERS = (".avi", ".mov", ".mkv", ".mp4", ".m4v", ".mxf", ".webm", ".mpg", ".m2v", ".ts", ".nut")
@@ -40,6 +41,8 @@ def open_clip(path: Path, hint: FormatHint = NO_HINT, still_seconds: float = 0) 
             f"{path}: it holds {clip.length:,} frames, and a clip must have from 1 to {limits.CLIP_FRAMES:,}. "
             "Check its format, or cut it."
         )
+    if isinstance(clip, UncompressedClip) and can_exceed_depth(clip.format):
+        list(clip.frames(0, 1))  # a file of another depth is refused at its first frame
     return clip
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from midgrey import limits
 from midgrey.errors import MidgreyError, from_os_error
 from midgrey.video import y4m
+from midgrey.video.depth import require_within_depth
 from midgrey.video.formats import PIXELS, STANDARDS, FormatHint, Frame, VideoFormat
 from midgrey.video.packing import split
 
@@ -48,7 +49,9 @@ class UncompressedClip:
                             f"{self.path}: frame {number + 1} of {self.length} is damaged or gone. "
                             "Copy the file again."
                         )
-                    yield split(buffer, self.format)
+                    frame = split(buffer, self.format)
+                    require_within_depth(frame, self.format, self.path, number)
+                    yield frame
         except OSError as error:
             raise from_os_error(error, self.path) from error
 
