@@ -1,15 +1,12 @@
 """From `new` to `export` as a new user would, on real footage, with an outside witness at the screen."""
 
 import subprocess
-from itertools import islice
 
-import av
 import pytest
 
 from midgrey.presenter import live
-from support import witness
 from support.commands import MIDGREY, midgrey
-from support.footage import real_clip
+from support.footage import code_footage
 from support.studies import clip_id, make_study, read_csv, read_dat
 from support.waiting import until
 
@@ -22,22 +19,9 @@ BIT_RATES = {"ref": 8_000_000, 1: 150_000, 2: 600_000}
 def code_clips(folder):
     folder.mkdir()
     for source, name in FOOTAGE.items():
-        with av.open(real_clip(name)) as original:
-            frames = [
-                each.reformat(640, 272, "yuv420p").to_ndarray()
-                for each in islice(original.decode(video=0), 20, 20 + FRAMES)
-            ]
         for hrc, bit_rate in BIT_RATES.items():
-            with av.open(
-                folder / f"src{source}_{'ref' if hrc == 'ref' else f'hrc{hrc}'}.mp4", "w"
-            ) as container:
-                stream = container.add_stream("mpeg4", RATE)
-                stream.codec_context.width, stream.codec_context.height = 640, 272
-                stream.codec_context.bit_rate = bit_rate
-                for number, planes in enumerate(frames):
-                    witness.stamp(planes[:272], clip_id(source, hrc), number)
-                    container.mux(stream.encode(av.VideoFrame.from_ndarray(planes, "yuv420p")))
-                container.mux(stream.encode())
+            path = folder / f"src{source}_{'ref' if hrc == 'ref' else f'hrc{hrc}'}.mp4"
+            code_footage(path, name, clip_id(source, hrc), (640, 272), RATE, FRAMES, bit_rate)
 
 
 def opinion(clip):

@@ -36,6 +36,12 @@ def _word(clip: int, frame: int) -> int:
     return payload << 10 | zlib.crc32(payload.to_bytes(3, "big")) & 0x3FF
 
 
+def decode(word: int) -> tuple[int, int] | None:
+    """The clip id and frame number in a bar code's 32 cells, or None where they are no bar code."""
+    clip, frame = word >> 24, word >> 10 & 0x3FFF
+    return (clip, frame) if clip and word == _word(clip, frame) else None
+
+
 def stamp(luma: np.ndarray, clip: int, frame: int) -> None:
     """Draw the bar code across the centre of an 8-bit luma plane."""
     bits = _word(clip, frame) >> np.arange(BITS - 1, -1, -1) & 1
@@ -114,9 +120,7 @@ class Screen:
 
     def read(self) -> tuple[int, int] | None:
         """The clip id and frame number on show, or None where no bar code is."""
-        word = int.from_bytes(np.packbits(self._cells > 160).tobytes(), "big")
-        clip, frame = word >> 24, word >> 10 & 0x3FFF
-        return (clip, frame) if clip and word == _word(clip, frame) else None
+        return decode(int.from_bytes(np.packbits(self._cells > 160).tobytes(), "big"))
 
     def watch(
         self,
