@@ -35,6 +35,7 @@ class ScreenDisplay:
     def __init__(self, settings: DisplaySettings, surround: Surround, timed: bool = True) -> None:
         self._settings, self._timed = settings, timed
         self.screen = screen_named(settings.output)
+        self._reported_refresh = self.screen.refreshRate()  # an unplugged screen cannot be asked
         self._renderer = open_renderer(self.screen, settings, sync=timed)
         self.window = self._renderer.window
         self.grey = surround.grey if settings.levels == "video" else round((surround.grey - 16) * 255 / 219)
@@ -102,7 +103,7 @@ class ScreenDisplay:
         while self._turns and len(self._outcomes) >= self._turns[0]:
             fields = [self._outcomes.pop(0) for _ in range(self._turns.popleft())]
             worst = max((each.state for each in fields), key=_SEVERITY.index)
-            reports.append(Shown(fields[0].due, fields[0].actual, worst))
+            reports.append(Shown(fields[0].due, fields[0].actual, worst, self._log_uncertainty()))
         return reports
 
     def now(self) -> float:
@@ -117,8 +118,8 @@ class ScreenDisplay:
             "bits": self._renderer.bits,
             "renderer": self._renderer.name,
             "vertical_sync": self.refresh is not None,
-            "refresh_hz": round(self.refresh or self.screen.refreshRate(), 2),
-            "reported_refresh_hz": round(self.screen.refreshRate(), 2),
+            "refresh_hz": round(self.refresh or self._reported_refresh, 2),
+            "reported_refresh_hz": round(self._reported_refresh, 2),
             "queued_swaps": self._sync.depth if self._sync and self._sync.depth_is_known else None,
             "log_uncertainty_ms": round(1000 * self._log_uncertainty(), 1),
             "pictures": [f"{format} at {box.width}x{box.height}" for format, box in boxes],
@@ -138,7 +139,7 @@ class ScreenDisplay:
 
     def _log_uncertainty(self) -> float:
         """Seconds by which a frame's `actual` may differ from when it left the computer."""
-        period = 1 / (self.refresh or self.screen.refreshRate() or 60)
+        period = 1 / (self.refresh or self._reported_refresh or 60)
         # A Wayland compositor takes a picture a refresh before it shows it, and no swap waits for that.
         compositor = period if QGuiApplication.platformName().startswith("wayland") else 0.0
         return compositor + (self._pacer.uncertainty if isinstance(self._pacer, SyncedPacer) else period)

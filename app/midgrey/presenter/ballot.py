@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 from midgrey.errors import MidgreyError
 from midgrey.presenter.scribe import Scribe
@@ -17,6 +18,8 @@ from midgrey.study.voting import VOTING, Vote, pair_of_votes
 _FLUSH_SECONDS = 2.0
 _LAST_SAMPLE_SECONDS = 0.02
 """SSCQE's last sample may fall just after a clip at 29.97."""
+_UNCERTAINTY_STEP_MS = 1.0
+"""The log's uncertainty follows the measured refresh, so a smaller change is no news."""
 
 
 @dataclass(eq=False)
@@ -40,7 +43,7 @@ class Ballot:
         sitting: Sitting,
         part: Part,
         scribe: Scribe,
-        details: dict[str, object],
+        details: dict[str, Any],
     ) -> None:
         self._sitting, self._scribe = sitting, scribe
         self._voting = VOTING[sitting.study.settings.method]
@@ -56,6 +59,7 @@ class Ballot:
         self._readings: list[Reading] = []
         self._flushed = 0.0
         self._run = 0
+        self._uncertainty_ms: float = details["display"].get("log_uncertainty_ms", 0.0)
 
         def add_run(record: Record) -> None:
             _require_seated(record, sitting)
@@ -90,6 +94,11 @@ class Ballot:
     def log_frame(self, attempt: Attempt, shown: Shown) -> None:
         attempt.frames.append(shown)
         self._unstored[attempt] = None
+        if (uncertainty_ms := 1000 * shown.uncertainty) > self._uncertainty_ms + _UNCERTAINTY_STEP_MS:
+            self._uncertainty_ms, trial = uncertainty_ms, attempt.passage.trial.number
+            self._scribe.write(
+                lambda record: write.add_log_uncertainty(record, self._run, trial, uncertainty_ms)
+            )
 
     def log_readings(self, readings: Sequence[Reading], attempt: Attempt | None, all_shown: bool) -> None:
         """`attempt` was on the screen as they came in. A confirmed vote is stored at once."""

@@ -81,11 +81,12 @@ def viewers(record: Record) -> list[Viewer]:
 
 
 def runs(record: Record) -> list[Run]:
+    """The current plan's runs. A display's `log_uncertainty_ms` is the greatest that the run came to."""
     rows = record.execute(
         f'SELECT id, at, "group", session, simulated, seats, details FROM runs WHERE {_CURRENT} ORDER BY id'
     )
-    return [
-        Run(
+    found = {
+        number: Run(
             number,
             datetime.fromisoformat(at),
             group,
@@ -95,7 +96,13 @@ def runs(record: Record) -> list[Run]:
             json.loads(details),
         )
         for number, at, group, session, simulated, seats, details in rows
-    ]
+    }
+    for run, detail in record.execute(
+        "SELECT run, detail FROM events WHERE kind = 'log uncertainty' ORDER BY id"
+    ):
+        if run in found:
+            found[run].details["display"]["log_uncertainty_ms"] = float(detail.split()[0])
+    return list(found.values())
 
 
 def showings(record: Record) -> list[Showing]:

@@ -93,6 +93,11 @@ def add_wrong_length(record: Record, run: int, showing: int, detail: str) -> Non
     add_event(record, run, "wrong length", f"showing {showing}, {detail}")
 
 
+def add_log_uncertainty(record: Record, run: int, trial: int, milliseconds: float) -> None:
+    """Note that the frame log has become less sure than at the run's start. `read.runs` finds it by this wording."""
+    add_event(record, run, "log uncertainty", f"{milliseconds:.1f} ms, from trial {trial}")
+
+
 def _add(record: Record, table: str, *values: object) -> int:
     cursor = record.execute(f"INSERT INTO {table} VALUES (NULL, ?{', ?' * len(values)})", (_now(), *values))
     assert cursor.lastrowid is not None

@@ -15,6 +15,8 @@ class Shown:
     due: float
     actual: float
     state: Literal["shown", "late", "dropped"] = "shown"
+    uncertainty: float = 0.0
+    """Seconds by which `actual` may be off, where the display can tell."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -174,8 +174,9 @@ def _display(study: Study, room: Room, clips: list[Clip], progress: Progress) ->
     if seatings:
         application(windows=True)  # before an SDI output starts one that has no desktop
     with closing(open_display(room.display, Surround(picture.grey, picture.border))) as display:
-        warnings, granted = display.prepare(formats), display.describe()
+        warnings = display.prepare(formats)
         played = playback.show_clip(display, clip, round(_TRIAL_SECONDS * clip.format.rate))
+        granted = display.describe()  # after playing, which tells more of the screen's timing
         for screens, alone in seatings:
             yield from _scales(study, room, screens, alone, display, formats)
     if refresh := granted.get("refresh_hz"):
