@@ -147,6 +147,16 @@ def test_the_speed_is_true_even_where_the_sync_is_misjudged(depth):
             assert length_error(changed, rate, 240) < 0.01, (rate, hz, true_depth)
 
 
+@pytest.mark.parametrize("depth", DEPTHS)
+def test_a_full_queue_that_was_not_measured_widens_the_uncertainty(depth):
+    queued, free = ModelledScreen(28, depth), ModelledScreen(None)
+    pacers = [ClockPacer(screen.surface) for screen in (queued, free)]
+    outcomes = queued.play(30, 240, pacers[0])
+    free.play(30, 240, pacers[1])
+    assert max(log_errors(queued, outcomes).values()) <= pacers[0].uncertainty < 0.12
+    assert pacers[1].uncertainty == 0
+
+
 def test_a_screen_slower_than_the_clip_drops_frames_and_keeps_the_speed():
     screen = ModelledScreen(50, 1)
     assert list(faults(screen.play(60, 600)).values()).count("dropped") == pytest.approx(100, abs=5)

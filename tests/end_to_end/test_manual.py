@@ -58,9 +58,8 @@ def test_the_tutorials_commands_work(screen, tmp_path):
                     )
             said = (tmp_path / "stderr").read_text()
             only_pace = re.search(r"is not ready\. \d+ frames of", said) and "Checks failed" not in said
-            assert command.returncode == 0 or only_pace, (
-                f"{line}: {said}"
-            )  # a busy host rightly fails the pace
+            # A busy host rightly fails the pace.
+            assert command.returncode == 0 or only_pace, f"{line}: {said}"
     assert "NaN" not in read_dat(tmp_path / "first" / "export" / "raw.dat")[2]
     assert all((tmp_path / study / "report" / "report.html").exists() for study in ("first", "second"))
 

@@ -13,7 +13,7 @@ RATE, SIZE = 30, (352, 288)
 SESSIONS = {
     # seconds a clip, sources, HRCs, timing
     "whole": {"dscqs": (8, 10, 3, {"gap": 2, "vote": 6}), "sscqe": (60, 5, 2, {})},
-    "demo": {"dscqs": (2, 2, 2, {"gap": 0.5, "vote": 3}), "sscqe": (7, 2, 2, {})},
+    "short": {"dscqs": (8, 2, 1, {"gap": 2, "vote": 6}), "sscqe": (20, 2, 1, {})},
 }
 
 

@@ -98,12 +98,9 @@ class Sat:
     @property
     def sample_errors(self):
         """For each SSCQE sample in the .dat file, how long after its place in the clip as seen it was taken."""
-        (file,) = self.export.glob("raw*01.dat")
-        rows = [row for row in read_dat(file) if row[0].startswith("T_")]
-        seen, errors = (
-            {each.clip: dict(zip(each.frames, each.onsets, strict=True)) for each in self.showings},
-            [],
-        )
+        rows = [row for row in read_dat(self.export / "sorted.dat") if row[0].startswith("T_")]
+        seen = {each.clip: dict(zip(each.frames, each.onsets, strict=True)) for each in self.showings}
+        errors = []
         for name, offset, position in rows:
             onsets, due = seen[clip_id(*name.split("_")[1:])], int(offset) / 2
             frame = max(number for number in onsets if number <= due * self.rate)

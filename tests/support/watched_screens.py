@@ -49,14 +49,19 @@ def _note(showings, flip, word):
     return True
 
 
+def queueing_driver(folder, hz, queue):
+    """What to add to a process's environment for its swaps to go through the stand-in, which logs to `flips`."""
+    source, library = Path(__file__).with_name("vsync_standin.c"), folder / "vsync.so"
+    subprocess.run(["gcc", "-O2", "-shared", "-fPIC", "-o", library, source, "-ldl", "-lm"], check=True)
+    settings = {"LD_PRELOAD": library, "VSYNC_HZ": hz, "VSYNC_QUEUE": queue, "VSYNC_LOG": folder / "flips"}
+    return {name: str(value) for name, value in settings.items()}
+
+
 @contextmanager
 def two_swaps_queued(folder):
     """OpenGL, on a 60 Hz driver whose swaps return two refreshes before they are seen."""
-    source, library = Path(__file__).with_name("vsync_standin.c"), folder / "vsync.so"
-    subprocess.run(["gcc", "-O2", "-shared", "-fPIC", "-o", library, source, "-ldl", "-lm"], check=True)
-    driver = {"LD_PRELOAD": str(library), "VSYNC_HZ": "60", "VSYNC_QUEUE": "2"}
     with witness.Screen(SIZE) as screen:
-        yield FlipLog(folder / "flips", screen.env | driver | {"VSYNC_LOG": str(folder / "flips")})
+        yield FlipLog(folder / "flips", screen.env | queueing_driver(folder, 60, 2))
 
 
 @contextmanager

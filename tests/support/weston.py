@@ -8,8 +8,8 @@ from pathlib import Path
 
 from support.waiting import until
 
-REFRESH_HZ = 40
-"""It reports 60, but waits 9 ms to repaint and 16 ms more to present."""
+REFRESH_HZ = 30
+"""Roughly. It reports 60, but waits 9 ms to paint, paints for as long as that takes, and presents 16 ms later."""
 
 
 @contextmanager

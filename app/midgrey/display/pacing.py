@@ -1,8 +1,10 @@
 """What every pacer shares, pacing by the clock alone, and which refresh rates suit a clip."""
 
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from statistics import median
 from typing import Protocol
 
 from midgrey.display.base import Card
@@ -13,6 +15,8 @@ GIVE_UP_SECONDS = 0.2
 """This far behind, frames are dropped. Up to it they are all shown, a little fast."""
 _LOCK_TOLERANCE = 0.003
 """Wide enough for 29.97 on a 60 Hz screen, and for the error of measuring a refresh."""
+_UNSEEN_SWAPS = 3
+"""Where a queue of unknown depth is full, a picture may wait behind two others, and then for its own refresh."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,10 @@ class Turn:
 class Pacer(Protocol):
     """Puts each picture on a screen at its time, and says when it got there."""
 
+    @property
+    def uncertainty(self) -> float:
+        """Seconds by which the times reported so far may be off, as far as the swaps tell."""
+
     def present(self, turn: Turn) -> None:
         """Draw and swap, waiting as long as the pace demands."""
 
@@ -62,6 +70,10 @@ class ClockPacer:
         self._swapped = float("-inf")
         self._in_clip = False
         self._outcomes: list[Shown] = []
+        self._held = deque([0.0] * 5, maxlen=5)
+        """For each of the latest swaps, the time since the one before if it took most of that, and else 0."""
+        self._returned = surface.now()
+        self.uncertainty = 0.0
 
     def present(self, turn: Turn) -> None:
         if self._origin is None:
@@ -95,11 +107,16 @@ class ClockPacer:
         self._swapped = surface.now()
         surface.swap()
         actual = surface.now()
+        gap, self._returned = actual - self._returned, actual
+        self._held.append(gap if actual - self._swapped > gap / 2 else 0.0)
+        self.uncertainty = max(self.uncertainty, _UNSEEN_SWAPS * median(self._held))
         return Shown(due, actual, "late" if actual - due > half else "shown")
 
 
 class UntimedPacer:
     """Shows every picture as soon as it can."""
+
+    uncertainty = 0.0
 
     def __init__(self, surface: Surface) -> None:
         self._surface = surface

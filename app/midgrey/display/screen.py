@@ -140,9 +140,11 @@ class ScreenDisplay:
     def _log_uncertainty(self) -> float:
         """Seconds by which a frame's `actual` may differ from when it left the computer."""
         period = 1 / (self.refresh or self._reported_refresh or 60)
-        # A Wayland compositor takes a picture a refresh before it shows it, and no swap waits for that.
+        # A Wayland compositor releases a swap when it paints, which may be a refresh away from its flip.
         compositor = period if QGuiApplication.platformName().startswith("wayland") else 0.0
-        return compositor + (self._pacer.uncertainty if isinstance(self._pacer, SyncedPacer) else period)
+        if self._sync:
+            return self._pacer.uncertainty + compositor
+        return max(self._pacer.uncertainty, period) + 2 * compositor  # it may be slower than it reports
 
     def _turn(self, content: Card | Picture, rate: Fraction, field: int) -> Turn:
         layer = self.overlay()
