@@ -47,8 +47,9 @@ for content in contents:
     display.show(content, format.rate)
     reports += display.reports()
 offset = min(time.monotonic() - now for now in (display.now() for _ in range(9)))
-frames = [(each.actual + offset, each.state) for each, content in zip(reports, contents) if content is not GREY]
-print(json.dumps({"granted": display.describe(), "frames": frames}))
+reports = [each for each, content in zip(reports, contents) if content is not GREY]
+frames, resumed = [(each.actual + offset, each.state) for each in reports], reports[2 * rate]
+print(json.dumps({"granted": display.describe(), "frames": frames, "delay": resumed.actual - resumed.due}))
 """
 
 
@@ -90,7 +91,8 @@ def test_clips_greys_and_fields_have_their_true_time_and_are_logged_at_their_fli
         return np.median([seen[n + frames] - seen[n] for n in firsts if {n, n + frames} <= seen.keys()])
 
     assert seconds(rate, range(rate)) == pytest.approx(1, abs=0.01)
-    assert seconds(rate, range(rate, 2 * rate)) == pytest.approx(2, abs=1.1 / hz)  # across the grey
+    across_the_grey = seconds(rate, range(rate, 2 * rate))  # a clip that starts late prolongs its grey
+    assert 2 - 1.1 / hz < across_the_grey < 2 + told["delay"] + 1.1 / hz
     assert round(hz * seconds(2, seen)) == Fraction(2 * hz, rate)
     if scan != "progressive":
         first_fields = [time - fields.get(n - 1, 0) for n, time in fields.items() if n % 2]
