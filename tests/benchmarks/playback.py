@@ -27,8 +27,7 @@ def untimed(screen, folder, size, frames):
     witness.write_clip(clip, 1, size, "25", frames)
     os.sync()  # or the first player would share the cores with the clip's way to the disk
     players = {
-        "midgrey": [*MIDGREY, "play", "--untimed"],
-        "mpv gpu": [*MPV, "--vo=gpu", "--gpu-sw=yes"],
+        "midgrey": [*MIDGREY, "play", "--untimed", "--renderer", "cpu"],
         "mpv x11": [*MPV, "--vo=x11"],
     }
     rates = {name: [] for name in players}
@@ -39,8 +38,8 @@ def untimed(screen, folder, size, frames):
             rates[name].append(frames / (time.perf_counter() - start))
     medians = {name: statistics.median(each) for name, each in rates.items()}
     listed = ", ".join(f"{name} {rate:.0f}" for name, rate in medians.items())
-    ratio = medians["midgrey"] / medians["mpv gpu"]
-    print(f"{size[0]}x{size[1]}, {frames} frames, a second: {listed}; {ratio:.1f} times mpv gpu")
+    ratio = medians["midgrey"] / medians["mpv x11"]
+    print(f"{size[0]}x{size[1]}, {frames} frames, a second: {listed}; {ratio:.2f} times mpv")
 
 
 def witnessed(screen, folder, size, rate, frames):
@@ -93,4 +92,4 @@ if __name__ == "__main__":
         untimed(screen, Path(name), (720, 576), 1200)
         untimed(screen, Path(name), (1920, 1080), 600)
         witnessed(screen, Path(name), (720, 576), "50", 500)
-        witnessed(screen, Path(name), (1280, 720), "30000/1001", 300)
+        witnessed(screen, Path(name), (1920, 1080), "60", 240)

@@ -1,10 +1,11 @@
-"""What reaches the frame buffer of a real X server, through real OpenGL."""
+"""What reaches the frame buffer of a real X server, through each renderer."""
 
 import pickle
 import subprocess
 import sys
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import product
 
 import av
@@ -44,11 +45,20 @@ BASE = VideoFormat(96, 64, Fraction(25), PIXELS["yuv444p"])
 PICTURE = np.s_[88:152, 112:208]
 
 
+@pytest.fixture(scope="module", params=["opengl", "cpu"])
+def shown(request, show):
+    return partial(show, renderer=request.param)
+
+
 @pytest.fixture(scope="module")
-def shown():
+def show():
     def show(pictures, border=0, **settings):
         job = pickle.dumps(
-            (settings, border, [(pack(planes, format), format) for planes, format in pictures])
+            (
+                settings,
+                border,
+                [(pack(planes, format), format) for planes, format in pictures],
+            )
         )
         done = subprocess.run(
             [sys.executable, "-c", VIEWER], input=job, env=small.env, stdout=subprocess.PIPE, check=True
@@ -169,6 +179,53 @@ def test_scaling_corrects_the_aspect_and_keeps_a_smooth_picture_true(shown):
         assert np.abs(seen - (wave(x, y) - 16) * 255 / 219)[10:-10, 10:-10].max() < 2
 
 
+@pytest.mark.parametrize(("border", "scaling"), [(0, "off"), (3, "off"), (2, "fit")])
+def test_the_renderers_agree_on_noise_of_every_format_and_odd_size(show, border, scaling):
+    rng, pictures = np.random.default_rng(2), []
+    sizes = [(7, 9), (98, 67), (131, 50)] if scaling == "off" else [(131, 50), (402, 301)]
+    for name, (width, height), scan in product(PIXELS, sizes, ("progressive", "bff")):
+        width += width % 2 * (name in ("uyvy422", "v210"))
+        siting = rng.choice(["left", "center", "topleft"]) if name.startswith("yuv") else "left"
+        format = VideoFormat(width, height, Fraction(25), PIXELS[name], scan, siting=str(siting))
+        step, shapes = 1 << format.pixels.depth - 8, [(height, width), *[format.chroma_shape] * 2]
+        pictures.append(
+            (planes_of(format, *(rng.integers(step, 255 * step, each) for each in shapes)), format)
+        )
+    opengl, cpu = (show(pictures, border, renderer=each, scaling=scaling) for each in ("opengl", "cpu"))
+    assert len(cpu) == len(pictures) * 3 // 2
+    # A graphics driver interpolates 8-bit chroma in 8 bits, and the matrix doubles that error.
+    assert max(np.abs(one - other).max() for one, other in zip(opengl, cpu, strict=True)) <= 3
+    assert max(np.abs(one - other).mean() for one, other in zip(opengl, cpu, strict=True)) < 0.4
+
+
+def test_the_processor_draws_every_pixel_within_a_code_of_the_equations(show):
+    rng, cases = np.random.default_rng(3), []
+    for name, matrix, full in product(("yuv444p", "yuv444p10le"), WEIGHTS, (False, True)):
+        format = replace(BASE, pixels=PIXELS[name], tagged_matrix=matrix, full_range=full)
+        codes = rng.integers(0, 1 << format.pixels.depth, (3, 64, 96))
+        cases.append(
+            (planes_of(format, *codes), format, equations(*codes, matrix, format.pixels.depth, full))
+        )
+    for grab, case in zip(show([case[:2] for case in cases], renderer="cpu"), cases, strict=True):
+        assert np.abs(grab[PICTURE] - case[2]).max() < 0.6
+
+
+@pytest.mark.parametrize("renderer", ["opengl", "cpu"])
+def test_a_ten_bit_desktop_gets_ten_bits(renderer, tmp_path):
+    format = replace(BASE, pixels=PIXELS["yuv444p10le"])
+    codes = np.random.default_rng(4).integers(64, 940, (3, 64, 96))
+    write_clip(tmp_path / "a.y4m", format, [planes_of(format, *codes)])
+    expected = equations(*codes, depth=10) * 1023 / 255
+    command = [*MIDGREY, "play", tmp_path / "a.y4m", "--loop", "0", "--renderer", renderer]
+    with witness.Screen((320, 240), depth=30) as deep, subprocess.Popen(command, env=deep.env) as player:
+        try:
+            until(
+                lambda: np.abs((deep.words[PICTURE][..., None] >> [20, 10, 0] & 1023) - expected).max() <= 1
+            )
+        finally:
+            player.kill()
+
+
 def test_play_shows_a_headerless_clip_unmasked_until_escape(screen, tmp_path):
     (tmp_path / "a.yuv").write_bytes(bytes([128, 235]) * 720 * 576)
     command = [*MIDGREY, "play", tmp_path / "a.yuv", "--format", "625/50", "--loop", "0"]
@@ -190,10 +247,10 @@ def test_what_a_screen_cannot_show_is_said(screen, tmp_path):
     assert "larger than the 1280x720 screen" in midgrey(*play, status=1, env=screen.env).stderr
     assert "Showed 3 frames" in midgrey(*play, "--scaling", "fit", "--loop", 3, env=screen.env).stdout
     assert "There is no screen:3" in midgrey(*play, "--output", "screen:3", status=1, env=screen.env).stderr
-    assert (
-        "no OpenGL 3.3"
-        in midgrey(*play, status=1, env=screen.env | {"MESA_GL_VERSION_OVERRIDE": "2.1"}).stderr
-    )
+    old_driver = screen.env | {"MESA_GL_VERSION_OVERRIDE": "2.1"}
+    assert "no OpenGL 3.3" in midgrey(*play, "--renderer", "opengl", status=1, env=old_driver).stderr
+    timed = midgrey("play", tmp_path / "a.y4m", "--scaling", "fit", env=old_driver)
+    assert "may tear" in timed.stderr and "Showed" in timed.stdout
     assert "no screen" in midgrey(*play, status=1).stderr
 
 

@@ -73,5 +73,6 @@ def under_weston(folder):
 WAYS = {
     "queued": (two_swaps_queued, {}, 60),
     "weston": (under_weston, {}, weston.REFRESH_HZ),
+    "cpu": (lambda folder: witness.Screen(SIZE), {"renderer": "cpu"}, 60),
 }
 """For each: what opens the screen, given a folder; the room's display settings; and the true refresh in Hz."""

@@ -89,12 +89,12 @@ class Showing:
 class Screen:
     """A private Xvfb with a window manager, whose frame buffer is mapped into this process."""
 
-    def __init__(self, size: tuple[int, int] = (1920, 1080)) -> None:
+    def __init__(self, size: tuple[int, int] = (1920, 1080), depth: int = 24) -> None:
         width, height = size
         self._folder = tempfile.TemporaryDirectory(dir="/dev/shm")
         quiet = {"stderr": subprocess.DEVNULL}
         xvfb = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-nocursor", "-noreset"]
-        xvfb += ["-screen", "0", f"{width}x{height}x24", "-fbdir", self._folder.name]
+        xvfb += ["-screen", "0", f"{width}x{height}x{depth}", "-fbdir", self._folder.name]
         server = subprocess.Popen(xvfb, stdout=subprocess.PIPE, text=True, **quiet)
         self.env = os.environ | {
             "DISPLAY": f":{server.stdout.readline().strip()}",
@@ -105,7 +105,8 @@ class Screen:
         self._processes = [manager, server]
         time.sleep(0.5)
         dump = np.memmap(Path(self._folder.name, "Xvfb_screen0"), np.uint8, "r")
-        self.rgb = np.asarray(dump[-width * height * 4 :]).reshape(height, width, 4)[..., 2::-1]
+        pixels = np.asarray(dump[-width * height * 4 :]).reshape(height, width, 4)
+        self.rgb, self.words = pixels[..., 2::-1], pixels.view("<u4")[..., 0]
         left = width // 2 - CELL * BITS // 2 + CELL // 2
         self._cells = self.rgb[height // 2, left : left + CELL * BITS : CELL, 1]
 

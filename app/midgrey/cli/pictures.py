@@ -29,6 +29,7 @@ def play(
     interlaced: Annotated[str | None, typer.Option(help="fields or woven.")] = None,
     scaling: Annotated[str | None, typer.Option(help="off, aspect or fit.")] = None,
     levels: Annotated[str | None, typer.Option(help="expand, or video to leave black at 16.")] = None,
+    renderer: Annotated[str | None, typer.Option(help="auto, opengl or cpu.")] = None,
     room: options.RoomOption = None,
 ) -> None:
     """Show one clip full screen, as a session would. Escape ends it."""
@@ -42,7 +43,9 @@ def play(
     opened = open_clip(clip, hint, still_seconds=5)
     for warning in file_warnings(opened):
         warn(warning)
-    where = room_with(room, output=output, interlaced=interlaced, scaling=scaling, levels=levels)
+    where = room_with(
+        room, output=output, interlaced=interlaced, scaling=scaling, levels=levels, renderer=renderer
+    )
     with progress_bar() as progress:
         played = playback.play(opened, where, loop, not untimed, progress, warn)
     pace = f"{played.shown / played.seconds:.1f}" if played.seconds else "no"

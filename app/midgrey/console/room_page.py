@@ -32,6 +32,12 @@ _PICTURE = (
         {"off": "One to one", "aspect": "Correct the shape", "fit": "Fill the screen"},
         "Any scaling changes the picture, and is recorded with the session",
     ),
+    Entry(
+        "display.renderer",
+        "Drawn by",
+        {"auto": "Whichever is better", "opengl": "The graphics card", "cpu": "The processor"},
+        "The processor needs no driver, but has no vertical sync",
+    ),
     Entry("display.levels", "Levels", {"expand": "Expand to 0–255", "video": "Keep video levels"}),
     Entry("display.latency_ms", "Latency, ms", hint="The monitor's own delay, where you have measured it"),
     Entry("display.photodiode", "Photodiode patch"),

@@ -16,8 +16,8 @@ from midgrey.display.cards import paint_card
 from midgrey.display.desktop import screen_named
 from midgrey.display.geometry import Box, place, unmasked
 from midgrey.display.pacing import ClockPacer, Pacer, Surface, Turn, UntimedPacer, judder
-from midgrey.display.refreshes import measure_sync
-from midgrey.display.renderer import Layer, Placed, Scene
+from midgrey.display.refreshes import Sync, measure_sync
+from midgrey.display.renderer import Layer, Placed, Renderer, Scene
 from midgrey.display.renderers import open_renderer
 from midgrey.display.synced_pacing import SyncedPacer
 from midgrey.errors import MidgreyError
@@ -34,11 +34,11 @@ class ScreenDisplay:
 
     def __init__(self, settings: DisplaySettings, surround: Surround, timed: bool = True) -> None:
         self._settings, self._timed = settings, timed
+        self.grey = surround.grey if settings.levels == "video" else round((surround.grey - 16) * 255 / 219)
         self.screen = screen_named(settings.output)
         self._reported_refresh = self.screen.refreshRate()  # an unplugged screen cannot be asked
-        self._renderer = open_renderer(self.screen, settings, sync=timed)
+        self._renderer, self._sync = open_renderer(self.screen, settings, self._measure if timed else None)
         self.window = self._renderer.window
-        self.grey = surround.grey if settings.levels == "video" else round((surround.grey - 16) * 255 / 219)
         self._border = surround.border
         self.overlay: Callable[[], Layer | None] = lambda: None
         """On-screen scales, asked for at each frame."""
@@ -48,7 +48,6 @@ class ScreenDisplay:
         self._application.screenRemoved.connect(self._screen_removed)
         self._let_sleep = keep_awake()
         self._surface = Surface(clock.now, self._wait, lambda: self._renderer.swap())
-        self._sync = measure_sync(self._surface, self._draw_grey) if timed else None
         self._pacer = self._new_pacer()
         self._turns: deque[int] = deque()
         """How many turns each frame not yet reported has: two for fields, else one."""
@@ -65,7 +64,9 @@ class ScreenDisplay:
 
     def prepare(self, formats: Sequence[VideoFormat]) -> list[str]:
         warnings = []
-        for format in formats:  # a driver compiles a shader when it is first drawn with, so draw unseen
+        for (
+            format
+        ) in formats:  # a renderer compiles its code for a format when it first draws it, so draw unseen
             blank = Picture(split(np.zeros(format.frame_bytes, np.uint8), format), format)
             self._renderer.draw(self._scene(blank))
             if format.hdr:
@@ -77,7 +78,7 @@ class ScreenDisplay:
         if self._timed and not self.refresh:
             warnings.append(
                 "The screen has no working vertical sync, so frames follow the clock and may tear. "
-                "Turn it on in the graphics driver."
+                "Use a graphics card, with the sync turned on in its driver."
             )
         self._formats = list(formats)
         self._pacer.restart()
@@ -162,8 +163,9 @@ class ScreenDisplay:
         card = content if isinstance(content, Card) else None
         return Turn(rate, draw, card, unchanged=stands and card is not None, hidden=hidden)
 
-    def _draw_grey(self) -> None:
-        self._renderer.draw(Scene(self.grey))
+    def _measure(self, renderer: Renderer) -> Sync | None:
+        surface = Surface(clock.now, self._wait, renderer.swap)
+        return measure_sync(surface, lambda: renderer.draw(Scene(self.grey)))
 
     def _scene(self, content: Card | Picture, field: int = 0, overlay: Layer | None = None) -> Scene:
         patch = self._lit if self._settings.photodiode else None

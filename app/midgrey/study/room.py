@@ -46,6 +46,9 @@ class DisplaySettings(Table):
     votes: Annotated[str, _matching(r"screen:[0-9]{1,2}", "screen:0")] | None = Field(
         None, description="Where on-screen scales appear; the picture's screen where absent"
     )
+    renderer: Literal["auto", "opengl", "cpu"] = Field(
+        "auto", description="What draws on a screen: the graphics card, the processor, or the better of them"
+    )
     latency_ms: float = Field(0, ge=0, le=1000, description="The monitor's own delay")
     interlaced: Literal["fields", "woven"] = Field(
         "fields", description="How a screen shows interlaced clips"

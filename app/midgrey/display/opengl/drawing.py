@@ -9,7 +9,7 @@ from midgrey.display.geometry import Box
 from midgrey.display.opengl import gl
 from midgrey.display.opengl.gl import GL
 from midgrey.display.renderer import PATCH, Placed
-from midgrey.video import colour
+from midgrey.display.sampling import chroma_site, has_field_chroma, screen_equations
 from midgrey.video.formats import Plane, VideoFormat
 
 
@@ -135,25 +135,18 @@ def _paired(cb: Plane, cr: Plane) -> Plane:
 def _defines(format: VideoFormat, video_levels: bool, by_field: bool) -> dict[str, str]:
     """The constants of picture.frag. One program for each format runs far faster than a general one."""
     pixels = format.pixels
-    if pixels.layout == "rgb":  # stored as G, B, R
-        equations = np.array([[0, 0, 1, 0], [1, 0, 0, 0], [0, 1, 0, 0]]) / ((1 << pixels.depth) - 1)
-    else:
-        equations = colour.decoding(format.matrix, pixels.depth, format.full_range)
+    equations = screen_equations(format, video_levels)
     equations[:, :3] *= 255 if pixels.depth == 8 else 1023 if pixels.layout == "v210" else 65535
-    if video_levels:
-        equations = equations * 219 / 255 + [0, 0, 0, 16 / 255]
-    site_x = (pixels.across - 1) / 2 if format.siting == "center" else 0
-    site_y = 0 if format.siting == "topleft" else (pixels.down - 1) / 2
     flags = {
         pixels.layout.upper(): True,
-        "FIELD_CHROMA": format.interlaced and pixels.down == 2,
+        "FIELD_CHROMA": has_field_chroma(format),
         "BY_FIELD": by_field,
     }
     return {
         "SIZE": f"vec2({format.width}, {format.height})",
         "CHROMA_SIZE": f"vec2{format.chroma_shape[::-1]}",
         "STEP": f"vec2({pixels.across}, {pixels.down})",
-        "SITE": f"vec2({site_x}, {site_y})",
+        "SITE": f"vec2{chroma_site(format)}",
         "EQUATIONS": f"mat4x3({', '.join(f'{value:.9e}' for value in equations.T.flat)})",
         **{name: "" for name, holds in flags.items() if holds},
     }

@@ -1,10 +1,8 @@
 """OpenGL as a `Renderer`."""
 
-from midgrey.display.geometry import Box
 from midgrey.display.opengl import gl
 from midgrey.display.opengl.drawing import Canvas
 from midgrey.display.opengl.gl import GL
-from midgrey.display.opengl.software import area_copier
 from midgrey.display.opengl.window import OpenGLWindow
 from midgrey.display.renderer import Scene
 from midgrey.display.window import StimulusWindow
@@ -18,16 +16,11 @@ class OpenGLRenderer:
         self._window = window
         self.name, self.bits = gl.renderer(), window.context.format().redBufferSize()
         self._canvas = Canvas(video_levels, window.context.defaultFramebufferObject())
-        self._copy_area = area_copier(self.name)
-        self._areas: list[Box] = []
-        """All that the next swap must show. Empty for the whole window."""
 
     def draw(self, scene: Scene, pictures_only: bool = False) -> None:
         canvas = self._canvas
         canvas.size = self.window.pixels
-        areas = [canvas.flipped(each.visible) for each in scene.pictures]
-        self._areas = areas if pictures_only and self._copy_area and scene.patch is None else []
-        if not self._areas and all(area[2:] != canvas.size for area in areas):
+        if all(each.visible[2:] != canvas.size for each in scene.pictures):
             canvas.fill(scene.grey / 255)
         for slot, placed in enumerate(scene.pictures):
             canvas.picture(placed, slot)
@@ -39,10 +32,6 @@ class OpenGLRenderer:
         gl.check()
 
     def swap(self) -> None:
-        if self._areas and self._copy_area:
-            for area in self._areas:
-                self._copy_area(area)
-            return
         self._window.swap()
         if self._window.sync:
             self._canvas.patch(False)  # many drivers return at once, and block only on the next drawing

@@ -27,8 +27,8 @@ class OpenGLWindow(StimulusWindow):
         self.context.setScreen(screen)
         if not self.context.create() or self.context.format().version() < (3, 3) or self.context.isOpenGLES():
             raise MidgreyError(
-                "This screen has no OpenGL 3.3, which the picture needs. Install or update the graphics driver "
-                "(on Debian and Ubuntu: libgl1-mesa-dri). A remote desktop often lacks it."
+                "This screen has no OpenGL 3.3, which the room's renderer needs. Install or update the graphics "
+                'driver, or set the renderer to "auto" (on the Room page, or under [display] in room.toml).'
             )
 
     def open(self) -> None:

@@ -1,0 +1,1 @@
+"""Drawing on the processor, for computers with no graphics card."""
