@@ -261,3 +261,10 @@ def test_dscqs_votes_go_to_the_clips_that_a_and_b_were(tmp_path):
             expected[index + 1, "source" if letter == "S" else "processed"] = clip + 4 * index + 2 + place
     found = {(each.trial, each.shown): each.score for each in votes[votes["seat"] == 1].itertuples()}
     assert found == pytest.approx(expected, abs=0.5)
+
+
+def test_a_capture_warns_of_a_clip_that_the_tape_showed_unlike_its_source(lab):
+    for source in "123":
+        path = lab.study.clip_path(source, "1")
+        path.write_bytes(path.read_bytes().replace(b"\n", b" XCOLORRANGE=FULL\n", 1))
+    assert any("the range is taken as full" in warning for warning in lab.add(lab.first).warnings)
