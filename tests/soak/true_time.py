@@ -9,7 +9,7 @@ import numpy as np
 from support.timed_sessions import footage_study, opinion, sit
 from support.watched_screens import WAYS
 
-RATE, SIZE = 30, (352, 288)
+SIZE = (352, 288)
 SESSIONS = {
     # seconds a clip, sources, HRCs, timing
     "whole": {"dscqs": (8, 10, 3, {"gap": 2, "vote": 6}), "sscqe": (60, 5, 2, {})},
@@ -22,10 +22,10 @@ def milliseconds(errors):
     return f"{1000 * np.median(errors):+.1f} ms, 99% within {1000 * np.percentile(np.abs(errors), 99):.1f}"
 
 
-def run(folder, way, method, seconds, sources, hrcs, timing):
-    frames = seconds * RATE
-    study = footage_study(folder, method, RATE, frames, SIZE, sources, hrcs, timing=timing)
-    sat = sit(study, way, RATE, frames, limit_s=3600)
+def run(folder, way, method, rate, seconds, sources, hrcs, timing):
+    frames = seconds * rate
+    study = footage_study(folder, method, rate, frames, SIZE, sources, hrcs, timing=timing)
+    sat = sit(study, way, rate, frames, limit_s=3600)
     assert [each.clip for each in sat.showings] == sat.planned_clips
     lasted = sat.showings[-1].end - sat.showings[0].onsets[0]
     planned = lasted - sum(sat.clip_errors) - sum(sat.grey_errors)
@@ -50,8 +50,9 @@ if __name__ == "__main__":
     parser.add_argument("--size", choices=SESSIONS, default="whole")
     parser.add_argument("--way", choices=WAYS, action="append")
     parser.add_argument("--method", choices=SESSIONS["whole"], action="append")
+    parser.add_argument("--rate", type=int, default=30, help="frames a second")
     asked = parser.parse_args()
     for way in asked.way or WAYS:
         for method in asked.method or SESSIONS[asked.size]:
             with tempfile.TemporaryDirectory() as name:
-                run(Path(name), way, method, *SESSIONS[asked.size][method])
+                run(Path(name), way, method, asked.rate, *SESSIONS[asked.size][method])
