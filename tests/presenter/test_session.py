@@ -327,7 +327,8 @@ def stall_after(monkeypatch):
         left = iter(range(clips))
 
         def stalling(clip, *span):
-            if next(left, None) is None:
+            is_playing = threading.current_thread() is not threading.main_thread()  # not the preparation
+            if is_playing and next(left, None) is None:
                 ended.wait()
             return frames(clip, *span)
 
