@@ -9,12 +9,12 @@ import pandas as pd
 from midgrey.analysis.evaluation import Evaluation, evaluate_models
 from midgrey.analysis.options import Options
 from midgrey.analysis.results import Analysis, analyze_votes
-from midgrey.analysis.scale import Scale
 from midgrey.analysis.votes import DEFAULTS
 from midgrey.errors import MidgreyError
 from midgrey.exchange import model_files
 from midgrey.report.results.compose import Provenance, compose
 from midgrey.report.results.page import PAGE, write_page
+from midgrey.study.scale import Scale
 from midgrey.tasks.gathering import Hints, gather
 
 __all__ = [

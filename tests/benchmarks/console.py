@@ -35,7 +35,7 @@ def make_studies(folder):
         make_study(folder / name, **SESSION)
     large = {"design": {"sessions": 10}, "files": {"subject_number": "{subject:03}", "last_subject": 999}}
     for name in ("fresh", "voted"):
-        make_study(folder / name, sources=30, hrcs=30, frames=2, groups=40, seats=5, **large)
+        study = make_study(folder / name, sources=30, hrcs=30, frames=2, groups=40, seats=5, **large)
     with writing(folder / "voted") as record:
         for group in range(1, 41):
             seats = {seat: 5 * (group - 1) + seat for seat in range(1, 6)}
@@ -50,9 +50,7 @@ def make_studies(folder):
                             "source": random.gauss(80, 5),
                             "processed": random.gauss(20 + int(trial.hrc), 5),
                         }
-                        votes = [
-                            Vote(shown=shown, offset=None, score=score) for shown, score in scores.items()
-                        ]
+                        votes = [Vote(each, scores[each.shown]) for each in study.method.questions(trial)]
                         write.add_votes(record, showing, subject, votes, "slider")
                     write.complete_showing(record, showing)
 

@@ -12,7 +12,7 @@ from midgrey.exchange import export
 from midgrey.record import read, write
 from midgrey.record.file import writing
 from midgrey.study.folder import load_study
-from midgrey.study.voting import Vote
+from midgrey.study.voting import Question, Vote
 from midgrey.tasks.analyze import analyze, results_of
 from midgrey.tasks.export import export_study
 from midgrey.tasks.planning import change_settings, make_plan
@@ -27,7 +27,10 @@ def dscqs(tmp_path_factory):
     )
     with writing(study.folder) as record:
         showing = next(each for each in read.showings(record) if each.trial.kind == "test")
-        write.add_votes(record, showing.id, 1, [Vote("processed", None, None)], "paper")
+        letter = "B" if showing.trial.order == "SP" else "A"
+        write.add_votes(
+            record, showing.id, 1, [Vote(Question(letter, showing.trial.hrc, "processed"), None)], "paper"
+        )
         write.add_event(record, showing.run, "note", "A <b>door</b> slammed")
         record.execute("UPDATE frames SET state = 'dropped' WHERE showing = ? AND number = 1", (showing.id,))
     export_study(study)

@@ -11,7 +11,6 @@ from midgrey.record.file import writing
 from midgrey.study.folder import load_study
 from midgrey.study.timeline import Passage, Segment
 from midgrey.study.viewers import Viewer
-from midgrey.study.voting import pair_of_votes
 from midgrey.tasks.enrolling import enroll
 from midgrey.tasks.export import export_study
 from midgrey.tasks.planning import make_plan
@@ -32,7 +31,13 @@ def half_voted(folder, sources="[10, 9]", hrcs="[2, 1]"):
         run = write.add_run(record, 1, 1, {5: 7}, {})
         for trial in plan.session(1, 1):
             showing = write.add_showing(record, run, Passage(trial, 0, 25, (Segment("vote", 1),)))
-            write.add_votes(record, showing, 7, pair_of_votes(trial, 10.0 * trial.number, 1.26), "slider")
+            write.add_votes(
+                record,
+                showing,
+                7,
+                study.method.votes_at(trial, {"A": 10.0 * trial.number, "B": 1.26}),
+                "slider",
+            )
         day = read.runs(record)[0].at
     return study, plan, day
 

@@ -21,7 +21,6 @@ from midgrey.record.file import reading
 from midgrey.sliders.base import Slider
 from midgrey.sliders.onscreen import OnScreenScales
 from midgrey.study.logs import Reading
-from midgrey.study.voting import VOTING
 from midgrey.tasks.enrolling import enroll, enrolled
 from midgrey.tasks.export import export_study
 from midgrey.tasks.preparing import Request, prepare_sitting
@@ -58,7 +57,7 @@ class Script(Slider):
     def cue(self, cue):
         if not cue.segment or cue.segment.caption:
             return
-        trial, phase = cue.passage.trial.number, cue.segment.phase
+        trial, phase = cue.passage.trial.number, cue.segment.label
         if phase in ("A", "clip"):
             self.seen.append(trial)
         if phase in ("B*", "clip") and trial not in self.asleep:
@@ -196,7 +195,7 @@ def test_a_full_disk_stops_the_session_and_loses_no_stored_vote(study):
 
 def test_a_confirmed_vote_survives_a_stop_in_its_own_grey(study):
     display = NoDisplay()
-    scales = OnScreenScales(1, VOTING["dscqs"], True, display.now)
+    scales = OnScreenScales(1, study.method, True, display.now)
     too_early = [lambda: scales.mark("A", 1), lambda: scales.mark("B", 1), scales.confirm]
     vote = [
         scales.confirm,
@@ -215,7 +214,7 @@ def test_a_confirmed_vote_survives_a_stop_in_its_own_grey(study):
 
 def test_scales_on_their_own_screen_open_with_b_star_and_hold_nothing(study):
     display = NoDisplay()
-    scales = OnScreenScales(1, VOTING["dscqs"], False, display.now)
+    scales = OnScreenScales(1, study.method, False, display.now)
     script = Script(
         {
             (n, phase): [lambda: (scales.mark("A", 7), scales.mark("B", 7))]

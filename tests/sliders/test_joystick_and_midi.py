@@ -22,7 +22,7 @@ class Watched:
 
         def last():
             self.readings += self.slider.poll(0)
-            return {f"{each.scale}{each.seat}": each for each in self.readings}
+            return {f"{each.letter}{each.seat}": each for each in self.readings}
 
         wait_for(
             lambda: (
@@ -63,7 +63,7 @@ def test_a_joystick_is_read_lost_and_found_again(start):
         assert "No signal from seat 1. Slide board" in watched.slider.alarms()[0]
         board.plug()
         watched.reaches(A1=100, B1=75)
-        assert [each.position for each in watched.readings if each.scale == "B"] == [75, None, 75]
+        assert [each.position for each in watched.readings if each.letter == "B"] == [75, None, 75]
         assert watched.slider.alarms() == []
 
 

@@ -9,11 +9,11 @@ import soundfile
 
 from midgrey import clock
 from midgrey.errors import MidgreyError
-from midgrey.sliders.base import Cue
 from midgrey.sliders.tone import ToneSlider
 from midgrey.sound import capture, devices
 from midgrey.sound.pace import Ties, ties_path
 from midgrey.sound.recordings import Recorder
+from midgrey.study.followers import Cue
 from midgrey.study.logs import SliderLog
 from midgrey.study.room import Room
 from midgrey.study.timeline import Passage

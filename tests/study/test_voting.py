@@ -1,21 +1,34 @@
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
+from midgrey.study.folder import parse_settings
 from midgrey.study.logs import Reading, SliderLog
+from midgrey.study.methods import method_of
 from midgrey.study.plan import Trial
 from midgrey.study.timeline import Passage, Segment
-from midgrey.study.voting import VOTING, sample_count
+from midgrey.study.voting import sample_count
+from midgrey.video.clip import LengthOnly
 
 NTSC = Fraction(30000, 1001)
 
 
+def method_for(preset, more=""):
+    return method_of(parse_settings(f'preset = "{preset}"\n{more}', Path("study.toml")))
+
+
+def one_trial(method, clip, turn=0):
+    trial = Trial(1, 1, 1, "test", *method.condition("1", "2", turn))
+    return method.timeline([trial], {("1", "ref"): clip, ("1", "2"): clip})[0]
+
+
 def dscqs_votes(readings, order="PS"):
     """Clips of a second with no greys: A* begins at 2 s, and the voting closes at 5 s."""
-    segments = (*(Segment(phase, 25, clip="clip") for phase in ("A", "B", "A*", "B*")), Segment("vote", 25))
-    passage = Passage(Trial(1, 1, 1, "test", "1", "2", order), 0, Fraction(25), segments)
-    votes = VOTING["dscqs"].read(passage, [n / 25 for n in range(125)], 5.0, SliderLog(readings), 1)
-    return {vote.shown: vote.score for vote in votes}
+    method = method_for("vqeg-phase1", "[timing]\ngap = 0\nvote = 1")
+    passage = one_trial(method, LengthOnly(1000), turn=order == "PS")
+    votes = method.read_votes(passage, [n / 1000 for n in range(5000)], 5.0, SliderLog(readings), 1)
+    return {vote.question.shown: vote.score for vote in votes}
 
 
 AT_REST = [Reading(0, 1, "A", 10.0), Reading(0, 1, "B", 90.0)]
@@ -50,7 +63,7 @@ def test_samples_stay_on_their_frames_through_an_hour_of_drift_and_a_stall():
     frames = round(3600 * NTSC)
     onsets = [100 + n / 30 + (2.5 if n > 50_000 else 0) for n in range(frames)]  # a 60.00 Hz screen
     log = SliderLog(Reading(time, 1, "A", float(n)) for n, time in enumerate(onsets))
-    passage = Passage(Trial(1, 1, 1, "test", "1", "2", ""), 0, NTSC, (Segment("clip", frames),))
-    votes = VOTING["sscqe"].read(passage, onsets, onsets[-1], log, 1)
+    passage = Passage(Trial(1, 1, 1, "test", "1", "2", "", ("2",)), 0, NTSC, (Segment("clip", frames),))
+    votes = method_for("rrnr-tv").read_votes(passage, onsets, onsets[-1], log, 1)
     assert [vote.offset for vote in votes] == list(range(1, 7201))
     assert max(abs(vote.score - vote.offset * 30000 // 2002) for vote in votes) <= 1

@@ -21,7 +21,7 @@ from midgrey.tasks.preparing import Request
 from midgrey.tasks.running import run_sitting
 
 def cue(self, cue, cued=SimulatedPanel.cue):
-    if cue.segment and cue.segment.phase == "A" and cue.segment.clip:
+    if cue.segment and cue.segment.clips and cue.segment.label == "A":
         print(cue.passage.trial.number, flush=True)
     cued(self, cue)
 

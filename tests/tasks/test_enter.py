@@ -3,8 +3,8 @@ import pytest
 from midgrey.errors import MidgreyError
 from midgrey.record import write
 from midgrey.record.file import reading, writing
-from midgrey.study.voting import Vote
 from midgrey.tasks.enter import enter_file
+from midgrey.tasks.planning import current_plan
 from support.booklets import paper_study, play, trials_of, votes
 from support.commands import midgrey
 
@@ -149,9 +149,10 @@ def test_after_a_resume_marks_go_to_the_showing_that_counts(tmp_path):
 
 def test_a_mark_replaces_a_sliders_vote_only_when_told_to(tmp_path):
     study = paper_study(tmp_path)
-    showing = play(study, 2, 2)[6]
+    showing, plan = play(study, 2, 2)[6], current_plan(study)
     with writing(tmp_path) as record:
-        write.add_votes(record, showing, 7, [Vote("source", 70), Vote("processed", 70)], "slider")
+        trial = plan.session(1, 2)[5]
+        write.add_votes(record, showing, 7, study.method.votes_at(trial, {"A": 70, "B": 70}), "slider")
     with pytest.raises(MidgreyError, match=r"already has a vote of 70\.0 from a slider"):
         enter(study, HEADER + "7,2,6,10,20\n")
     assert enter(study, HEADER + "7,2,6,10,20\n", replace=True).corrected == 2

@@ -53,7 +53,7 @@ def test_the_operator_sees_who_has_voted_on_this_trial_and_who_has_failed_too_of
         listener.hear()
         return listener.state(State("preparing", 1, 1))
 
-    first, second = (each.first_frame + each.start_of("A*") for each in sitting.timeline[:2])
+    first, second = (each.first_frame + each.voting_opens for each in sitting.timeline[:2])
     with ExitStack() as devices:
         listener.start(devices, None)
         card.play_to(first - 3)

@@ -25,7 +25,7 @@ def incomplete(panel: Panel, measure: str, allowed: int | None) -> dict[str, str
     matrix, sessions = panel.votes[measure], panel.sessions.copy()
     empty = matrix.isna().to_numpy()
     failed = empty & (sessions > 0) & ~empty.all(axis=1, keepdims=True)
-    if measure != "score":  # in DSCQS a lab's viewers all see the same trials, so an absent row failed too
+    if measure != "score":  # in a study a lab's viewers all see the same trials, so an absent row failed too
         failed |= missing_votes(matrix, panel.viewers)
         for peers in panel.viewers.groupby(["lab", "range", "randomization"]).indices.values():
             own = sessions[:, peers]

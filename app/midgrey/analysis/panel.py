@@ -70,7 +70,7 @@ def _samples(votes: pd.DataFrame) -> pd.DataFrame:
         if not has_trace.all():
             raise MidgreyError(
                 f"The votes mix traces with single scores, such as {describe(votes, has_trace.argmin())}. "
-                "Analyse the SSCQE and the DSCQS votes separately."
+                "Analyse the two kinds separately."
             )
         votes = votes[sampled]
     kinds = set(votes.shown.unique())

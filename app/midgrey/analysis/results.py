@@ -10,11 +10,11 @@ from midgrey.analysis.measures import Measures, derive_measures
 from midgrey.analysis.options import Options
 from midgrey.analysis.panel import Matrix, Panel, build_panel, clip_means, level, voted
 from midgrey.analysis.recovery import Recovery, recover
-from midgrey.analysis.scale import Scale
 from midgrey.analysis.scores import summarize, summarize_by
 from midgrey.analysis.votes import are_differences, checked_scale, tidy
 from midgrey.analysis.words import counted, listed, trial_name
 from midgrey.progress import Progress, silent
+from midgrey.study.scale import Scale
 
 _ORDER = ("source", "processed", "score", "difference", "hrr")
 _NEEDED, _NEEDED_FOR_TRACES = 15, 24
@@ -66,8 +66,8 @@ def analyze_votes(
     progress("Screening the viewers", 0.4)
     recovered = {name: recover(matrix.to_numpy()) for name, matrix in matrices.items()}
     is_single_stimulus = measures.main == "score" or measures.reference is not None
-    is_dscqs = not panel.is_traces and (is_signed or not is_single_stimulus)
-    people, notes = _viewers(panel, measures, recovered[measures.cast], is_dscqs, options)
+    is_paired = not panel.is_traces and (is_signed or not is_single_stimulus)
+    people, notes = _viewers(panel, measures, recovered[measures.cast], is_paired, options)
     kept = {name: matrix.loc[:, ~people.rejected] for name, matrix in matrices.items()}
 
     progress("Scoring", 0.6)
@@ -102,12 +102,12 @@ def analyze_votes(
 
 
 def _viewers(
-    panel: Panel, measures: Measures, recovered: Recovery, is_dscqs: bool, options: Options
+    panel: Panel, measures: Measures, recovered: Recovery, is_paired: bool, options: Options
 ) -> tuple[pd.DataFrame, list[str]]:
     cast = measures.matrices[measures.cast]
     incomplete = completeness.incomplete(panel, measures.cast, options.failures_allowed)
     screened = measures.matrices[measures.screened]
-    verdicts, notes = viewers.screen(panel, screened, incomplete, is_dscqs, options)
+    verdicts, notes = viewers.screen(panel, screened, incomplete, is_paired, options)
     has_votes = pd.concat([matrix.notna().any() for matrix in measures.matrices.values()], axis=1).any(axis=1)
     unjudged = has_votes & screened.isna().all()
     verdicts.loc[unjudged, ["rejected", "reason"]] = [

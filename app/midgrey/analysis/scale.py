@@ -2,39 +2,22 @@
 
 import math
 import re
-from dataclasses import dataclass
 
 import numpy as np
 
 from midgrey.analysis.arrays import TINY, Array
 from midgrey.errors import MidgreyError
+from midgrey.study.scale import Scale
 
 USUAL = ((0, 1), (1, 5), (0, 5), (1, 7), (1, 9), (0, 10), (0, 100))
 _ENOUGH_TO_DOUBT = 20  # votes; fewer say too little about a scale to call one of them a stray
 
 
-@dataclass(frozen=True)
-class Scale:
-    bottom: float = 0
-    top: float = 100
-    inferred: bool = False
-
-    def __post_init__(self) -> None:
-        if not (math.isfinite(self.span) and self.span > 0):
-            raise MidgreyError(f"A scale cannot run from {self}. Give the bottom first, as in 1:5.")
-
-    def __str__(self) -> str:
-        return f"{self.bottom:g} to {self.top:g}"
-
-    @property
-    def span(self) -> float:
-        return self.top - self.bottom
-
-    def holds(self, scores: Array, differences: Array | bool) -> Array:
-        """Which scores can come from this scale. Those marked as differences may be negative."""
-        bottom = np.where(differences, -self.span, self.bottom)
-        top = np.where(differences, self.span, self.top)
-        return np.asarray(~((scores < bottom - TINY) | (scores > top + TINY)))
+def on_scale(scale: Scale, scores: Array, differences: Array | bool) -> Array:
+    """Which scores can come from a scale. Those marked as differences may be negative."""
+    bottom = np.where(differences, -scale.span, scale.bottom)
+    top = np.where(differences, scale.span, scale.top)
+    return np.asarray(~((scores < bottom - TINY) | (scores > top + TINY)))
 
 
 def parse_scale(text: str) -> Scale:
@@ -51,7 +34,7 @@ def infer_scale(scores: Array, differences: Array) -> Scale:
     scores, differences = scores[cast], differences[cast]
     for bottom, top in USUAL:
         scale = Scale(bottom, top, inferred=True)
-        off = scores[~scale.holds(scores, differences)]
+        off = scores[~on_scale(scale, scores, differences)]
         if not len(off) or (not differences.any() and _are_strays(off, scores, scale)):
             return scale
     beyond = np.sum(np.abs(scores) > scale.top)

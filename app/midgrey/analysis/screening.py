@@ -1,4 +1,4 @@
-"""Which viewers count: BT.500's rules for trials and for SSCQE, and correlation with the panel.
+"""Which viewers count: BT.500's rules for trials and for traces, and correlation with the panel.
 
 Each rule returns a row a viewer, with `rejected`, the `reason` in words, and its own figures.
 """
@@ -13,7 +13,7 @@ from midgrey.analysis.panel import Matrix, level
 from midgrey.analysis.votes import TRIAL
 from midgrey.analysis.words import counted
 
-DSCQS_CAP, SINGLE_STIMULUS_CAP = 0.85, 0.7
+PAIRED_CAP, SINGLE_STIMULUS_CAP = 0.85, 0.7
 _SHARE_OFF = 0.05
 _BALANCE = 0.3
 _NOTHING_TO_COMPARE = "Kept: there is no trial on which this viewer can be compared with a panel that varies."
@@ -49,7 +49,7 @@ def bt500(matrix: Matrix) -> pd.DataFrame:
     return pd.DataFrame(rows, matrix.columns, ["rejected", "reason", "above", "below"])
 
 
-def sscqe(traces: Matrix, options: Options) -> pd.DataFrame:
+def bt500_traces(traces: Matrix, options: Options) -> pd.DataFrame:
     """First for votes that are shifted to one side, then for votes that move against the panel's."""
     window = np.maximum(level(traces, "offset") - options.opening - 1, 0) // options.window
     windows = traces.groupby([*(level(traces, name) for name in TRIAL), window], sort=False).mean()

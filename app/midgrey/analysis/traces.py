@@ -1,12 +1,12 @@
-"""SSCQE traces: aligning viewers (NTIA 3.1) and removing the hidden reference (RRNR-TV 5.1.2, NTIA 3.2)."""
+"""Traces: aligning viewers (NTIA 3.1) and removing the hidden reference (RRNR-TV 5.1.2, NTIA 3.2)."""
 
 import numpy as np
 import pandas as pd
 
 from midgrey.analysis.arrays import TINY, Array, linked_viewers, ratio
 from midgrey.analysis.panel import Matrix, level
-from midgrey.analysis.scale import Scale
 from midgrey.analysis.votes import TRIAL
+from midgrey.study.scale import Scale
 
 REFERENCE_NAMES = ("ref", "reference", "original", "orig", "hrcref", "src", "source")
 _CANDIDATES = 64  # for reference viewer; trying every one of a huge panel would take quadratic time

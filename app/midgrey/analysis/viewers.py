@@ -28,7 +28,7 @@ def tests(matrix: Matrix, viewers: pd.DataFrame) -> Iterator[tuple[str, pd.Index
 
 
 def screen(
-    panel: Panel, matrix: Matrix, incomplete: dict[str, str], is_dscqs: bool, options: Options
+    panel: Panel, matrix: Matrix, incomplete: dict[str, str], is_paired: bool, options: Options
 ) -> tuple[pd.DataFrame, list[str]]:
     """Completeness, then the chosen rule, once on each whole test. Returns the verdicts and any warnings."""
     verdicts, notes = [], []
@@ -43,7 +43,7 @@ def screen(
                 "allows. Rejecting them would leave no scores, so none was rejected as incomplete."
             )
             failed = failed[:0]
-        found = _apply_rule(matrix[members.drop(failed.index)], panel.is_traces, is_dscqs, options)
+        found = _apply_rule(matrix[members.drop(failed.index)], panel.is_traces, is_paired, options)
         if found.rejected.all():
             notes.append("The screening would reject every viewer of a test, so it was not applied there.")
             found = found.assign(
@@ -60,11 +60,11 @@ def screen(
     return table, notes
 
 
-def _apply_rule(matrix: Matrix, is_traces: bool, is_dscqs: bool, options: Options) -> pd.DataFrame:
+def _apply_rule(matrix: Matrix, is_traces: bool, is_paired: bool, options: Options) -> pd.DataFrame:
     if options.screening == "correlation":
-        cap = screening.DSCQS_CAP if is_dscqs else screening.SINGLE_STIMULUS_CAP
+        cap = screening.PAIRED_CAP if is_paired else screening.SINGLE_STIMULUS_CAP
         return screening.correlation(matrix, cap)
-    return screening.sscqe(matrix, options) if is_traces else screening.bt500(matrix)
+    return screening.bt500_traces(matrix, options) if is_traces else screening.bt500(matrix)
 
 
 def repeat_consistency(first: Matrix, again: Matrix) -> pd.DataFrame:

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from midgrey.analysis.arrays import Array
-from midgrey.analysis.scale import Scale, infer_scale
+from midgrey.analysis.scale import infer_scale, on_scale
 from midgrey.analysis.words import counted, natural, trial_name
 from midgrey.errors import MidgreyError
+from midgrey.study.scale import Scale
 
 VIEWER = ["lab", "range", "subject"]
 TRIAL = ["source", "hrc"]
@@ -97,7 +98,7 @@ def checked_scale(votes: pd.DataFrame, given: Scale | None, place: Place) -> Sca
     scale = given or infer_scale(scores, differences)
     if given:  # a scale that is given describes unnamed scores as they stand
         differences = (votes.shown == "difference").to_numpy()
-    off = np.flatnonzero(~scale.holds(scores, differences))
+    off = np.flatnonzero(~on_scale(scale, scores, differences))
     if not len(off):
         return scale
     others = f" So {'is' if len(off) == 2 else 'are'} {counted(len(off) - 1, 'other')}." * (len(off) > 1)

@@ -52,7 +52,7 @@ Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder for 
 ScreeningOption = Annotated[
     Screening | None,
     typer.Option(
-        help="Which viewers count: as the study says, else bt500. On traces that is its SSCQE rule."
+        help="Which viewers count: as the study says, else bt500. On traces that is its rule for continuous votes."
     ),
 ]
 ScaleOption = Annotated[
@@ -68,10 +68,11 @@ NeededOption = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="Valid viewers needed in each lab.")
 ]
 OpeningOption = Annotated[
-    int | None, typer.Option(min=0, metavar="N", help="SSCQE: samples dropped from each clip's start (20).")
+    int | None, typer.Option(min=0, metavar="N", help="Traces: samples dropped from each clip's start (20).")
 ]
 DelayOption = Annotated[
-    int | None, typer.Option(min=0, max=20, metavar="N", help="SSCQE: samples by which to align viewers (5).")
+    int | None,
+    typer.Option(min=0, max=20, metavar="N", help="Traces: samples by which to align viewers (5)."),
 ]
 
 

@@ -1,6 +1,5 @@
 """A whole test in a minute."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -9,14 +8,13 @@ import typer
 from midgrey.cli.options import OutputOption, RoomOption
 from midgrey.cli.session import sit
 from midgrey.cli.terminal import progress_bar
-from midgrey.errors import MidgreyError
+from midgrey.errors import MidgreyError, suggestion
+from midgrey.files import resource
 
 commands = typer.Typer()
 
 
-class Method(StrEnum):
-    dscqs = "dscqs"
-    sscqe = "sscqe"
+_DEMOS = sorted(path.stem for path in resource("demo").glob("*.toml"))
 
 
 @commands.command("demo")
@@ -24,7 +22,7 @@ def demo(
     folder: Annotated[
         Path | None, typer.Argument(metavar="[DIR]", help="A new folder under ./demo where absent.")
     ] = None,
-    method: Annotated[Method, typer.Option(help="The voting method.")] = Method.dscqs,
+    method: Annotated[str, typer.Option(metavar="|".join(_DEMOS), help="The voting method.")] = "dscqs",
     simulate: Annotated[
         bool, typer.Option("--simulate", help="Let a panel of modelled viewers vote.")
     ] = False,
@@ -36,13 +34,15 @@ def demo(
     from midgrey.tasks.demo import build_demo, free_folder
     from midgrey.tasks.preparing import Request
 
+    if method not in _DEMOS:
+        raise typer.BadParameter(
+            f"{method!r} has no demo. {suggestion(method, _DEMOS)}", param_hint="--method"
+        )
     if not (simulate or room or output or has_desktop()):
         raise MidgreyError("There is no screen to vote on. Run the demo on a desktop, or add --simulate.")
     with progress_bar() as progress:
-        study = build_demo(
-            folder or free_folder(Path("demo"), method.value), method.value, simulate, progress
-        )
-    print(f"Built a {method.upper()} study of about a minute in {study.folder}.", flush=True)
+        study = build_demo(folder or free_folder(Path("demo"), method), method, simulate, progress)
+    print(f"Built a study by {study.method.abbreviation}, of about a minute in {study.folder}.", flush=True)
     if not sit(study, Request(1, room=room, output=output, simulate=simulate), ask=not simulate):
         print(f"To go on: midgrey run {study.folder} --group 1{' --simulate' if simulate else ''}")
         return

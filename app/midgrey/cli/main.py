@@ -25,7 +25,7 @@ from midgrey.cli import (
 from midgrey.errors import MidgreyError, from_os_error
 
 app = typer.Typer(
-    help="Subjective video quality tests, DSCQS and SSCQE. With no command, or with a study's folder "
+    help="Subjective video quality tests, from clips to report. With no command, or with a study's folder "
     "alone, Midgrey opens the operator's console.",
     add_completion=False,
     pretty_exceptions_enable=False,

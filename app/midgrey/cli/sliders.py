@@ -43,7 +43,9 @@ def sliders(
         ),
     ] = Action.LIST,
     seats: Annotated[str | None, typer.Option(metavar="1-6", help="The seats, such as 1-6 or 2,5.")] = None,
-    single: Annotated[bool, typer.Option("--single", help="assign: one slider a seat, for SSCQE.")] = False,
+    single: Annotated[
+        bool, typer.Option("--single", help="assign: one slider a seat, for a method with one scale.")
+    ] = False,
     add: Annotated[
         list[str] | None,
         typer.Option(

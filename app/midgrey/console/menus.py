@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from midgrey.console.window import Window
 
 _ABOUT = (
-    "Subjective video quality tests in the lab: DSCQS and SSCQE, from clips to report.\n\n"
+    "Subjective video quality tests in the lab, from clips to report.\n\n"
     "Free software under the GNU General Public License, version 3 or later."
 )
 _GLOSSARY = """\
@@ -23,9 +23,7 @@ Source: an unprocessed clip.
 HRC (hypothetical reference circuit): one way of processing it, such as a codec at a bit rate.
 Trial: one source through one HRC, shown and voted on.
 Stabilization: the trials that open a session. Their votes do not count.
-Group: the viewers who sit together, each in a seat.
-DSCQS: viewers see the source and the processed clip twice, and mark each on a scale.
-SSCQE: viewers move a slider all through a long programme."""
+Group: the viewers who sit together, each in a seat."""
 
 
 class Menus:
@@ -65,7 +63,7 @@ class Menus:
             _add(self._session, "&Replay the trial", partial(window.steer, "replay"), "Ctrl+R"),
             _add(self._session, "&Stop…", partial(window.steer, "stop"), "Ctrl+."),
         ]
-        _add(help_, "&Words used here", partial(dialogs.tell, window, "Words used here", _GLOSSARY), "F1")
+        _add(help_, "&Words used here", lambda: dialogs.tell(window, "Words used here", _glossary()), "F1")
         about = _add(help_, "&About Midgrey", partial(dialogs.tell, window, f"Midgrey {__version__}", _ABOUT))
         about.setMenuRole(QAction.MenuRole.AboutRole)
 
@@ -81,6 +79,14 @@ class Menus:
         self._recent.clear()
         for folder in self._window.preferences.recent:
             _add(self._recent, folder.replace("&", "&&"), partial(self._window.open_study, folder))
+
+
+def _glossary() -> str:
+    from midgrey.study.methods import METHODS  # it loads NumPy, for which the first window does not wait
+
+    return "\n".join(
+        [_GLOSSARY, *(f"{each.abbreviation}: viewers {each.summary}." for each in METHODS.values())]
+    )
 
 
 def _add(menu: QMenu, text: str, triggered: Callable[[], object], keys: str = "") -> QAction:

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import cast
 
 from PySide6.QtWidgets import QLineEdit, QRadioButton, QWidget
 
@@ -12,17 +11,12 @@ from midgrey.console.jobs import Job, Jobs
 from midgrey.console.widgets import STRETCH, boxed, button, column, label, progress_bar, restyle, row
 from midgrey.errors import MidgreyError
 from midgrey.progress import Progress
-from midgrey.study.folder import presets
-from midgrey.study.settings import Method
+from midgrey.study.folder import demos, presets
 from midgrey.tasks.creating import create_study
 from midgrey.tasks.preferences import free_folder
 
 Opener = Callable[[Path, str], object]
 """Takes the new study's folder, and what the operator should check."""
-_METHODS = {
-    "dscqs": "DSCQS: see each clip beside its source, then mark both",
-    "sscqe": "SSCQE: move a slider all through a programme",
-}
 
 
 class FolderField(QWidget):
@@ -127,14 +121,14 @@ class NewDemo(_Maker):
         super().__init__(parent, "Try the demo", jobs, opener)
         hint = "Midgrey makes a few short clips, a plan and a viewer there. You sit the test yourself."
         self.lay_out(
-            "Method", _METHODS, FolderField("Demo folder", hint, home, str(free_folder(home, "demo")))
+            "Method", demos(), FolderField("Demo folder", hint, home, str(free_folder(home, "demo")))
         )
 
     def work(self, folder: Path, option: str) -> Callable[[Progress], list[str]]:
         def build(progress: Progress) -> list[str]:
             from midgrey.tasks.demo import build_demo  # it loads the codecs
 
-            build_demo(folder, cast(Method, option), progress=progress)
+            build_demo(folder, option, progress=progress)
             return []
 
         return build

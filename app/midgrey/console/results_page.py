@@ -14,7 +14,7 @@ from midgrey.tasks.status import ViewerStatus
 from midgrey.tasks.steps import counted
 from midgrey.tasks.tally import Count, Tally, tally_votes
 
-_MEANS = {"dscqs": ("On source", "On processed", "Difference"), "sscqe": ("Mean",)}
+_PAIRED_MEANS = ("On source", "On processed", "Difference")
 
 
 class ResultsPage(Panel):
@@ -74,7 +74,7 @@ class ResultsPage(Panel):
         self._simulated.say(" ".join(words for words, holds in remarks.items() if holds), "warning")
 
     def _show_tally(self, tally: Tally) -> None:
-        means = _MEANS[self.study.settings.method]
+        means = _PAIRED_MEANS if self.study.method.measure == "difference" else ("Mean",)
         self.votes.set(f"{tally.votes:,}")
         self.missing.set(f"{tally.missing:,}", "warning" if tally.missing else "text")
         rows = (

@@ -33,7 +33,6 @@ _STAGES: dict[str, tuple[str, Tone]] = {
     "playing": ("Playing", "good"),
     "paused": ("Paused", "warning"),
 }
-_PHASES = {"vote": "Voting", "clip": "Clip", "": "–"}
 _PEEK_MS = 5000
 
 
@@ -90,7 +89,8 @@ class LiveSession(QWidget):
         self._stage.setText(stage)
         restyle(self._stage, tone=tone)
         self.trial.set(f"{state.trial} of {state.trials}" if state.trial else "–")
-        self.phase.set(_PHASES.get(state.phase, state.phase), "accent" if state.phase == "vote" else "text")
+        phase = "Voting" if state.is_voting else state.phase.capitalize() or "–"
+        self.phase.set(phase, "accent" if state.is_voting else "text")
         self.left.set(clock(state.seconds_left) if state.seconds_left else "–")
         self.frames.set(
             f"{state.late} / {state.dropped}", "bad" if state.dropped else "warning" if state.late else "text"
@@ -101,7 +101,7 @@ class LiveSession(QWidget):
         self.alarms.fail("\n".join(state.alarms))
         self._mend.setVisible(bool(state.flagged))
         self._mend.setText(f"Replay trial {state.flagged[0]}" if state.flagged else "")
-        is_continuous = self.desk.overview.study.settings.method == "sscqe"
+        is_continuous = self.desk.overview.study.method.continuous
         self.seats.show_seats(state.seats, is_continuous, is_opening=not is_under_way)
         self._show_begin(state.stage == "waiting", is_under_way)
         self._pause.setText("Go on" if state.stage == "paused" else "Pause")

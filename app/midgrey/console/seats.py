@@ -1,4 +1,4 @@
-"""A tile for each seat: whether it has voted, or in SSCQE the trace of its slider."""
+"""A tile for each seat: whether it has voted, or in a continuous method the trace of its slider."""
 
 import time
 from collections import deque

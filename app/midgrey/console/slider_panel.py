@@ -16,7 +16,6 @@ from midgrey.errors import MidgreyError
 from midgrey.sliders.assignment import Assignment, names_of, read_end, unassign
 from midgrey.sliders.rig import Scale, SliderRig
 from midgrey.study.room import save_sliders
-from midgrey.study.voting import VOTING
 from midgrey.tasks import sliders as tasks
 
 
@@ -113,7 +112,7 @@ class SliderPanel(Panel):
             self._look()
 
     def _assign(self, rig: SliderRig) -> None:
-        seats, scales = tasks.parse_seats(self._seats.text()), VOTING[self.study.settings.method].scales
+        seats, scales = tasks.parse_seats(self._seats.text()), self.study.method.letters
         self._assignment = tasks.begin_assignment(rig, self.overview.room, seats, scales)
 
     def _calibrate(self, rig: SliderRig) -> None:

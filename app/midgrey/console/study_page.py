@@ -5,15 +5,15 @@ from midgrey.console.forms import Entry, entries_of
 from midgrey.console.settings_panel import SettingsPanel
 from midgrey.console.tables import Cell, Table
 from midgrey.console.widgets import Card, Figure, Notice, duration, label
-from midgrey.study.conditions import matrix_pairs
 from midgrey.study.folder import presets
 from midgrey.study.languages import languages
+from midgrey.study.methods import method_of
+from midgrey.study.planner import count_tests
 from midgrey.study.settings import Settings
 from midgrey.tasks.inventory import clip_seconds
 from midgrey.tasks.planning import session_minutes
 from midgrey.tasks.steps import counted
 
-_USUAL_SECONDS = {"dscqs": 8.0, "sscqe": 60.0}
 _SESSIONS = (
     Entry("design.sessions"),
     Entry("design.stabilization", "Stabilization trials"),
@@ -63,7 +63,7 @@ class StudyPage(SettingsPanel):
     def show_outcome(self, settings: Settings) -> None:
         super().show_outcome(settings)
         measured, limit = clip_seconds(settings, self.desk.inventory), settings.timing.session_minutes
-        seconds, trials = measured or _USUAL_SECONDS[settings.method], len(matrix_pairs(settings))
+        seconds, trials = measured or method_of(settings).usual_clip_seconds, count_tests(settings)
         minutes = session_minutes(settings, seconds) if trials else []
         longest = max(minutes, default=0)
         self.longest.set(duration(60 * longest) if minutes else "–", "warning" if longest > limit else "text")

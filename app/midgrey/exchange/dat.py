@@ -7,7 +7,7 @@ from math import isnan, nan
 from midgrey.exchange.snapshot import Rows, Snapshot
 from midgrey.study.plan import TRAINING, Trial
 from midgrey.study.settings import Pair
-from midgrey.study.voting import SAMPLE_SECONDS, pair_of_votes, sample_count
+from midgrey.study.voting import SAMPLE_SECONDS, sample_count
 from midgrey.video.timecode import label as timecode
 
 _PREFIXES = {"stabilization": "STAB:", "repeat": "REP:"}
@@ -15,7 +15,8 @@ _PREFIXES = {"stabilization": "STAB:", "repeat": "REP:"}
 
 def dat_tables(snapshot: Snapshot) -> dict[str, Rows]:
     """Each file's rows under its name, less the suffix. Scores are floats, and NaN where missing."""
-    return {"subjects": _subjects(snapshot), **dict(_LAYOUTS[snapshot.settings.method](snapshot))}
+    layout = _traces if snapshot.method.continuous else _trials
+    return {"subjects": _subjects(snapshot), **dict(layout(snapshot))}
 
 
 def dat_text(rows: Rows) -> str:
@@ -44,14 +45,14 @@ def _subjects(snapshot: Snapshot) -> Rows:
     return rows
 
 
-def _dscqs(snapshot: Snapshot) -> Iterator[tuple[str, Rows]]:
+def _trials(snapshot: Snapshot) -> Iterator[tuple[str, Rows]]:
     scores = snapshot.scores("session", "trial", "shown")
     for randomization in range(1, snapshot.settings.design.randomizations + 1):
         columns = [
-            (trial, vote.shown)
+            (trial, question.shown)
             for trial in snapshot.plan.trials
             if trial.randomization == randomization and trial.session != TRAINING
-            for vote in pair_of_votes(trial, None, None)
+            for question in snapshot.method.questions(trial)
         ]
         rows: Rows = [
             ["Subject Number", *(_prefix(t) + snapshot.labels.trials[t.source, t.hrc] for t, _ in columns)],
@@ -84,7 +85,7 @@ def _dscqs(snapshot: Snapshot) -> Iterator[tuple[str, Rows]]:
         yield f"sorted_{measure}", rows
 
 
-def _sscqe(snapshot: Snapshot) -> Iterator[tuple[str, Rows]]:
+def _traces(snapshot: Snapshot) -> Iterator[tuple[str, Rows]]:
     scores = snapshot.scores("session", "trial", "offset")
     places = {each.trial: (each.first_frame, each.frames, each.rate) for each in snapshot.showings}
     tapes = [key for key in snapshot.plan.sessions if key[1] != TRAINING]
@@ -119,7 +120,7 @@ def _tape(
     voters, labels = snapshot.voters(randomization), snapshot.labels
     rows: Rows = [
         ["Test name:", labels.test, "tape number:", f"{tape:02}"],
-        ["Vote type:", "SSCQE"],
+        ["Vote type:", snapshot.method.abbreviation],
         ["Lab number:", snapshot.settings.lab],
         ["Number of Viewer:", len(voters)],
         ["Number of Votes:", sum(sample_count(frames, rate) for _, frames, rate in places.values())],
@@ -149,6 +150,3 @@ def _tape(
 
 def _prefix(trial: Trial) -> str:
     return _PREFIXES.get(trial.kind, "")
-
-
-_LAYOUTS = {"dscqs": _dscqs, "sscqe": _sscqe}

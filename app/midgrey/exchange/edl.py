@@ -29,7 +29,7 @@ class Edit:
     frames: int
     content: str
     """A clip's file, or what was generated in its place."""
-    phase: str
+    label: str
     trial: Trial | None = None
     clip_start: int | None = None
     """None where the picture is generated."""
@@ -70,7 +70,7 @@ def write_cmx(path: Path, edl: EditList) -> list[Path]:
             lines.append(f"* FROM CLIP NAME: {_plain(edit.content.rpartition('/')[2])}")
             if edit.trial:
                 lines.append(
-                    f"* COMMENT: TRIAL {edit.trial.number} {edit.trial.kind.upper()} {edit.phase.upper()}"
+                    f"* COMMENT: TRIAL {edit.trial.number} {edit.trial.kind.upper()} {edit.label.upper()}"
                 )
         paths.append(_part(path, part))
         write_text(paths[-1], "\r\n".join([*lines, ""]), "ascii")
@@ -89,7 +89,7 @@ def write_table(path: Path, edl: EditList) -> None:
         (
             number,
             *((t.number, t.kind, t.source, t.hrc, t.order) if (t := edit.trial) else [None] * 5),
-            *(edit.phase, edit.content, *edl.labels(edit), edit.first_frame, edit.frames),
+            *(edit.label, edit.content, *edl.labels(edit), edit.first_frame, edit.frames),
         )
         for number, edit in enumerate(edl.edits, 1)
     )

@@ -120,7 +120,7 @@ def _about(snapshot: Snapshot) -> Rows:
         ["Study", settings.name],
         ["Votes", SIMULATED if snapshot.simulated else "Cast by viewers"],
         ["Test plan", settings.preset],
-        ["Method", settings.method.upper()],
+        ["Method", snapshot.method.abbreviation],
         ["Lab", settings.lab],
         ["Seed", str(snapshot.plan.seed)],
         ["Written by", f"Midgrey {__version__}"],
@@ -128,8 +128,8 @@ def _about(snapshot: Snapshot) -> Rows:
 
 
 def _sureal(snapshot: Snapshot) -> dict[str, Any]:
-    """One stimulus for each DSCQS trial, scored source − processed, or for each SSCQE sample."""
-    paired = snapshot.settings.method == "dscqs"
+    """The votes as sureal reads them: a stimulus for each trial or sample, and a pair of marks as their difference."""
+    paired = snapshot.method.measure == "difference"
     numbers = {viewer.subject: snapshot.number(viewer) for viewer in snapshot.viewers}
     scores = snapshot.scores("source", "hrc", "shown" if paired else "offset", kind="test")
     opinions: dict[tuple[Any, ...], dict[str, float]] = {}

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from midgrey.study.methods import method_of
 from midgrey.study.settings import REFERENCE, Pair, Settings
 
 
@@ -23,9 +24,10 @@ def make_labels(settings: Settings, pairs: Iterable[Pair]) -> Labels:
     hrcs = _distinct((REFERENCE, *material.hrcs), "hrc")
     trials: dict[Pair, str] = {}
     taken: set[str] = set()
+    is_continuous = method_of(settings).continuous
     for pair in sorted(set(pairs), key=sorting):
         source, hrc = sources[pair[0]], hrcs[pair[1]]
-        if settings.method == "sscqe":
+        if is_continuous:
             label = f"{test}_{source}_{hrc}"
         else:
             label = f"S{source}HRC{hrc}" if source.isdigit() and hrc.isdigit() else f"{source}_{hrc}"

@@ -10,6 +10,7 @@ from midgrey.exchange.labels import Labels, make_labels, sorting
 from midgrey.record import read
 from midgrey.record.file import Record
 from midgrey.record.table import votes_table
+from midgrey.study.methods import Method, method_of
 from midgrey.study.plan import Plan
 from midgrey.study.settings import Pair, Settings
 from midgrey.study.viewers import Viewer, ordering, subject_number
@@ -29,6 +30,10 @@ class Snapshot:
     frames: dict[int, read.FrameCounts]
     events: list[read.Event]
     simulated: bool
+
+    @cached_property
+    def method(self) -> Method:
+        return method_of(self.settings)
 
     @cached_property
     def labels(self) -> Labels:

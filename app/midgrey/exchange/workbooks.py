@@ -1,6 +1,6 @@
 """The .xlsx format, as far as plain tables need it.
 
-An SSCQE study has millions of cells, over which a general library takes minutes. Text goes only into the
+A continuous test has millions of cells, over which a general library takes minutes. Text goes only into the
 table of shared strings, where it cannot be a formula.
 """
 

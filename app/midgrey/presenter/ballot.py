@@ -13,11 +13,11 @@ from midgrey.record import read, write
 from midgrey.record.file import Record
 from midgrey.study.logs import Reading, Shown, SliderLog
 from midgrey.study.timeline import Passage
-from midgrey.study.voting import VOTING, Vote, pair_of_votes
+from midgrey.study.voting import Vote
 
 _FLUSH_SECONDS = 2.0
 _LAST_SAMPLE_SECONDS = 0.02
-"""SSCQE's last sample may fall just after a clip at 29.97."""
+"""A trace's last sample may fall just after a clip at 29.97."""
 _UNCERTAINTY_STEP_MS = 1.0
 """The log's uncertainty follows the measured refresh, so a smaller change is no news."""
 
@@ -30,6 +30,8 @@ class Attempt:
     id: int = 0
     """Known only to the scribe's thread."""
     frames: list[Shown] = field(default_factory=list)
+    length: int = 0
+    """The frames that it came to, once it has ended: fewer than planned where every seat confirmed early."""
     stored_frames: int = 0
     confirmed: set[int] = field(default_factory=set)
     held_until: float = 0.0
@@ -46,7 +48,7 @@ class Ballot:
         details: dict[str, Any],
     ) -> None:
         self._sitting, self._scribe = sitting, scribe
-        self._voting = VOTING[sitting.study.settings.method]
+        self._method = sitting.study.method
         self._latency = sitting.room.display.latency_ms / 1000
         self.seats = {
             seat: subject
@@ -87,8 +89,13 @@ class Ballot:
         )
         return attempt
 
-    def end(self, attempt: Attempt) -> None:
-        """Its last frame has gone to the display."""
+    def is_confirmed(self, attempt: Attempt) -> bool:
+        """Whether every seat has confirmed its vote. A slider or a booklet never does."""
+        return attempt.confirmed == set(self._sitting.seats)
+
+    def end(self, attempt: Attempt, length: int) -> None:
+        """The last of its `length` frames has gone to the display."""
+        attempt.length = length
         self._closing.append(attempt)
 
     def log_frame(self, attempt: Attempt, shown: Shown) -> None:
@@ -106,18 +113,15 @@ class Ballot:
         marks: dict[int, dict[str, float | None]] = {}
         for reading in readings:
             if reading.confirmed:
-                marks.setdefault(reading.seat, {})[reading.scale] = reading.position
+                marks.setdefault(reading.seat, {})[reading.letter] = reading.position
         if attempt and marks:
             attempt.confirmed |= set(marks)
-            votes = {
-                seat: pair_of_votes(attempt.passage.trial, mark["A"], mark["B"])
-                for seat, mark in marks.items()
-            }
-            self._store(attempt, votes, complete=all_shown and attempt.confirmed == set(self._sitting.seats))
+            votes = {seat: self._method.votes_at(attempt.passage.trial, mark) for seat, mark in marks.items()}
+            self._store(attempt, votes, complete=all_shown and self.is_confirmed(attempt))
 
     def settle(self, log: SliderLog, heard_until: float) -> None:
         """Store the votes of each ended trial that no reading still to come can change."""
-        while self._closing and len((attempt := self._closing[0]).frames) == attempt.passage.frames:
+        while self._closing and len((attempt := self._closing[0]).frames) == attempt.length:
             passage = attempt.passage
             close = max(
                 attempt.frames[-1].actual + self._latency + float(1 / passage.rate), attempt.held_until
@@ -128,7 +132,9 @@ class Ballot:
             onsets = [each.actual + self._latency for each in attempt.frames]
             seats = self.seats.keys() - attempt.confirmed
             self._store(
-                attempt, {seat: self._voting.read(passage, onsets, close, log, seat) for seat in seats}, True
+                attempt,
+                {seat: self._method.read_votes(passage, onsets, close, log, seat) for seat in seats},
+                True,
             )
             log.forget_before(onsets[0])
         if heard_until - self._flushed > _FLUSH_SECONDS:
@@ -161,7 +167,7 @@ class Ballot:
         self.flush()
         trial = attempt.passage.trial
         for seat, cast in votes.items():
-            if trial.kind == "test" and not self._voting.continuous:
+            if trial.kind == "test" and not self._method.continuous:
                 failed = self.failed.setdefault(self.seats[seat], set())
                 (failed.add if any(vote.score is None for vote in cast) else failed.discard)(trial.number)
 

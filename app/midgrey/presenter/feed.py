@@ -56,7 +56,7 @@ class Feed:
     def _read(self, segments: Iterable[Segment]) -> None:
         try:
             for segment in segments:
-                if clip := segment.clip:
+                if clip := segment.picture:
                     for frame in clip.frames(segment.start, segment.start + segment.frames):
                         self._queue.put(Picture(frame, clip.format))
                         if self._closed:

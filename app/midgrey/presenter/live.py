@@ -47,7 +47,8 @@ class State:
     trial: int = 0
     trials: int = 0
     phase: str = ""
-    """A, B, A*, B*, vote or clip."""
+    """The label of the segment on the screen."""
+    is_voting: bool = False
     seconds_left: float = 0.0
     on_screen: str = ""
     """The kind of trial, its source and its HRC: not for a viewer's eyes."""

@@ -70,7 +70,7 @@ def show_clip(
             warn(f"The clip had the wrong length: {wrong}. Close other programs, and play it again.")
 
     with (
-        Feed(repeat(Segment("clip", clip.length, clip)), clip.format.frame_bytes) as feed,
+        Feed(repeat(Segment("", clip.length, (clip,))), clip.format.frame_bytes) as feed,
         steady_process() as interrupted,
     ):
         while not (feed.is_primed() or interrupted()):

@@ -8,9 +8,9 @@ from midgrey.display.base import Card, Picture
 from midgrey.presenter.ballot import Attempt, Ballot
 from midgrey.presenter.guard import Guard
 from midgrey.presenter.rig import Rig
-from midgrey.sliders.base import Cue
+from midgrey.study.followers import Cue
 from midgrey.study.logs import Shown
-from midgrey.study.timeline import Segment
+from midgrey.study.timeline import Segment, Voting
 
 
 class Place(NamedTuple):
@@ -77,7 +77,7 @@ class Playout:
         for (attempt, segment, _), wrong in verdicts:
             if attempt and attempt not in self._with_wrong_length:
                 self._with_wrong_length.add(attempt)
-                words = f"{_name_of(segment)}, {wrong}"
+                words = f"{_name_of(segment, len(attempt.passage.trial.stimuli) > 1)}, {wrong}"
                 attempt.fault = attempt.fault or f"had the wrong length: {words}"
                 self._ballot.wrong_length(attempt, f"trial {attempt.passage.trial.number}: {words}")
 
@@ -86,16 +86,16 @@ class Playout:
         readings = [reading for slider in self._rig.sliders for reading in slider.poll(now)]
         self._heard_until = min((slider.complete_until(now) for slider in self._rig.sliders), default=now)
         self._rig.log.extend(readings)
-        self.last_moved.update({(each.seat, each.scale): each.time for each in readings if each.moved})
+        self.last_moved.update({(each.seat, each.letter): each.time for each in readings if each.moved})
         attempt, segment, _ = self.on_screen
-        self._ballot.log_readings(readings, attempt, segment is not None and segment.phase == "vote")
+        self._ballot.log_readings(readings, attempt, segment is not None and segment.voting is Voting.ALL)
 
     def _arrived(self, place: Place, shown: Shown) -> None:
         attempt, segment, frame = place
         seen = shown.actual + self._latency
         if attempt is not self.on_screen.attempt or segment is not self.on_screen.segment:
             for follower in self._rig.followers:
-                follower.cue(Cue(seen, attempt.passage if attempt else None, segment))
+                follower.cue(Cue(seen, attempt.passage if attempt else None, segment, frame == 0))
         self.on_screen = place
         if attempt is None or frame is None:
             return
@@ -115,9 +115,9 @@ class Playout:
             self._ballot.event("dropped frames", f"trial {number}")
 
 
-def _name_of(segment: Segment | None) -> str:
+def _name_of(segment: Segment | None, has_several_clips: bool) -> str:
     if segment is None:
         return "in all"
-    if segment.clip:
-        return "in its clip" if segment.phase == "clip" else f"in clip {segment.phase}"
-    return "in the time to vote" if segment.phase == "vote" else f"in the grey before {segment.phase}"
+    if segment.clips:
+        return f"in clip {segment.label}" if has_several_clips else "in its clip"
+    return "in the time to vote" if segment.voting is Voting.ALL else f"in the grey before {segment.label}"

@@ -9,7 +9,6 @@ from midgrey.presenter.session import Session, Stopped
 from midgrey.presenter.sitting import Outcome, Part, Sitting
 from midgrey.presenter.watch import Bulletin
 from midgrey.study.languages import languages
-from midgrey.study.voting import VOTING
 
 _CLOSING_SECONDS = {True: 8.0, False: 1.0}
 """By whether there are viewers to read pages."""
@@ -64,7 +63,7 @@ def _opening(sitting: Sitting, index: int) -> list[Card]:
     footer = words.begin if sitting.screens and len(sitting.seats) == 1 else words.wait
     has_sliders = sitting.seats.keys() - sitting.screens.keys() - set(sitting.room.paper)
     requests = [words.move_sliders] if has_sliders else []
-    if VOTING[settings.method].continuous:
+    if sitting.study.method.continuous:
         requests = [words.mouse, words.centre_slider] if sitting.screens else [words.centre_slider]
     before = sitting.parts[index - 1].closing if index else ""
     start = Card(

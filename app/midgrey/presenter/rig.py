@@ -10,12 +10,12 @@ from midgrey.display.base import Display, Surround
 from midgrey.display.outputs import kind_of, open_display
 from midgrey.presenter.live import Command
 from midgrey.presenter.sitting import Sitting
-from midgrey.sliders.base import Follower, Slider
+from midgrey.sliders.base import Slider
 from midgrey.sliders.devices import open_sliders
 from midgrey.sliders.simulated import SimulatedPanel
+from midgrey.study.followers import Follower
 from midgrey.study.logs import SliderLog
 from midgrey.study.timeline import formats_in
-from midgrey.study.voting import VOTING
 
 Commands = deque[tuple[Command, int | None]]
 
@@ -51,9 +51,7 @@ def open_rig(sitting: Sitting) -> Iterator[Rig]:
     timeline = [passage for part in sitting.parts for passage in part.to_play]
     others: list[Follower] = []
     if sitting.simulated:
-        sliders: list[Slider] = [
-            SimulatedPanel(sitting.seats, VOTING[settings.method].scales, settings.material)
-        ]
+        sliders: list[Slider] = [SimulatedPanel(sitting.seats, sitting.study.method)]
     else:
         others, sliders = _sound(sitting), open_sliders(room, sitting.study.folder)
     with ExitStack() as stack:

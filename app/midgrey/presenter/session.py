@@ -14,8 +14,7 @@ from midgrey.presenter.rig import Rig
 from midgrey.presenter.scribe import Scribe
 from midgrey.presenter.sitting import Part, Sitting
 from midgrey.study.languages import languages
-from midgrey.study.timeline import Passage, formats_in
-from midgrey.study.voting import VOTING
+from midgrey.study.timeline import Passage, Voting, formats_in
 
 _REPORT_SECONDS = 0.08
 _RESTART_SECONDS = 1.0
@@ -46,7 +45,7 @@ class Session:
         self._scribe, self._bulletin, self._signalled = scribe, bulletin, signalled
         self.ballot = Ballot(sitting, part, scribe, sitting.details | rig.describe())
         self.playout = Playout(rig, self.ballot, sitting.room.display.latency_ms / 1000, in_flight)
-        self._continuous = VOTING[sitting.study.settings.method].continuous
+        self._continuous = sitting.study.method.continuous
         self._queue = deque(part.to_play)
         self._rate = part.to_play[0].rate
         self._stage: live.Stage = "playing"
@@ -120,14 +119,16 @@ class Session:
         for segment in passage.segments:
             card = Card(caption=segment.caption)
             for _ in range(segment.frames):
-                self._check(may_pause=segment.phase != "vote")  # a pause lets the votes being cast finish
-                self._show(feed.take() if segment.clip else card, Place(attempt, segment, frame))
+                self._check(may_pause=segment.voting < Voting.ALL)  # votes being cast may finish
+                self._show(feed.take() if segment.clips else card, Place(attempt, segment, frame))
                 frame += 1
+                if segment.until_confirmed and self.ballot.is_confirmed(attempt):
+                    break
         while any(slider.holds_trial() for slider in self._rig.sliders):
             self._check(may_pause=False)
             self._show(GREY, Place(attempt, passage.segments[-1]))
             attempt.held_until = self._rig.display.now()
-        self.ballot.end(attempt)
+        self.ballot.end(attempt, frame)
 
     def _check(self, may_pause: bool) -> None:
         if self._stop or self._restart or (self._paused and may_pause):
@@ -224,11 +225,10 @@ class Session:
             progress=max(0.0, 1 - left / sum(each.seconds for each in self._part.whole)),
             trial=trial.number,
             trials=len(self._part.whole),
-            phase=segment.phase if segment else "",
+            phase=segment.label if segment else "",
+            is_voting=segment is not None and segment.voting is Voting.ALL,
             seconds_left=left,
-            on_screen=f"{trial.kind}: source {trial.source}, HRC {trial.hrc} {trial.order}".strip()
-            if attempt
-            else "",
+            on_screen=trial.description if attempt else "",
             late=playout.late,
             dropped=playout.dropped,
             seats=seats,

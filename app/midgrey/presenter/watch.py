@@ -11,7 +11,6 @@ from midgrey.presenter.ballot import Ballot
 from midgrey.presenter.playout import Playout
 from midgrey.presenter.rig import Commands, Rig
 from midgrey.presenter.sitting import Sitting
-from midgrey.study.voting import VOTING
 
 STILL_SECONDS = 60
 _PUBLISH_SECONDS = 0.05
@@ -60,23 +59,26 @@ def seat_states(
     sitting: Sitting, rig: Rig, playout: Playout, ballot: Ballot, since: float
 ) -> list[live.SeatState]:
     """`since` is when the present page or run of trials began."""
-    voting, now = VOTING[sitting.study.settings.method], rig.display.now()
+    method, now = sitting.study.method, rig.display.now()
     lost = {scale for slider in rig.sliders for scale in slider.lost()}
     attempt, states = playout.on_screen.attempt, []
     opened = float("inf")
-    if attempt and not voting.continuous and len(attempt.frames) > (frame := attempt.passage.start_of("A*")):
+    if attempt and not method.continuous and len(attempt.frames) > (frame := attempt.passage.voting_opens):
         opened = attempt.frames[frame].actual
     for seat, subject in sitting.seats.items():
-        moved = [playout.last_moved.get((seat, scale), float("-inf")) for scale in voting.scales]
+        moved = [playout.last_moved.get((seat, scale), float("-inf")) for scale in method.letters]
         a, b = (rig.log.position(seat, scale, float("inf")) for scale in "AB")
         if attempt is None:
             voted = min(moved) > since
         else:
-            voted = a is not None and (voting.continuous or (b is not None and max(moved) > opened))
+            is_set = all(
+                rig.log.position(seat, letter, float("inf")) is not None for letter in method.letters
+            )
+            voted = is_set and (method.continuous or max(moved) > opened)
         state: Literal["voted", "not yet", "no signal", "paper"] = "voted" if voted else "not yet"
         if seat not in ballot.seats:
             state = "paper"
-        elif any((seat, scale) in lost for scale in voting.scales):
+        elif any((seat, scale) in lost for scale in method.letters):
             state = "no signal"
         states.append(live.SeatState(seat, subject, state, a, b, max(0.0, now - max(*moved, since))))
     return states
@@ -94,7 +96,7 @@ def alarms(
         if allowed is not None and len(ballot.failed.get(seat.subject, ())) > allowed:
             found.append(failed_votes_alarm(seat.seat, seat.subject, allowed))
         if (
-            VOTING[settings.method].continuous
+            sitting.study.method.continuous
             and playout.on_screen.attempt
             and seat.still_seconds > STILL_SECONDS
         ):

@@ -16,9 +16,9 @@ from midgrey.presenter.live import Command
 from midgrey.sliders.onscreen import OnScreenScales
 from midgrey.sliders.scale_view import ScaleView, ScaleWindow
 from midgrey.study.languages import languages
+from midgrey.study.methods import method_of
 from midgrey.study.room import Room
 from midgrey.study.settings import Settings
-from midgrey.study.voting import VOTING
 from midgrey.video.formats import VideoFormat
 
 
@@ -90,7 +90,7 @@ class Windows:
 
     def _view(self, seat: int, window: QWindow, grey: int, display: Display, shared: bool) -> ScaleView:
         settings = self._settings
-        self.scales.append(OnScreenScales(seat, VOTING[settings.method], shared, display.now))
+        self.scales.append(OnScreenScales(seat, method_of(settings), shared, display.now))
         view = ScaleView(
             self.scales[-1],
             languages()[settings.language],

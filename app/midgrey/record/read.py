@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from fractions import Fraction
@@ -12,7 +13,7 @@ from midgrey.study.plan import Plan, Trial
 from midgrey.study.settings import Settings
 from midgrey.study.viewers import Viewer
 
-_TRIAL = 'randomization, trials.session, trials.number, kind, source, hrc, "order"'
+_TRIAL = 'randomization, trials.session, trials.number, kind, source, hrc, "order", stimuli'
 _CURRENT = "plan = (SELECT max(id) FROM plans)"
 
 
@@ -67,7 +68,12 @@ def plan(record: Record) -> Plan | None:
     if row is None:
         return None
     trials = record.execute(f"SELECT {_TRIAL} FROM trials WHERE {_CURRENT} ORDER BY id")
-    return Plan(tuple(Trial(*each) for each in trials), row[0], Settings.model_validate_json(row[1]))
+    return Plan(tuple(map(_trial, trials)), row[0], Settings.model_validate_json(row[1]))
+
+
+def _trial(row: Sequence[Any]) -> Trial:
+    randomization, session, number, kind, source, hrc, order, stimuli = row
+    return Trial(randomization, session, number, kind, source, hrc, order, tuple(json.loads(stimuli)))
 
 
 def viewers(record: Record) -> list[Viewer]:
@@ -116,7 +122,7 @@ def showings(record: Record) -> list[Showing]:
             number,
             run,
             group,
-            Trial(*trial),
+            _trial(trial),
             first,
             frames,
             Fraction(rate),
@@ -156,7 +162,7 @@ def is_frozen(record: Record) -> bool:
 def failed_votes(record: Record, group: int, session: int) -> dict[int, set[int]]:
     """For each subject, the numbers of the session's test trials whose latest vote is missing."""
     rows = record.execute(
-        "SELECT subject, number, shown, score IS NULL FROM votes JOIN showings ON showings.id = showing"
+        "SELECT subject, number, question, score IS NULL FROM votes JOIN showings ON showings.id = showing"
         ' JOIN runs ON runs.id = run JOIN trials ON trials.id = trial WHERE "group" = ? AND runs.session = ?'
         " AND kind = 'test' AND \"offset\" IS NULL ORDER BY showing, votes.id",
         (group, session),
@@ -172,7 +178,7 @@ def vote_outcomes(record: Record) -> dict[int, dict[int, tuple[int, int]]]:
     """For each subject and session, how many test trials have a whole vote and how many a failed one."""
     rows = record.execute(
         "WITH latest AS (SELECT max(votes.id) AS id FROM votes JOIN showings ON showings.id = showing"
-        '  WHERE coalesce("offset", 1) = 1 GROUP BY subject, trial, shown),'
+        '  WHERE coalesce("offset", 1) = 1 GROUP BY subject, trial, question),'
         ' outcomes AS (SELECT subject, trial, max(score IS NULL AND "offset" IS NULL) AS failed'
         "  FROM latest JOIN votes USING (id) JOIN showings ON showings.id = showing GROUP BY subject, trial)"
         " SELECT subject, session, sum(NOT failed), sum(failed) FROM outcomes JOIN trials ON trials.id = trial"

@@ -44,5 +44,17 @@ MIGRATIONS = (
         detail TEXT NOT NULL
     );
     """,
+    """
+    ALTER TABLE trials ADD stimuli TEXT NOT NULL DEFAULT '[]';  -- JSON: the HRC behind A, B, C and so on
+    UPDATE trials SET stimuli = CASE "order"
+        WHEN 'SP' THEN json_array('ref', hrc) WHEN 'PS' THEN json_array(hrc, 'ref') ELSE json_array(hrc) END;
+    ALTER TABLE votes ADD question TEXT NOT NULL DEFAULT 'A';
+    ALTER TABLE votes ADD hrc TEXT;  -- NULL where it is the trial's own
+    ALTER TABLE votes ADD against TEXT;
+    UPDATE votes SET question = 'B' WHERE (showing, shown) IN (
+        SELECT showings.id, CASE "order" WHEN 'SP' THEN 'processed' ELSE 'source' END
+        FROM showings JOIN trials ON trials.id = trial WHERE "order" != ''
+    );
+    """,
 )
 """Script n takes a file from format version n to n + 1. A released script never changes."""

@@ -1,4 +1,4 @@
-"""Each viewer's DSCQS sessions as their booklet has them: by trial number and scale."""
+"""Each viewer's sessions as their booklet has them: by trial number and scale."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -8,7 +8,6 @@ from midgrey.record import read
 from midgrey.record.file import Record
 from midgrey.study.plan import TRAINING, Plan, Trial
 from midgrey.study.viewers import Viewer, ordering
-from midgrey.study.voting import pair_of_votes
 
 SCALES = "AB"
 
@@ -34,9 +33,9 @@ class Sheet:
 def sheets(record: Record, plan: Plan) -> list[Sheet]:
     """By viewer, and then in the order of sitting."""
     votes: dict[tuple[int, int], dict[str, Stored]] = defaultdict(dict)
-    rows = record.execute("SELECT subject, showing, shown, score, origin FROM votes ORDER BY id")
-    for subject, showing, shown, score, origin in rows:
-        votes[subject, showing][shown] = Stored(score, origin)
+    rows = record.execute("SELECT subject, showing, question, score, origin FROM votes ORDER BY id")
+    for subject, showing, letter, score, origin in rows:
+        votes[subject, showing][letter] = Stored(score, origin)
     seated = {run.id: run.seats.values() for run in read.runs(record)}
     seen: dict[tuple[int, Trial], list[int]] = defaultdict(list)
     for each in read.showings(record):
@@ -54,9 +53,7 @@ def sheets(record: Record, plan: Plan) -> list[Sheet]:
                 voted = next((votes[key] for each in ranked if (key := (viewer.subject, each)) in votes), {})
                 if ranked:
                     sheet.showings[trial.number] = ranked[0]
-                for scale, vote in zip(SCALES, pair_of_votes(trial, None, None), strict=True):
-                    if vote.shown in voted:
-                        sheet.stored[trial.number, scale] = voted[vote.shown]
+                sheet.stored.update({(trial.number, letter): vote for letter, vote in voted.items()})
             if sheet.trials:
                 found.append(sheet)
     return found

@@ -4,6 +4,7 @@ import pandas as pd
 
 from midgrey.record import read
 from midgrey.record.file import Record
+from midgrey.study.methods import method_of
 from midgrey.study.settings import Settings
 from midgrey.study.viewers import subject_number
 
@@ -17,10 +18,11 @@ def votes_table(record: Record, settings: Settings, superseded: bool = False) ->
     """The votes that count or, with `superseded`, those that a replay or a correction replaced.
 
     `subject` is the subject number, as text, and `viewer` the number enrolled. A missing vote's `score`
-    is NaN, and `offset` is NA in DSCQS.
+    is NaN, and `offset` is NA but in a continuous method. Comparisons have `against` as a last column.
     """
     votes = pd.read_sql_query(
-        'SELECT subject AS viewer, trials.session, number AS trial, kind, source, hrc, shown, "offset", score,'
+        "SELECT subject AS viewer, trials.session, number AS trial, kind, source,"
+        ' coalesce(votes.hrc, trials.hrc) AS hrc, shown, question, against, "offset", score,'
         ' randomization, "group", simulated, origin, showing FROM votes JOIN showings ON showings.id = showing'
         " JOIN runs ON runs.id = run JOIN trials ON trials.id = trial ORDER BY votes.id",
         record,
@@ -29,7 +31,7 @@ def votes_table(record: Record, settings: Settings, superseded: bool = False) ->
     showings = votes.groupby(["viewer", "session", "trial"])["showing"]
     # A resume shows the stabilization again only to settle the viewer, so there the first showing holds.
     counted = showings.transform("min").where(votes["kind"] == "stabilization", showings.transform("max"))
-    corrected = votes.duplicated(["viewer", "showing", "shown", "offset"], keep="last")
+    corrected = votes.duplicated(["viewer", "showing", "question", "offset"], keep="last")
     votes = votes[((votes["showing"] == counted) & ~corrected) != superseded]
     viewers = read.viewers(record)
     votes = votes.assign(
@@ -38,4 +40,5 @@ def votes_table(record: Record, settings: Settings, superseded: bool = False) ->
         lab=settings.lab,
         score=votes["score"].round(1),  # as the .dat files have it, so that every export agrees
     )
-    return votes.sort_values(["viewer", "session", "trial"], kind="stable", ignore_index=True)[list(COLUMNS)]
+    columns = [*COLUMNS, "against"] if method_of(settings).measure == "comparison" else list(COLUMNS)
+    return votes.sort_values(["viewer", "session", "trial"], kind="stable", ignore_index=True)[columns]

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, astuple
+from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
@@ -18,8 +18,10 @@ from midgrey.study.voting import Vote
 
 def add_plan(record: Record, plan: Plan) -> None:
     number = _add(record, "plans", plan.seed, plan.settings.model_dump_json(by_alias=True))
-    rows = ((number, *astuple(trial)) for trial in plan.trials)
-    record.executemany("INSERT INTO trials VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
+    rows = ((number, *trial.row, json.dumps(trial.stimuli)) for trial in plan.trials)
+    _add_rows(
+        record, "trials", 'plan, randomization, session, number, kind, source, hrc, "order", stimuli', rows
+    )
 
 
 def add_viewer(record: Record, viewer: Viewer) -> None:
@@ -73,15 +75,32 @@ def add_frames(record: Record, showing: int, first: int, frames: Iterable[Shown]
 
 
 def add_readings(record: Record, run: int, readings: Iterable[Reading]) -> None:
-    rows = ((run, each.time, each.seat, each.scale, each.position, each.moved) for each in readings)
+    rows = ((run, each.time, each.seat, each.letter, each.position, each.moved) for each in readings)
     record.executemany("INSERT INTO readings VALUES (?, ?, ?, ?, ?, ?)", rows)
 
 
 def add_votes(record: Record, showing: int, subject: int, votes: Iterable[Vote], origin: str) -> None:
     """`origin` says how they came: slider, paper or capture. They supersede earlier votes on the showing."""
     at = _now()
-    rows = ((at, showing, subject, vote.shown, vote.offset, vote.score, origin) for vote in votes)
-    record.executemany("INSERT INTO votes VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", rows)
+    rows = (
+        (
+            at,
+            showing,
+            subject,
+            asked.letter,
+            asked.hrc,
+            asked.shown,
+            asked.against,
+            vote.offset,
+            vote.score,
+            origin,
+        )
+        for vote in votes
+        for asked in [vote.question]
+    )
+    _add_rows(
+        record, "votes", 'at, showing, subject, question, hrc, shown, against, "offset", score, origin', rows
+    )
 
 
 def add_event(record: Record, run: int | None, kind: str, detail: str = "") -> None:
@@ -102,6 +121,10 @@ def _add(record: Record, table: str, *values: object) -> int:
     cursor = record.execute(f"INSERT INTO {table} VALUES (NULL, ?{', ?' * len(values)})", (_now(), *values))
     assert cursor.lastrowid is not None
     return cursor.lastrowid
+
+
+def _add_rows(record: Record, table: str, columns: str, rows: Iterable[tuple[object, ...]]) -> None:
+    record.executemany(f"INSERT INTO {table} ({columns}) VALUES (?{', ?' * columns.count(',')})", rows)
 
 
 def _now() -> str:

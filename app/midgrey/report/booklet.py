@@ -24,6 +24,7 @@ _HEADER_WIDTHS = (25, 27, 35, 27, 27, 23, 21)
 
 @dataclass(frozen=True)
 class Booklet:
+    method: str
     subject: int
     subject_number: str
     group: int
@@ -118,7 +119,9 @@ class _Printer:
             f"{booklet.tape}: {order}",
         )
         left = self._left
-        for width, name, value in zip(_HEADER_WIDTHS, ("DSCQS", *self._wording.header), filled, strict=True):
+        for width, name, value in zip(
+            _HEADER_WIDTHS, (booklet.method, *self._wording.header), filled, strict=True
+        ):
             pages.frame(Box(left, _MARGIN, width, 16))
             pages.label(Box(left + 1, _MARGIN + 1, width - 2, 4), name, Style(7, align="centre"))
             pages.label(Box(left + 1, _MARGIN + 6, width - 2, 9), value, Style(12, True, "centre"))

@@ -10,9 +10,9 @@ import numpy as np
 
 from midgrey import clock
 from midgrey.errors import MidgreyError
-from midgrey.sliders.base import Cue, Follower
 from midgrey.sound import speech
 from midgrey.sound.devices import SoundDevice, explained, find_device, portaudio
+from midgrey.study.followers import Cue, Follower
 from midgrey.study.room import SoundSettings
 from midgrey.study.timeline import Timeline
 
@@ -22,7 +22,7 @@ _SILENCE: speech.Samples = np.zeros(0, np.float32)
 
 
 def words_of(caption: str) -> list[str]:
-    """The second showing's "A*" is announced as "A" again."""
+    """The words that announce a caption. The star of a second showing is not spoken."""
     return caption.replace("*", "").split()
 
 

@@ -1,43 +1,7 @@
-"""What the presenter asks of a voting device, or of anything else that follows a session."""
+"""What the presenter asks of a voting device."""
 
-from dataclasses import dataclass
-from typing import Any
-
+from midgrey.study.followers import Follower
 from midgrey.study.logs import Reading
-from midgrey.study.timeline import Passage, Segment
-
-
-@dataclass(frozen=True)
-class Cue:
-    """A segment reached the screen at `time`. With no segment it is a page or a pause."""
-
-    time: float
-    passage: Passage | None = None
-    segment: Segment | None = None
-
-
-class Follower:
-    """Told what is on the screen. `cue` and `tick` run between frames, so they must never wait."""
-
-    def start(self) -> None:
-        """Open the device before the first frame, or raise `MidgreyError`."""
-
-    def cue(self, cue: Cue) -> None:
-        """A new segment is on the screen."""
-
-    def tick(self, frame: int, time: float) -> None:
-        """This frame of the session's timeline reached the screen. Replays and resumes make it jump."""
-
-    def stop(self) -> None:
-        """Release the device, even if `start` failed."""
-
-    def describe(self) -> dict[str, Any]:
-        """What the record keeps about the device with each run, such as its calibration, as JSON data."""
-        return {}
-
-    def alarms(self) -> list[str]:
-        """What is wrong with the device right now, for the operator. Any thread may ask."""
-        return []
 
 
 class Slider(Follower):

@@ -107,7 +107,7 @@ class Track:
             self._release(math.inf)
         elif self._waiting:
             moved = moved or self._waiting.moved
-        self._waiting = Reading(time, newest.seat, newest.scale, position, moved)
+        self._waiting = Reading(time, newest.seat, newest.letter, position, moved)
         self._release(math.inf if position is None else time)
 
     @property

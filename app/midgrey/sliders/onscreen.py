@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-from midgrey.sliders.base import Cue, Slider
+from midgrey.sliders.base import Slider
+from midgrey.study.followers import Cue
 from midgrey.study.logs import Reading
-from midgrey.study.voting import Voting
+from midgrey.study.methods import Method
+from midgrey.study.timeline import Voting
 
 _START = 50.0
 
@@ -13,12 +15,12 @@ _START = 50.0
 class OnScreenScales(Slider):
     """One seat's scales. `shared` ones lie on the picture's own screen."""
 
-    def __init__(self, seat: int, voting: Voting, shared: bool, now: Callable[[], float]) -> None:
-        self.scales = frozenset((seat, scale) for scale in voting.scales)
-        self.continuous, self.shared = voting.continuous, shared
-        self.marks: dict[str, float | None] = dict.fromkeys(voting.scales)
+    def __init__(self, seat: int, method: Method, shared: bool, now: Callable[[], float]) -> None:
+        self.scales = frozenset((seat, scale) for scale in method.letters)
+        self.continuous, self.shared = method.continuous, shared
+        self.marks: dict[str, float | None] = dict.fromkeys(method.letters)
         self.chosen = "A"
-        self.is_open = voting.continuous
+        self.is_open = method.continuous
         self.is_playing = False
         self._seat, self._now = seat, now
         self._confirmed = False
@@ -32,12 +34,11 @@ class OnScreenScales(Slider):
         self.is_playing = cue.passage is not None
         if self.continuous:
             return
-        phase, is_clip = (cue.segment.phase, cue.segment.clip is not None) if cue.segment else ("", False)
-        if phase == "A":
+        if cue.opens_trial:
             self.marks, self.chosen, self._confirmed = dict.fromkeys(self.marks), "A", False
             self._readings += [Reading(cue.time, self._seat, scale, None) for scale in self.marks]
-        voting = phase == "vote" or (phase == "B*" and is_clip and not self.shared)
-        self.is_open = voting and not self._confirmed
+        voting = cue.segment.voting if cue.segment else Voting.CLOSED
+        self.is_open = voting >= (Voting.ALL if self.shared else Voting.OWN_SCREEN) and not self._confirmed
 
     def mark(self, scale: str, position: float) -> None:
         if self.is_open:

@@ -6,11 +6,15 @@ from math import exp, sin
 from random import Random
 from typing import Any
 
-from midgrey.sliders.base import Cue, Slider
+from midgrey.sliders.base import Slider
+from midgrey.study.followers import Cue
 from midgrey.study.logs import Reading
+from midgrey.study.methods import Method
 from midgrey.study.plan import Trial
-from midgrey.study.settings import REFERENCE, Material
+from midgrey.study.scale import TRAVEL
+from midgrey.study.settings import REFERENCE
 from midgrey.study.timeline import Passage
+from midgrey.study.voting import Question
 
 _STEP_SECONDS = 0.2
 _HAND_SECONDS = 0.8
@@ -19,16 +23,16 @@ _HAND_SECONDS = 0.8
 class SimulatedPanel(Slider):
     """Each viewer votes the quality that the study's ranks imply, with a bias, a noise and a delay of their own."""
 
-    def __init__(self, seats: Mapping[int, int], scales: str, material: Material) -> None:
-        self.scales = frozenset((seat, scale) for seat in seats for scale in scales)
-        self._seats, self._material = seats, material
+    def __init__(self, seats: Mapping[int, int], method: Method) -> None:
+        self.scales = frozenset((seat, letter) for seat in seats for letter in method.letters)
+        self._seats, self._method, self._material = seats, method, method.settings.material
         self._positions = dict.fromkeys(seats, 50.0)
         self._coming: deque[Reading] = deque()
 
     def cue(self, cue: Cue) -> None:
-        if not (cue.passage and cue.segment and cue.segment.clip and cue.segment.phase in ("B*", "clip")):
+        if not cue.passage or cue.segment is not cue.passage.segments[-1]:
             return
-        move = self._vote if cue.passage.trial.order else self._follow
+        move = self._follow if self._method.continuous else self._vote
         readings = (reading for seat in self._seats for reading in move(seat, cue.passage, cue.time))
         self._coming = deque(sorted(readings, key=lambda reading: reading.time))
 
@@ -44,11 +48,17 @@ class SimulatedPanel(Slider):
 
     def _vote(self, seat: int, passage: Passage, time: float) -> list[Reading]:
         trial = passage.trial
-        hrcs = (REFERENCE, trial.hrc) if trial.order == "SP" else (trial.hrc, REFERENCE)
         return [
-            Reading(time, seat, scale, _on_scale(self._opinion(seat, trial, hrc)), moved=True)
-            for scale, hrc in zip("AB", hrcs, strict=True)
+            Reading(time, seat, each.letter, _on_scale(self._answer(seat, trial, each)), moved=True)
+            for each in self._method.questions(trial)
         ]
+
+    def _answer(self, seat: int, trial: Trial, question: Question) -> float:
+        opinion = self._opinion(seat, trial, REFERENCE if question.shown == "source" else question.hrc)
+        if question.against is None:
+            return opinion
+        lead = (opinion - self._opinion(seat, trial, question.against)) / 2
+        return TRAVEL / 2 + (-lead if question.mirrored else lead)
 
     def _follow(self, seat: int, passage: Passage, start: float) -> list[Reading]:
         trial, position = passage.trial, self._positions[seat]

@@ -11,11 +11,12 @@ import numpy as np
 
 from midgrey import clock
 from midgrey.errors import MidgreyError
-from midgrey.sliders.base import Cue, Follower
 from midgrey.sound.devices import explained, find_device, portaudio
-from midgrey.sound.ltc import LEVEL, Samples, waveform
+from midgrey.sound.ltc import LEVEL, waveform
 from midgrey.sound.pace import Pace
+from midgrey.sound.samples import Samples
 from midgrey.sound.tape import START, Tape, tape_of
+from midgrey.study.followers import Cue, Follower
 from midgrey.study.room import SoundSettings
 from midgrey.study.timeline import Timeline
 

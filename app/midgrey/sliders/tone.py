@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 from midgrey import clock
 from midgrey.errors import MidgreyError
-from midgrey.sliders.base import Cue
 from midgrey.sliders.calibration import Calibration
 from midgrey.sliders.raw import Found, RawSlider
 from midgrey.sliders.sound_out import SoundOut
@@ -27,6 +26,7 @@ from midgrey.sound.pace import Ties
 from midgrey.sound.takes import CodeFinder
 from midgrey.sound.tape import Tape
 from midgrey.sound.tones import UNCALIBRATED, ToneReader
+from midgrey.study.followers import Cue
 from midgrey.study.logs import Reading
 from midgrey.study.room import Room, SliderSettings
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 from midgrey.errors import MidgreyError
 from midgrey.sliders.jitter import JitterFilter
-from midgrey.sound.ltc import Samples
 from midgrey.sound.pace import Ties
+from midgrey.sound.samples import Samples
 from midgrey.sound.survey import Tone
 from midgrey.sound.tones import HOP, Travel, highest_carrier
 from midgrey.study.logs import Reading

@@ -8,8 +8,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from midgrey.errors import MidgreyError
 from midgrey.progress import Progress, silent
-from midgrey.sound.ltc import Samples
 from midgrey.sound.recordings import open_recording
+from midgrey.sound.samples import Samples
 from midgrey.sound.takes import CodeFinder
 from midgrey.sound.tones import Demodulator, Travel
 

@@ -9,8 +9,9 @@ import numpy as np
 from midgrey.errors import MidgreyError
 from midgrey.progress import Progress, part, silent
 from midgrey.sound.calibration import ToneCalibration
-from midgrey.sound.ltc import CodeRate, Samples
+from midgrey.sound.ltc import CodeRate
 from midgrey.sound.recordings import Recording
+from midgrey.sound.samples import Samples
 from midgrey.sound.survey import Survey, Tone, survey
 from midgrey.sound.takes import LONGEST_GAP, Take
 from midgrey.sound.tones import DELAY, Travel

@@ -3,15 +3,12 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from midgrey.sound.samples import Samples
 from midgrey.video.formats import rate_text
 from midgrey.video.timecode import Label, frame_of, frames_in_a_day, label, label_of
-
-Samples = NDArray[np.floating[Any]]
 
 CELLS = 160
 """Half bits in a frame. The level turns over as each bit begins, and again in the middle of a one."""

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from midgrey.sound.ltc import CELLS, DIGITS, DROP_BIT, MARKED, SYNC, USER_BITS, Samples
+from midgrey.sound.ltc import CELLS, DIGITS, DROP_BIT, MARKED, SYNC, USER_BITS
+from midgrey.sound.samples import Samples
 
 _WORKING_RATE = 16000  # faster sound is averaged down towards this, which also quietens its noise
 _OVERLAP = 0.06  # seconds of each block that are read again with the next: more than a frame

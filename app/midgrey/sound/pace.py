@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from midgrey.errors import MidgreyError
-from midgrey.sound.ltc import Samples
+from midgrey.sound.samples import Samples
 
 _WINDOW = 4.0  # seconds, in which a card 250 ppm off its rate drifts by a millisecond
 _WORTH_KEEPING = 0.001

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from midgrey.sound.ltc import Samples
+from midgrey.sound.samples import Samples
 from midgrey.sound.takes import LONGEST_GAP, Take
 from midgrey.sound.tape import Tape
 from midgrey.study.timeline import Passage, Timeline

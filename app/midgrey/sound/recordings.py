@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from midgrey.errors import MidgreyError, from_os_error
 from midgrey.progress import Progress, silent
-from midgrey.sound.ltc import Samples
+from midgrey.sound.samples import Samples
 
 LOWEST_SAMPLE_RATE = 8000
 HIGHEST_SAMPLE_RATE = 768_000

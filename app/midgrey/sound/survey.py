@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from midgrey.progress import Progress, silent
-from midgrey.sound.ltc import CodeRate, Samples
+from midgrey.sound.ltc import CodeRate
 from midgrey.sound.recordings import Recording
+from midgrey.sound.samples import Samples
 from midgrey.sound.takes import CodeFinder, Take
 from midgrey.sound.tones import HOP, UNCALIBRATED, ToneReader, Travel
 

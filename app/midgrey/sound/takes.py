@@ -5,8 +5,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from midgrey.sound.ltc import RATES, CodeRate, Samples
+from midgrey.sound.ltc import RATES, CodeRate
 from midgrey.sound.ltc_reader import LtcReader, Word
+from midgrey.sound.samples import Samples
 
 LONGEST_GAP = 5.0
 """Seconds without time code that are bridged, if it comes back where it should be by then."""

@@ -1,14 +1,15 @@
 """How a session lies along time code, and the mark by which its tape is known."""
 
 import hashlib
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from midgrey.sound.ltc import MARKED, CodeRate, Samples, code_rate_for
+from midgrey.sound.ltc import MARKED, CodeRate, code_rate_for
+from midgrey.sound.samples import Samples
 from midgrey.study.timeline import Timeline
 
 START = "01:00:00:00"
@@ -50,10 +51,11 @@ def mark_of(timeline: Timeline) -> int:
     """
     lines = (
         (
-            *astuple(each.trial),
+            *each.trial.row,
+            *(() if each.trial.has_usual_stimuli else each.trial.stimuli),
             each.first_frame,
             each.rate,
-            *(f"{s.phase} {s.start} {s.frames}" for s in each.segments),
+            *(f"{s.label} {s.start} {s.frames}" for s in each.segments),
         )
         for each in timeline
     )

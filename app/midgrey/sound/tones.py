@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from midgrey.sound.ltc import Samples
+from midgrey.sound.samples import Samples
 
 HOP = 0.01
 """Seconds from one amplitude to the next, to the nearest sample."""

@@ -1,26 +1,23 @@
 """A study's clips, opened and checked against their sources."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 from midgrey.errors import MidgreyError
 from midgrey.progress import Progress, silent
 from midgrey.study.folder import Study
 from midgrey.study.plan import Trial
 from midgrey.study.settings import REFERENCE, Pair
+from midgrey.study.timeline import Clips
 from midgrey.video.clip import Clip
 from midgrey.video.formats import rate_text
 from midgrey.video.reading import open_clip
-
-Clips = Mapping[Pair, Clip]
-"""By source and HRC."""
 
 _FAULTS_LISTED = 8
 
 
 def pairs_needed(trials: Iterable[Trial]) -> list[Pair]:
-    """Every clip that the trials show: a trial with an order shows its source too."""
-    needed = (((t.source, REFERENCE), (t.source, t.hrc))[0 if t.order else 1 :] for t in trials)
-    return list(dict.fromkeys(pair for pairs in needed for pair in pairs))
+    """Every clip that the trials show."""
+    return list(dict.fromkeys((trial.source, hrc) for trial in trials for hrc in trial.stimuli))
 
 
 def inspect_clips(

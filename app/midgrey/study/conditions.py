@@ -11,9 +11,24 @@ T = TypeVar("T")
 
 
 class Condition(NamedTuple):
+    """What a trial shows, before it has its place in a session. `Trial` says what the fields mean."""
+
     source: str
     hrc: str
     order: str
+    stimuli: tuple[str, ...]
+
+    @classmethod
+    def single(cls, source: str, hrc: str) -> "Condition":
+        """One clip alone."""
+        return cls(source, hrc, "", (hrc,))
+
+    @classmethod
+    def pair(cls, source: str, hrc: str, turn: int, against: str = REFERENCE) -> "Condition":
+        """Two clips whose order is to be balanced. `against` comes first on an even `turn`."""
+        if turn % 2:
+            return cls(source, hrc, "PS", (hrc, against))
+        return cls(source, hrc, "SP", (against, hrc))
 
 
 def matrix_pairs(settings: Settings) -> list[Pair]:
@@ -49,15 +64,17 @@ def periodic_pairs(sources: Sequence[str], hrcs: Sequence[str], per_source: int)
     ]
 
 
-def tested_conditions(settings: Settings) -> list[Condition]:
+def balanced_turns(settings: Settings) -> dict[Pair, int]:
+    """For each pair of the matrix, 0 where its source comes first and 1 where its processed clip does.
+
+    It is Phase I's chequerboard, with as few changes as balance a partial matrix.
+    """
     pairs = matrix_pairs(settings)
-    if settings.method == "sscqe":
-        return [Condition(source, hrc, "") for source, hrc in pairs]
     rows = {name: rank for rank, name in enumerate(settings.material.sources)}
     columns = hrc_ranks(settings)
     signs = {(source, hrc): 1 if (rows[source] + columns[hrc]) % 2 else -1 for source, hrc in pairs}
     _even_out(signs, settings.design.sessions)
-    return [Condition(*pair, "SP" if sign > 0 else "PS") for pair, sign in signs.items()]
+    return {pair: int(sign < 0) for pair, sign in signs.items()}
 
 
 def _even_out(signs: dict[Pair, int], sessions: int) -> None:
@@ -81,20 +98,24 @@ def _even_out(signs: dict[Pair, int], sessions: int) -> None:
         by_hrc[hrc] += 2 * signs[source, hrc]
 
 
-def training_conditions(settings: Settings, count: int) -> list[Condition]:
-    """`count` trials from the training sources in turn: the worst HRC, the best, then those between."""
+def training_pairs(settings: Settings) -> list[Pair]:
+    """The training clips that exist."""
     material = settings.material
-    pairs = material.training_pairs
-    if pairs is None:
-        pairs = tuple((source, hrc) for source in material.training for hrc in material.hrcs)
+    if material.training_pairs is not None:
+        return list(material.training_pairs)
+    return [(source, hrc) for source in material.training for hrc in material.hrcs]
+
+
+def training_span(settings: Settings, count: int) -> list[Pair]:
+    """`count` pairs from the training sources in turn: the worst HRC, the best, then those between."""
+    pairs = training_pairs(settings)
     hrcs = sorted({hrc for _, hrc in pairs}, key=hrc_ranks(settings).__getitem__)
-    span, conditions = spanning(hrcs, count), []
+    span, chosen = spanning(hrcs, count), []
     for index in range(len(span)):
         hrc = span.pop(-(index % 2))
         sources = [source for source, each in pairs if each == hrc]
-        order = ("SP", "PS")[index % 2] if settings.method == "dscqs" else ""
-        conditions.append(Condition(sources[index % len(sources)], hrc, order))
-    return conditions
+        chosen.append((sources[index % len(sources)], hrc))
+    return chosen
 
 
 def spanning(items: Sequence[T], count: int) -> list[T]:

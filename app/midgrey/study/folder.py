@@ -1,6 +1,7 @@
 """A study: a folder, and the settings in it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ from midgrey.errors import MidgreyError, suggestion
 from midgrey.files import resource
 from midgrey.study import toml_files
 from midgrey.study.languages import languages
+from midgrey.study.methods import METHODS, Method, method_of
 from midgrey.study.settings import Settings
 
 SETTINGS_FILE = "study.toml"
@@ -18,9 +20,26 @@ class Study:
     folder: Path
     settings: Settings
 
+    @cached_property
+    def method(self) -> Method:
+        return method_of(self.settings)
+
     @property
     def settings_path(self) -> Path:
         return self.folder / SETTINGS_FILE
+
+    def instructions(self) -> str:
+        """What the viewers read first: the lab's own text, or else the method's."""
+        settings = self.settings
+        if settings.instructions:
+            return toml_files.read_text(self.folder / settings.instructions.replace("\\", "/")).strip()
+        if text := languages()[settings.language].instructions.get(settings.method):
+            return text
+        raise MidgreyError(
+            f"{self.settings_path}: there are no instructions for {self.method.abbreviation} in this language. "
+            "Write some in a text file, and name it in `instructions`.",
+            "instructions",
+        )
 
     def clip_path(self, source: str, hrc: str) -> Path:
         return self.folder / self.settings.material.clip_path(source, hrc, self.settings.name)
@@ -56,6 +75,10 @@ def parse_settings(text: str, path: Path) -> Settings:
         raise MidgreyError(
             f"{path}: language: {settings.language!r} is not one that Midgrey has. {fix}", "language"
         )
+    try:
+        method_of(settings)
+    except MidgreyError as error:
+        raise MidgreyError(f"{path}: {error}", error.field) from error
     return settings
 
 
@@ -63,6 +86,15 @@ def presets() -> dict[str, str]:
     """Each preset's name, with the line that describes it."""
     files = sorted(resource("presets").glob("*.toml"))
     return {file.stem: file.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ") for file in files}
+
+
+def demos() -> dict[str, str]:
+    """Each demo's name, with what its viewers do, in the order of the table of methods."""
+    found = {}
+    for path in sorted(resource("demo").glob("*.toml")):
+        found[path.stem] = type(method_of(parse_settings(toml_files.read_text(path), path)))
+    in_order = ((name, kind) for kind in METHODS.values() for name in found if found[name] is kind)
+    return {name: f"{name.upper()}: {kind.summary}" for name, kind in in_order}
 
 
 def preset_document(name: str) -> dict[str, Any]:

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from midgrey.study.conditions import Condition, hrc_ranks, lean, spanning, training_conditions
+from midgrey.study.conditions import Condition, hrc_ranks, lean, spanning
 from midgrey.study.dice import Dice
+from midgrey.study.methods import Method
 from midgrey.study.neighbours import Neighbours
 from midgrey.study.settings import Settings
 
@@ -13,11 +14,12 @@ _TRIES = 60
 Session = list[Condition]
 
 
-def stabilization(tests: Session, repeats: Session, count: int, settings: Settings, dice: Dice) -> Session:
+def stabilization(tests: Session, repeats: Session, count: int, method: Method, dice: Dice) -> Session:
     """Trials that span the range of quality and lead into the session within its rules."""
+    settings = method.settings
     rules = _rules(tests, settings)
-    if settings.method == "sscqe":
-        pools = wider = [[each] for each in training_conditions(settings, count)]
+    if method.stabilizes_on_training:
+        pools = wider = [[each] for each in method.training_conditions(count)]
         rules = replace(rules, source_gap=0)
     else:
         hrcs = sorted({each.hrc for each in tests}, key=hrc_ranks(settings).__getitem__)
@@ -50,7 +52,7 @@ def _extension(
         turns = dice.shuffled(pools if attempt < _TRIES // 3 else wider)
         for turn, pool in enumerate(turns):
             options = dice.shuffled(pool)[:12]
-            # A breach of a rule outweighs a tilt that the turns left cannot right, and that a trial twice.
+            # Worst is a broken rule; then an imbalance that the remaining turns cannot undo; then a repeat.
             costs = [
                 10 * rules.cost([*trials, each], len(trials))
                 + 5 * max(0, abs(leaning + lean([each])) - (len(turns) - turn))

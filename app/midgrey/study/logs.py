@@ -21,12 +21,12 @@ class Shown:
 
 @dataclass(frozen=True, slots=True)
 class Reading:
-    """From `time` on, this slider stands at `position`: 0 at Bad, 100 at Excellent, None while unknown."""
+    """From `time` on, this slider stands at `position`: 0 at the bottom, 100 at the top, None while unknown."""
 
     time: float
     seat: int
-    scale: str
-    """A or B."""
+    letter: str
+    """Which of a trial's questions it answers."""
     position: float | None
     moved: bool = False
     """The viewer did this; it is not jitter, nor a device saying where it stands."""
@@ -46,16 +46,16 @@ class SliderLog:
 
     def extend(self, readings: Iterable[Reading]) -> None:
         for reading in readings:
-            log = self._readings[reading.seat, reading.scale]
+            log = self._readings[reading.seat, reading.letter]
             log.insert(bisect_right(log, reading.time, key=_TIME), reading)
 
-    def position(self, seat: int, scale: str, time: float) -> float | None:
-        log = self._readings[seat, scale]
+    def position(self, seat: int, letter: str, time: float) -> float | None:
+        log = self._readings[seat, letter]
         index = bisect_right(log, time, key=_TIME)
         return log[index - 1].position if index else None
 
-    def moved(self, seat: int, scale: str, after: float, until: float) -> bool:
-        log = self._readings[seat, scale]
+    def moved(self, seat: int, letter: str, after: float, until: float) -> bool:
+        log = self._readings[seat, letter]
         start, stop = (bisect_right(log, time, key=_TIME) for time in (after, until))
         return any(reading.moved for reading in log[start:stop])
 

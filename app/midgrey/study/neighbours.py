@@ -38,7 +38,7 @@ class Neighbours:
 
     def cost(self, trials: Sequence[Condition], place: int) -> int:
         """Of the trial at `place`, given those before it. It grows with the size of a breach."""
-        source, hrc, order = trials[place]
+        source, hrc, order, _ = trials[place]
         cost = 0
         for back in range(1, min(self.source_gap, place) + 1):
             if trials[place - back][0] == source:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
-from midgrey.study.settings import Settings
+from midgrey.study.settings import REFERENCE, Settings
 
 Kind = Literal["training", "stabilization", "test", "repeat"]
 TRAINING = 0
@@ -22,7 +22,25 @@ class Trial:
     source: str
     hrc: str
     order: str
-    """SP where A is the source, PS where A is the processed clip, and empty in SSCQE."""
+    """Where the order of two clips is balanced: PS where `hrc` comes first, and SP where the other does."""
+    stimuli: tuple[str, ...]
+    """The HRC behind A, B, C and so on."""
+
+    @property
+    def row(self) -> tuple[int | str, ...]:
+        """The fields that plan.csv and a tape's mark have always begun with, in their order."""
+        return self.randomization, self.session, self.number, self.kind, self.source, self.hrc, self.order
+
+    @property
+    def description(self) -> str:
+        """What it shows, for the operator's eyes only."""
+        return f"{self.kind}: source {self.source}, HRC {self.hrc} {self.order}".strip()
+
+    @property
+    def has_usual_stimuli(self) -> bool:
+        """Whether `hrc` and `order` say all that it shows: that HRC alone, or in order with its source."""
+        usual = {"": (self.hrc,), "SP": (REFERENCE, self.hrc), "PS": (self.hrc, REFERENCE)}
+        return self.stimuli == usual[self.order]
 
 
 @dataclass(frozen=True)

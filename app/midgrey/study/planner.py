@@ -6,8 +6,9 @@ from midgrey import limits
 from midgrey.errors import MidgreyError
 from midgrey.progress import Progress, silent
 from midgrey.study import framing
-from midgrey.study.conditions import Condition, tested_conditions, training_conditions
+from midgrey.study.conditions import Condition
 from midgrey.study.dice import Dice
+from midgrey.study.methods import Method, method_of
 from midgrey.study.plan import TRAINING, Kind, Plan, Trial
 from midgrey.study.rules import measure
 from midgrey.study.sequencing import sequence
@@ -18,15 +19,16 @@ from midgrey.study.spreading import spread
 def draw_plan(settings: Settings, seed: int, progress: Progress = silent) -> Plan:
     """A plan that meets every rule or, where the design allows none, the nearest found."""
     check_size(settings)
-    dice, conditions, design = Dice(seed), tested_conditions(settings), settings.design
-    attempts = max(1, min(16, 900 // len(conditions)))
-    training = training_conditions(settings, design.training_trials)
+    dice, method, design = Dice(seed), method_of(settings), settings.design
+    training = method.training_conditions(design.training_trials)
     trials: list[Trial] = []
     for randomization in range(1, design.randomizations + 1):
+        conditions = method.conditions(dice)
+        attempts = max(1, min(16, 900 // len(conditions)))
         drawn: list[tuple[tuple[int, int], list[Trial]]] = []
         for attempt in range(attempts):
             progress("Ordering the trials", (randomization - 1 + attempt / attempts) / design.randomizations)
-            sessions = _draw_sessions(randomization, conditions, settings, dice)
+            sessions = _draw_sessions(randomization, conditions, method, dice)
             misses = [rule.shortfall for rule in measure(Plan(tuple(sessions), seed, settings))]
             drawn.append(((sum(misses[:2]), sum(misses)), sessions))
             if not any(misses):
@@ -34,6 +36,11 @@ def draw_plan(settings: Settings, seed: int, progress: Progress = silent) -> Pla
         trials += _numbered(randomization, TRAINING, [("training", training)])
         trials += min(drawn, key=lambda each: each[0])[1]
     return Plan(tuple(trials), seed, settings)
+
+
+def count_tests(settings: Settings) -> int:
+    """How many test trials each viewer sees."""
+    return len(method_of(settings).conditions(Dice(0)))
 
 
 def check_size(settings: Settings) -> None:
@@ -48,7 +55,7 @@ def check_size(settings: Settings) -> None:
             f"{limits.TRIALS:,}. Split the study, or list fewer material.pairs.",
             "material.pairs",
         )
-    if (count := len(tested_conditions(settings))) < design.sessions:
+    if (count := count_tests(settings)) < design.sessions:
         raise MidgreyError(
             f"{count} test trials cannot fill {design.sessions} sessions. Lower design.sessions in study.toml, "
             "or add clips.",
@@ -57,9 +64,9 @@ def check_size(settings: Settings) -> None:
 
 
 def _draw_sessions(
-    randomization: int, conditions: list[Condition], settings: Settings, dice: Dice
+    randomization: int, conditions: list[Condition], method: Method, dice: Dice
 ) -> list[Trial]:
-    design = settings.design
+    settings, design = method.settings, method.settings.design
     trials: list[Trial] = []
     unrepeated: list[Condition] = []
     for index, tests in enumerate(sequence(spread(conditions, design.sessions, dice), design, dice)):
@@ -70,7 +77,7 @@ def _draw_sessions(
             tests, earlier if len(earlier) > 4 * count else earlier + tests, count, settings, dice
         )
         unrepeated = [each for each in earlier + tests if each not in repeats]
-        opening = framing.stabilization(tests, repeats, design.stabilization_in(index + 1), settings, dice)
+        opening = framing.stabilization(tests, repeats, design.stabilization_in(index + 1), method, dice)
         trials += _numbered(
             randomization, index + 1, [("stabilization", opening), ("test", tests), ("repeat", repeats)]
         )

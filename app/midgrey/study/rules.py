@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 from midgrey.study.conditions import Condition, lean
+from midgrey.study.methods import method_of
 from midgrey.study.neighbours import least_succession
 from midgrey.study.plan import TRAINING, Plan, Trial
 
@@ -45,12 +46,12 @@ class Rule:
 
 def measure(plan: Plan) -> list[Rule]:
     """The rules that apply, the two weightiest first, each at its worst over the randomizations."""
-    design, paired = plan.settings.design, plan.settings.method == "dscqs"
+    design, paired = plan.settings.design, any(trial.order for trial in plan.trials)
     sessions = {key: trials for key, trials in plan.sessions.items() if key[1] != TRAINING}
     whole = [_conditions(trials) for trials in sessions.values()]
     tests = {key: _conditions(t for t in trials if t.kind == "test") for key, trials in sessions.items()}
     randomizations = [[tests[key] for key in keys] for _, keys in groupby(tests, lambda key: key[0])]
-    gap = _least_gap(whole if paired else list(tests.values()))
+    gap = _least_gap(list(tests.values()) if method_of(plan.settings).stabilizes_on_training else whole)
     rules = [Rule("Trials between two of one source", design.source_gap, gap, "add sources", at_least=True)]
     if design.hrc_run:
         rules.append(Rule("One HRC in a row", design.hrc_run, _longest_run(whole, 1), "add HRCs"))
@@ -83,7 +84,7 @@ def _hrc(condition: Condition) -> str:
 
 
 def _conditions(trials: Iterable[Trial]) -> list[Condition]:
-    return [Condition(trial.source, trial.hrc, trial.order) for trial in trials]
+    return [Condition(trial.source, trial.hrc, trial.order, trial.stimuli) for trial in trials]
 
 
 def _least_gap(sessions: Sessions) -> int | None:

@@ -17,7 +17,6 @@ REFERENCE = "ref"
 Name = Annotated[str, Field(pattern=r"^[^\x00-\x1f]+$", max_length=200)]
 Count = Annotated[int, Field(ge=0, le=100)]
 Pair = tuple[str, str]
-Method = Literal["dscqs", "sscqe"]
 
 
 def as_number(name: str) -> int | str:
@@ -133,7 +132,9 @@ class Design(Table):
 class Timing(Table):
     gap: float = Field(2.0, ge=0, le=60, description="Seconds of grey before each clip")
     vote: float = Field(6.0, ge=0, le=600, description="Seconds of grey that close a trial")
-    stabilization: float = Field(20.0, gt=0, description="Seconds of an SSCQE stabilization clip")
+    stabilization: float = Field(
+        20.0, gt=0, description="Continuous methods: seconds of a stabilization clip"
+    )
     still: float = Field(8.0, gt=0, le=3600, description="Seconds for which a still image is held")
     break_minutes: float = Field(0, ge=0, description="The shortest break between sessions")
     session_minutes: float = Field(30, gt=0, description="The longest session")
@@ -182,16 +183,16 @@ class Files(Table):
 class Analysis(Table):
     screening: Literal["bt500", "correlation", "none"] = Field("bt500", description="Which viewers count")
     reference_removal: Literal["difference", "hrr"] = Field(
-        "difference", description="SSCQE: source − processed, or NTIA's crushed score"
+        "difference", description="Traces: source − processed, or NTIA's crushed score"
     )
-    first_offset: int = Field(21, ge=1, description="SSCQE: the first sample of a clip that counts")
-    clip_offsets: tuple[int, ...] = Field((), description="SSCQE: the samples read as clip scores")
-    max_delay: int = Field(5, ge=0, le=20, description="SSCQE: samples by which a viewer may be shifted")
-    window: int = Field(20, ge=1, description="SSCQE screening: samples in a window")
+    first_offset: int = Field(21, ge=1, description="Traces: the first sample of a clip that counts")
+    clip_offsets: tuple[int, ...] = Field((), description="Traces: the samples read as clip scores")
+    max_delay: int = Field(5, ge=0, le=20, description="Traces: samples by which a viewer may be shifted")
+    window: int = Field(20, ge=1, description="Screening traces: samples in a window")
     shift_limit: float = Field(
-        0.2, gt=0, le=1, description="SSCQE screening: share of windows off to one side"
+        0.2, gt=0, le=1, description="Screening traces: share of windows off to one side"
     )
-    inversion_limit: float = Field(0.1, gt=0, le=1, description="SSCQE screening: share off to both sides")
+    inversion_limit: float = Field(0.1, gt=0, le=1, description="Screening traces: share off to both sides")
     equal_z: float = Field(1.6, gt=0, description="The |z| below which viewers call two clips equal")
 
 
@@ -220,7 +221,7 @@ class Alignment(Table):
 class Settings(Table):
     name: Name = Field(description="The test's name, as it stands in the files")
     preset: str = Field(description="The test plan")
-    method: Method = Field(description="The voting method")
+    method: str = Field(description="The voting method")
     lab: int = Field(1, ge=1, le=99, description="This lab's number")
     range: Literal["low", "high"] = Field("low", description="The quality range of a Phase I test")
     tape: int = Field(1, ge=0, le=9999, description="The tape number in the .dat files")

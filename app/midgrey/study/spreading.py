@@ -33,7 +33,7 @@ def spread(conditions: Sequence[Condition], count: int, dice: Dice) -> list[Sess
 
 
 def _tally(session: Session) -> Counter[tuple[int, str]]:
-    return Counter((side, each[side]) for each in session for side in (0, 1))
+    return Counter(vertex for each in session for vertex in enumerate((each.source, each.hrc)))
 
 
 def _cost(sessions: Sequence[Session]) -> tuple[int, int]:
@@ -66,11 +66,12 @@ def _split(conditions: Session, dice: Dice) -> tuple[Session, Session]:
     for side in (0, 1):
         single: dict[str, Condition] = {}
         for each in dice.shuffled(conditions):
-            if other := single.pop(each[side], None):
+            name = (each.source, each.hrc)[side]
+            if other := single.pop(name, None):
                 partners[each].append(other)
                 partners[other].append(each)
             else:
-                single[each[side]] = each
+                single[name] = each
     first: Session = []
     second: Session = []
     surplus = tilt = 0

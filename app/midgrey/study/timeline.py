@@ -1,28 +1,53 @@
 """A session as numbered frames."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 from fractions import Fraction
-from typing import Literal
 
-from midgrey.study.clips import Clips
 from midgrey.study.plan import Trial
-from midgrey.study.settings import REFERENCE, Settings
+from midgrey.study.settings import Pair
 from midgrey.video.clip import Clip
 from midgrey.video.formats import VideoFormat
+from midgrey.video.side_by_side import SideBySide
 
-Phase = Literal["A", "B", "A*", "B*", "vote", "clip"]
+Clips = Mapping[Pair, Clip]
+"""A study's clips, by source and HRC."""
+
+
+class Voting(IntEnum):
+    """How far the voting is open. Each level includes those before it."""
+
+    CLOSED = 0
+    SLIDERS = 1
+    """A slider's movement counts towards a vote."""
+    OWN_SCREEN = 2
+    """Scales that do not share the picture's screen are open."""
+    ALL = 3
+    """Every clip has been shown, and scales on the picture's screen are open too."""
 
 
 @dataclass(frozen=True)
 class Segment:
-    """A run of one clip's frames from `start`, or of grey. A captioned grey has the phase it announces."""
+    """A run of frames: of grey, of one clip from its frame `start`, or of two clips side by side."""
 
-    phase: Phase
+    label: str
+    """Names it to the operator and in edit lists, and goes into a tape's mark. No code compares it."""
     frames: int
-    clip: Clip | None = None
+    clips: tuple[Clip, ...] = ()
     start: int = 0
     caption: str = ""
+    """What a grey shows, and what is announced."""
+    voting: Voting = Voting.CLOSED
+    until_confirmed: bool = False
+    """This closing grey ends as soon as every seat has confirmed its vote."""
+
+    @property
+    def picture(self) -> Clip | None:
+        """Its clips as one clip, or None for a grey."""
+        if len(self.clips) > 1:
+            return SideBySide(*self.clips)
+        return self.clips[0] if self.clips else None
 
 
 @dataclass(frozen=True)
@@ -42,50 +67,17 @@ class Passage:
     def seconds(self) -> float:
         return float(self.frames / self.rate)
 
-    def start_of(self, phase: Phase) -> int:
-        """The frame, counted within the passage, at which the clip of this phase begins."""
-        index = next(i for i, each in enumerate(self.segments) if each.phase == phase and each.clip)
+    @property
+    def voting_opens(self) -> int:
+        """The frame, counted within the trial, from which a slider's movement counts."""
+        index = next(i for i, each in enumerate(self.segments) if each.voting >= Voting.SLIDERS)
         return sum(segment.frames for segment in self.segments[:index])
 
 
 Timeline = Sequence[Passage]
 
 
-def build_timeline(trials: Iterable[Trial], clips: Clips, settings: Settings) -> list[Passage]:
-    timeline, frame = [], 0
-    for trial in trials:
-        rate = clips[trial.source, trial.hrc].format.rate
-        timeline.append(Passage(trial, frame, rate, _SEGMENTS[settings.method](trial, clips, settings)))
-        frame += timeline[-1].frames
-    return timeline
-
-
 def formats_in(timeline: Timeline) -> list[VideoFormat]:
-    clips = (segment.clip for passage in timeline for segment in passage.segments)
-    return list(dict.fromkeys(clip.format for clip in clips if clip))
-
-
-def _dscqs(trial: Trial, clips: Clips, settings: Settings) -> tuple[Segment, ...]:
-    """Grey, A, grey, B, grey, A*, grey, B*, grey: VQEG Phase I, 2.1."""
-    source, processed = clips[trial.source, REFERENCE], clips[trial.source, trial.hrc]
-    a, b = (source, processed) if trial.order == "SP" else (processed, source)
-    trim, rate = settings.material.trim, source.format.rate
-    showings: tuple[tuple[Phase, Clip], ...] = (("A", a), ("B", b), ("A*", a), ("B*", b))
-    segments = []
-    for phase, clip in showings:
-        caption = f"{trial.number}\nA" if phase == "A" else phase
-        segments.append(Segment(phase, round(settings.timing.gap * rate), caption=caption))
-        segments.append(Segment(phase, clip.length - 2 * trim, clip, trim))
-    segments.append(Segment("vote", max(1, round(settings.timing.vote * rate))))
-    return tuple(segment for segment in segments if segment.frames)
-
-
-def _sscqe(trial: Trial, clips: Clips, settings: Settings) -> tuple[Segment, ...]:
-    clip, trim = clips[trial.source, trial.hrc], settings.material.trim
-    frames = clip.length - 2 * trim
-    if trial.kind == "stabilization":
-        frames = min(frames, max(1, round(settings.timing.stabilization * clip.format.rate)))
-    return (Segment("clip", frames, clip, trim),)
-
-
-_SEGMENTS = {"dscqs": _dscqs, "sscqe": _sscqe}
+    """Each format of picture that a display will be given."""
+    pictures = (segment.picture for passage in timeline for segment in passage.segments)
+    return list(dict.fromkeys(picture.format for picture in pictures if picture))

@@ -18,7 +18,6 @@ from midgrey.sound.recordings import open_recording
 from midgrey.sound.survey import Survey, survey
 from midgrey.study.folder import Study
 from midgrey.study.room import Room, load_room
-from midgrey.study.voting import VOTING
 from midgrey.tasks.capture_reading import as_presented, as_taped, read_through, require_some
 from midgrey.tasks.capture_wiring import Wiring, wiring_of
 from midgrey.tasks.tape_sitting import (
@@ -53,9 +52,7 @@ def add_capture(study: Study, path: Path, options: Options, progress: Progress =
         run, kept_device = _earlier_run(study, path, options)
         sitting, room = _sitting(study, found, options, run), load_room(options.room)
         device = kept_device if run and not options.room else _card_in(room, kept_device, path, options)
-        wiring = wiring_of(
-            found, VOTING[study.settings.method].scales, device, options.calibration, options.channels
-        )
+        wiring = wiring_of(found, study.method.letters, device, options.calibration, options.channels)
         ballot, ties = _ballot(sitting, wiring, path), Ties()
         kept = new_capture_path(study.folder, path.suffix)
         with writing(study.folder) as record:
@@ -105,7 +102,7 @@ def _card_in(room: Room, kept_device: dict[str, Any], path: Path, options: Optio
 
 
 def _ballot(sitting: TapeSitting, wiring: Wiring, path: Path) -> TapeBallot:
-    method = sitting.study.settings.method
+    method = sitting.study.method
     seats = voting_seats(method, sitting.seats, wiring.settings.scales.values())
     if not seats:
         raise MidgreyError(
@@ -113,7 +110,7 @@ def _ballot(sitting: TapeSitting, wiring: Wiring, path: Path) -> TapeBallot:
         )
     bare = (f"Seat {seat} has no slider in this capture." for seat in sitting.seats if seat not in seats)
     return TapeBallot(
-        VOTING[method],
+        method,
         seats,
         TapeOutcome(
             sitting.group, sitting.session[1], warnings=[*wiring.warnings, *bare, *sitting.clip_warnings()]

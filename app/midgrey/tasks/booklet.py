@@ -11,9 +11,7 @@ from midgrey.progress import Progress, silent
 from midgrey.record.sheets import Sheet
 from midgrey.report.booklet import Booklet, write_booklets
 from midgrey.report.pdf import Paper
-from midgrey.study import toml_files
 from midgrey.study.folder import Study
-from midgrey.study.languages import languages
 from midgrey.study.viewers import subject_number
 from midgrey.tasks.enter import read_sheets
 
@@ -43,7 +41,7 @@ def print_booklets(
     files = {folder / f"{each.subject_number}.pdf": [each] for each in booklets}
     if together:
         files = {folder / "booklets.pdf": booklets}
-    instructions = _instructions(study)
+    instructions = study.instructions()
     for index, (path, content) in enumerate(files.items()):
         progress("Drawing booklets", index / len(files))
         write_booklets(path, content, settings.language, instructions, paper)
@@ -72,6 +70,7 @@ def _form(study: Study, sheets: list[Sheet], folder: Path) -> Path:
 def _booklet(study: Study, sheets: list[Sheet]) -> Booklet:
     viewer = sheets[0].viewer
     return Booklet(
+        study.method.abbreviation,
         viewer.subject,
         subject_number(viewer, study.settings),
         viewer.group,
@@ -81,10 +80,3 @@ def _booklet(study: Study, sheets: list[Sheet]) -> Booklet:
         study.settings.tape,
         {sheet.session: len(sheet.trials) for sheet in sheets},
     )
-
-
-def _instructions(study: Study) -> str:
-    settings = study.settings
-    if settings.instructions:
-        return toml_files.read_text(study.folder / settings.instructions)
-    return languages()[settings.language].instructions[settings.method]

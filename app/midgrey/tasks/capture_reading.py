@@ -22,7 +22,7 @@ from midgrey.tasks.capture_wiring import Wiring
 from midgrey.tasks.tape_sitting import TapeSitting, tape_name
 from midgrey.tasks.tape_votes import TapeBallot, TapeRun, display_latency
 
-_MARGIN = 0.05  # seconds. SSCQE's last sample may fall just after a clip at 29.97.
+_MARGIN = 0.05  # seconds. A trace's last sample may fall just after a clip at 29.97.
 
 
 class Due(NamedTuple):

@@ -16,14 +16,13 @@ from midgrey.presenter import cache, playback
 from midgrey.progress import Progress, part, silent
 from midgrey.record.file import exclusive
 from midgrey.report.screen_timing import screen_timing
-from midgrey.study.clips import Clips, inspect_clips, pairs_needed
+from midgrey.study.clips import inspect_clips, pairs_needed
 from midgrey.study.folder import Study
 from midgrey.study.monitors import current_verifications
 from midgrey.study.plan import Plan
 from midgrey.study.room import Room, load_room
 from midgrey.study.rules import measure
-from midgrey.study.timeline import build_timeline
-from midgrey.study.voting import VOTING
+from midgrey.study.timeline import Clips
 from midgrey.tasks import preparing
 from midgrey.tasks.planning import current_plan, make_plan
 from midgrey.tasks.seating import seat_group
@@ -109,8 +108,8 @@ def _undecodable(clips: Clips, progress: Progress) -> dict[tuple[str, str], str]
 
 
 def _sessions(study: Study, plan: Plan, clips: Clips, room: Room) -> Iterator[Finding]:
-    preparing.instructions(study)
-    timelines = [build_timeline(trials, clips, study.settings) for trials in plan.sessions.values()]
+    study.instructions()
+    timelines = [study.method.timeline(trials, clips) for trials in plan.sessions.values()]
     for timeline in timelines if preparing.has_timecode(study, room) else ():
         preparing.require_one_rate(timeline)
     warnings = dict.fromkeys(
@@ -130,7 +129,7 @@ def _viewers(study: Study, room: Room) -> Iterator[Finding]:
     for group in status.groups:
         try:
             if group.next_session:
-                seat_group(room, group.seats, VOTING[study.settings.method])
+                seat_group(room, group.seats, study.method)
         except MidgreyError as error:
             faults[str(error)] = Finding("Viewers", "failed", f"Group {group.group}: {error}")
     yield from faults.values()
@@ -217,7 +216,7 @@ def _screen_seatings(study: Study, room: Room) -> list[tuple[dict[int, str | Non
     seatings = []
     for group in study_status(study).groups:
         with suppress(MidgreyError):  # the check of the viewers reports it
-            _, screens = seat_group(room, group.seats, VOTING[study.settings.method])
+            _, screens = seat_group(room, group.seats, study.method)
             if group.next_session and screens and (screens, len(group.seats) == 1) not in seatings:
                 seatings.append((screens, len(group.seats) == 1))
     return seatings

@@ -10,18 +10,11 @@ from midgrey.files import resource, write_text
 from midgrey.study.conditions import periodic_pairs
 from midgrey.study.editing import edited
 from midgrey.study.folder import SETTINGS_FILE, Study, parse_settings, preset_document
+from midgrey.study.methods import METHODS, method_of
 from midgrey.study.naming import escaped, infer_naming, natural
 from midgrey.study.settings import Settings, as_number
 from midgrey.video.formats import STANDARDS
 from midgrey.video.reading import HEADERLESS, SUFFIXES
-
-_SHOWN_FOR_EDITING = {
-    "dscqs": {
-        "design": ("sessions", "stabilization", "randomizations", "repeats"),
-        "timing": ("gap", "vote"),
-    },
-    "sscqe": {"design": ("sessions", "stabilization", "randomizations"), "timing": ("stabilization",)},
-}
 
 
 @dataclass(frozen=True)
@@ -39,7 +32,7 @@ def create_study(
     path = folder / SETTINGS_FILE
     if path.exists():
         raise MidgreyError(f"{path}: there is a study here already. Choose another folder, or edit this one.")
-    by_test = preset_document(preset)["method"] == "sscqe"
+    by_test = METHODS[preset_document(preset)["method"]].continuous
     scan = (
         scan_clips(clips, folder, by_test)
         if clips
@@ -132,7 +125,11 @@ def scan_clips(clips: Path, study_folder: Path, by_test: bool = False) -> Scan:
 
 def _preset_comments(settings: Settings) -> str:
     lines = []
-    for table, keys in _SHOWN_FOR_EDITING[settings.method].items():
+    design = ("sessions", "stabilization", "randomizations")
+    shown = {"design": (*design, "repeats"), "timing": ("gap", "vote")}
+    if method_of(settings).continuous:
+        shown = {"design": design, "timing": ("stabilization",)}
+    for table, keys in shown.items():
         values = getattr(settings, table)
         lines += ["", f"[{table}]    # to override the preset, take the # off a line"]
         for key in keys:

@@ -13,7 +13,7 @@ from midgrey.files import resource, whole_file, write_text
 from midgrey.progress import Progress, part, silent
 from midgrey.study.editing import edited
 from midgrey.study.folder import SETTINGS_FILE, Study, load_study, parse_settings
-from midgrey.study.settings import REFERENCE, Method
+from midgrey.study.settings import REFERENCE
 from midgrey.study.viewers import Viewer
 from midgrey.tasks.enrolling import enroll
 from midgrey.tasks.planning import make_plan
@@ -24,17 +24,15 @@ from midgrey.video.scenes import HEIGHT, SCENES, WIDTH
 _FORMAT = VideoFormat(WIDTH, HEIGHT, Fraction(25), PIXELS["yuv420p"])
 _CODERS = {"h263": ("h263p", 31), "mpeg2": ("mpeg2video", 12)}
 """For each HRC, FFmpeg's encoder and its fixed quantizer."""
-_CLIP_FRAMES = {"dscqs": 50, "sscqe": 175}
+_CLIP_FRAMES, _CONTINUOUS_FRAMES = 50, 175
 _SIMULATED_VIEWERS = 24
 
 
-def free_folder(parent: Path, method: Method) -> Path:
+def free_folder(parent: Path, method: str) -> Path:
     return next(path for number in count(1) if not (path := parent / f"{method}-{number}").exists())
 
 
-def build_demo(
-    folder: Path, method: Method = "dscqs", simulate: bool = False, progress: Progress = silent
-) -> Study:
+def build_demo(folder: Path, method: str, simulate: bool = False, progress: Progress = silent) -> Study:
     """Draw and code the clips, plan a session of about a minute, and enrol one viewer, or a simulated panel."""
     path, text = folder / SETTINGS_FILE, resource("demo", f"{method}.toml").read_text(encoding="utf-8")
     if path.exists():
@@ -52,7 +50,7 @@ def build_demo(
 
 
 def _make_clips(study: Study, source: str, progress: Progress) -> None:
-    draw, frames = SCENES[source](), _CLIP_FRAMES[study.settings.method]
+    draw, frames = SCENES[source](), _CONTINUOUS_FRAMES if study.method.continuous else _CLIP_FRAMES
     with ExitStack() as stack:
         reference = stack.enter_context(
             stack.enter_context(whole_file(study.clip_path(source, REFERENCE))).open("wb")

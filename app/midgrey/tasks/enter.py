@@ -13,10 +13,10 @@ from midgrey.record import read, write
 from midgrey.record.file import Record, exclusive, reading, writing
 from midgrey.record.sheets import SCALES, Sheet, sheets
 from midgrey.study.folder import Study
+from midgrey.study.methods import Method
 from midgrey.study.plan import TRAINING, session_name
 from midgrey.study.timeline import Passage
 from midgrey.study.viewers import subject_number
-from midgrey.study.voting import VOTING, pair_of_votes
 from midgrey.tasks.planning import current_plan
 
 PAPER = "paper"
@@ -41,10 +41,10 @@ class Entered:
 
 
 def read_sheets(study: Study) -> list[Sheet]:
-    if VOTING[study.settings.method].continuous:
+    if not study.method.allows_paper:
         raise MidgreyError(
-            f"{study.folder}: {study.settings.method.upper()} follows a slider all the time, so it cannot be "
-            "voted on paper. Booklets are for DSCQS."
+            f"{study.folder}: {study.method.abbreviation} follows a slider all the time, so it cannot be "
+            "voted on paper. Give each seat a slider, or let it vote on screen."
         )
     if (plan := current_plan(study)) is None:
         raise MidgreyError(f"{study.folder}: there is no plan for these settings. Run `midgrey plan`.")
@@ -77,7 +77,7 @@ def enter_marks(
         elsewhere |= not any(each.completed and each.run in played for each in read.showings(record))
         unplayed = _Unplayed(record, simulated, allowed=elsewhere)
         for sheet, typed in _by_sheet(study, found, marks):
-            _store(record, sheet, typed, unplayed, replace or simulated, entered)
+            _store(record, study.method, sheet, typed, unplayed, replace or simulated, entered)
             entered.warnings += _doubts(study, record, sheet, typed)
         if unplayed.runs:
             entered.warnings.append(
@@ -176,7 +176,13 @@ class _Unplayed:
 
 
 def _store(
-    record: Record, sheet: Sheet, typed: Marks, unplayed: _Unplayed, replace: bool, entered: Entered
+    record: Record,
+    method: Method,
+    sheet: Sheet,
+    typed: Marks,
+    unplayed: _Unplayed,
+    replace: bool,
+    entered: Entered,
 ) -> None:
     last_typed = max(mark.trial for mark in typed.values() if not mark.blank)
     for number in sorted({number for number, _ in typed}):
@@ -195,7 +201,7 @@ def _store(
         changes = {mark.scale: mark.millimetres for mark in marks if _is_news(sheet, mark, replace, entered)}
         if changes:
             # Both scales again, since only the votes of one showing count, and this may be a later one.
-            votes = pair_of_votes(sheet.trials[number - 1], *map((scores | changes).get, SCALES))
+            votes = method.votes_at(sheet.trials[number - 1], scores | changes)
             showing = sheet.showings.get(number) or unplayed.showing(sheet, number)
             write.add_votes(record, showing, sheet.viewer.subject, votes, PAPER)
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from midgrey.analysis.options import Options
-from midgrey.analysis.scale import Scale
 from midgrey.errors import MidgreyError, suggestion
 from midgrey.exchange.vote_files.cells import NoVotes, VoteFile
 from midgrey.exchange.vote_files.merging import Votes, merge
 from midgrey.exchange.vote_files.reading import read_vote_file, vote_paths
 from midgrey.progress import Progress, silent
 from midgrey.report.results.compose import Provenance, StudyAccount
+from midgrey.study.scale import Scale
 
 _WORDS = {
     "measure": ("source", "processed", "difference"),

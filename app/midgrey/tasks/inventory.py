@@ -5,11 +5,11 @@ from statistics import fmean
 
 from midgrey.progress import Progress, part, silent
 from midgrey.study.clips import inspect_clips, pairs_needed
-from midgrey.study.conditions import matrix_pairs
+from midgrey.study.conditions import matrix_pairs, training_pairs
 from midgrey.study.folder import Study
+from midgrey.study.methods import method_of
 from midgrey.study.plan import Plan
 from midgrey.study.settings import REFERENCE, Pair, Settings
-from midgrey.study.timeline import build_timeline
 from midgrey.tasks.study_doubts import Doubts, find_doubts
 from midgrey.video.clip import Clip
 
@@ -50,16 +50,9 @@ def basis_of(settings: Settings) -> object:
 
 
 def pairs_in_use(settings: Settings) -> set[Pair]:
-    """The clips that a plan may draw on. DSCQS shows the source of each pair too."""
-    pairs = {*matrix_pairs(settings), *training_pairs(settings)}
-    return pairs | {(source, REFERENCE) for source, _ in pairs if settings.method == "dscqs"}
-
-
-def training_pairs(settings: Settings) -> list[Pair]:
-    material = settings.material
-    if material.training_pairs is not None:
-        return list(material.training_pairs)
-    return [(source, hrc) for source in material.training for hrc in material.hrcs]
+    """The clips that a plan may draw on."""
+    method, pairs = method_of(settings), {*matrix_pairs(settings), *training_pairs(settings)}
+    return {(source, shown) for source, hrc in pairs for shown in method.condition(source, hrc, 0).stimuli}
 
 
 def clip_seconds(settings: Settings, inventory: Inventory | None) -> float | None:
@@ -79,7 +72,7 @@ def session_seconds(
     """The length of each session, by randomization and session, of which all the clips open."""
     clips = inventory.clips if inventory else {}
     return {
-        key: sum(passage.seconds for passage in build_timeline(trials, clips, settings))
+        key: sum(passage.seconds for passage in method_of(settings).timeline(trials, clips))
         for key, trials in plan.sessions.items()
         if all(pair in clips for pair in pairs_needed(trials))
     }

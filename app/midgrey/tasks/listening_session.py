@@ -12,18 +12,18 @@ from midgrey.presenter.live import SeatState, State
 from midgrey.presenter.watch import STILL_SECONDS, failed_votes_alarm, stillness_alarm
 from midgrey.record import read, write
 from midgrey.record.file import Record, writing
-from midgrey.sliders.base import Follower, Slider
+from midgrey.sliders.base import Slider
 from midgrey.sliders.devices import open_sliders
 from midgrey.sliders.sound_out import SoundOut
 from midgrey.sliders.tone import ToneSlider
 from midgrey.sound.placing import Placer
 from midgrey.sound.survey import code_faults
 from midgrey.sound.takes import Takes
+from midgrey.study.followers import Follower
 from midgrey.study.logs import Reading
 from midgrey.study.monitors import current_verifications
 from midgrey.study.room import Room
 from midgrey.study.timeline import Passage
-from midgrey.study.voting import VOTING
 from midgrey.tasks.tape_sitting import TapeSitting, tape_name
 from midgrey.tasks.tape_votes import TapeBallot, TapeOutcome, TapeRun, trial_list, trials_left, voting_seats
 
@@ -34,19 +34,17 @@ class Ear:
     def __init__(self, sitting: TapeSitting, room: Room, done: frozenset[int], cautions: list[str]) -> None:
         self._sitting, self._room, self._done, self._cautions = sitting, room, done, cautions
         self._card, self._sliders = _devices(room, sitting.study.folder)
-        method = sitting.study.settings.method
+        method = sitting.study.method
         seats = voting_seats(
             method, sitting.seats, {scale for each in self._sliders for scale in each.scales}
         )
-        if bare := sorted(
-            set(sitting.seats) - set(seats) - set(() if VOTING[method].continuous else room.paper)
-        ):
+        if bare := sorted(set(sitting.seats) - set(seats) - set(room.paper if method.allows_paper else ())):
             raise MidgreyError(
                 f"Seat {bare[0]} has no slider, and there are no scales on screen while Midgrey only listens. "
                 "Give it one with `midgrey sliders`."
             )
         self.outcome = TapeOutcome(sitting.group, sitting.session[1])
-        self._ballot = TapeBallot(VOTING[method], seats, self.outcome)
+        self._ballot = TapeBallot(method, seats, self.outcome)
         self._takes, self._placer = Takes(), Placer(sitting.timeline, sitting.tape)
         self._unstored: list[Reading] = []
         self._moved: dict[int, float] = {}
@@ -138,7 +136,7 @@ class Ear:
                 f"Not heard whole: {trial_list([each.trial.number for each in missed])}. To take the votes, "
                 f"wind back to before {tape.label(missed[0].first_frame)}."
             )
-        if self._ballot.voting.continuous:
+        if self._ballot.method.continuous:
             still = (each.seat for each in state.seats if each.still_seconds > STILL_SECONDS)
             alarms += map(stillness_alarm, still)
         trial = self._passage_at(frame).trial
@@ -150,7 +148,7 @@ class Ear:
             progress=min(1, frame / frames),
             trial=trial.number,
             seconds_left=max(0, float((frames - frame) / tape.video_rate)),
-            on_screen=f"{trial.kind}: source {trial.source}, HRC {trial.hrc} {trial.order}".strip(),
+            on_screen=trial.description,
             alarms=alarms,
         )
 
@@ -158,7 +156,7 @@ class Ear:
         if seat not in self._ballot.seats:
             return SeatState(seat, subject, "paper")
         is_lost = any(
-            (seat, scale) in each.lost() for each in self._sliders for scale in self._ballot.voting.scales
+            (seat, scale) in each.lost() for each in self._sliders for scale in self._ballot.method.letters
         )
         a, b = (self._ballot.log.position(seat, scale, now) for scale in "AB")
         moved = self._moved.get(seat, -inf)
@@ -177,13 +175,13 @@ class Ear:
         return timeline[bisect_right(timeline, frame, key=lambda each: each.first_frame) - 1]
 
     def _voting_opened(self, now: float) -> float:
-        """When A* of the trial on the tape began, or will. Before the first trial, any movement shows life."""
-        if self._ballot.voting.continuous or not (self._takes and self._placer.accepts(self._takes[-1])):
+        """When the voting on the tape's trial opened, or will. Before the first trial, any movement shows life."""
+        if self._ballot.method.continuous or not (self._takes and self._placer.accepts(self._takes[-1])):
             return -inf
         if (frame := self._placer.position(self._takes[-1])) < 0:
             return -inf
         passage, heard = self._passage_at(frame), now - (self._card.seconds - self._takes[-1].ended)
-        ahead = passage.first_frame + passage.start_of("A*") - frame
+        ahead = passage.first_frame + passage.voting_opens - frame
         return inf if ahead > 0 else heard + float(ahead / passage.rate)
 
     def _count_failures(self, record: Record) -> None:

@@ -5,11 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from midgrey.errors import MidgreyError
-from midgrey.study.conditions import matrix_pairs
+from midgrey.study.conditions import matrix_pairs, training_pairs
 from midgrey.study.folder import Study
 from midgrey.study.settings import REFERENCE, Pair, Settings
 from midgrey.tasks.creating import scan_clips
-from midgrey.tasks.inventory import training_pairs
 from midgrey.tasks.planning import change_settings
 
 Changes = dict[str, Any]
@@ -17,7 +16,7 @@ Changes = dict[str, Any]
 
 def take_folder(study: Study, clips: Path, paths_only: bool = False) -> list[str]:
     """Save what a folder's names imply, and return what to check. `paths_only` is for clips that have moved."""
-    scan = scan_clips(clips, study.folder, by_test=study.settings.method == "sscqe")
+    scan = scan_clips(clips, study.folder, by_test=study.method.continuous)
     paths = {key: scan.changes[key] for key in ("material.reference", "material.processed")}
     change_settings(study, paths if paths_only else scan.changes)
     return [] if paths_only else scan.notes

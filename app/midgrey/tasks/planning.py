@@ -1,7 +1,7 @@
 """Making a study's plan, and keeping it once votes depend on it."""
 
 from collections.abc import Mapping
-from dataclasses import astuple
+from pathlib import Path
 from typing import Any
 
 from midgrey.errors import MidgreyError
@@ -12,8 +12,9 @@ from midgrey.record.file import exclusive, reading, writing
 from midgrey.study import editing
 from midgrey.study.conditions import matrix_pairs
 from midgrey.study.folder import Study
+from midgrey.study.methods import method_of
 from midgrey.study.plan import Plan, basis, split_share
-from midgrey.study.planner import draw_plan
+from midgrey.study.planner import count_tests, draw_plan
 from midgrey.study.rules import measure
 from midgrey.study.settings import Settings
 
@@ -39,9 +40,18 @@ def make_plan(study: Study, seed: int | None = None, progress: Progress = silent
             if read.is_frozen(record):
                 raise _frozen(study, changed, None)
             write.add_plan(record, plan)
-    headings = ("randomization", "session", "trial", "kind", "source", "hrc", "order")
-    write_csv(study.folder / PLAN_FILE, headings, map(astuple, plan.trials))
+    _write_table(plan, study.folder / PLAN_FILE)
     return plan
+
+
+def _write_table(plan: Plan, path: Path) -> None:
+    headings = ("randomization", "session", "trial", "kind", "source", "hrc", "order")
+    if all(trial.has_usual_stimuli for trial in plan.trials):
+        write_csv(path, headings, (trial.row for trial in plan.trials))
+    else:
+        write_csv(
+            path, (*headings, "stimuli"), ((*each.row, " | ".join(each.stimuli)) for each in plan.trials)
+        )
 
 
 def current_plan(study: Study) -> Plan | None:
@@ -83,7 +93,7 @@ def plan_notes(plan: Plan) -> list[str]:
             "all. Set design.split_share = 0 to test the whole matrix."
         )
     if not settings.material.training:
-        lacking = "training or stabilization" if settings.method == "sscqe" else "training"
+        lacking = "training or stabilization" if method_of(settings).stabilizes_on_training else "training"
         notes.append(
             f"There are no training sources, so there is no {lacking}. List some in material.training."
         )
@@ -92,13 +102,10 @@ def plan_notes(plan: Plan) -> list[str]:
 
 def session_minutes(settings: Settings, clip_seconds: float) -> list[float]:
     """How long each session will last with clips of this length. It needs no plan, so a form can show it."""
-    design, timing, tests = settings.design, settings.timing, len(matrix_pairs(settings))
-    trial = opening = 4 * (timing.gap + clip_seconds) + timing.vote
-    if settings.method == "sscqe":
-        trial, opening = (
-            clip_seconds,
-            min(clip_seconds, timing.stabilization) * bool(settings.material.training),
-        )
+    design, method = settings.design, method_of(settings)
+    tests, trial = count_tests(settings), method.trial_seconds(clip_seconds)
+    has_opening = settings.material.training or not method.stabilizes_on_training
+    opening = method.trial_seconds(clip_seconds, "stabilization") if has_opening else 0
     return [
         (
             (len(range(index, tests, design.sessions)) + (design.repeats + index) // design.sessions) * trial

@@ -12,7 +12,6 @@ from midgrey.presenter.sitting import Part, Sitting
 from midgrey.progress import Progress, part, silent
 from midgrey.record import read, write
 from midgrey.record.file import reading
-from midgrey.study import toml_files
 from midgrey.study.clips import open_clips
 from midgrey.study.folder import Study
 from midgrey.study.languages import languages
@@ -20,8 +19,7 @@ from midgrey.study.monitors import current_verifications
 from midgrey.study.plan import TRAINING, Trial, session_name
 from midgrey.study.room import Room
 from midgrey.study.rules import measure
-from midgrey.study.timeline import Timeline, build_timeline
-from midgrey.study.voting import VOTING
+from midgrey.study.timeline import Timeline
 from midgrey.tasks.planning import current_plan, make_plan
 from midgrey.tasks.seating import room_with, seat_group
 from midgrey.tasks.status import GroupStatus, SessionStatus, study_status
@@ -61,7 +59,7 @@ def prepare_sitting(
     if not request.simulate:
         if room.display.output == "none":
             raise MidgreyError('The output "none" shows nothing, and is for --simulate only. Name a screen.')
-        room, screens = seat_group(room, group.seats, VOTING[settings.method])
+        room, screens = seat_group(room, group.seats, study.method)
     with reading(study.folder) as record:
         write.refuse_mixing(record, request.simulate)
         failed = {each.session: read.failed_votes(record, group.group, each.session) for each in sessions}
@@ -76,7 +74,7 @@ def prepare_sitting(
         }
     parts = []
     for each in sessions:
-        whole = build_timeline(trials[each.session], clips, settings)
+        whole = study.method.timeline(trials[each.session], clips)
         if has_timecode(study, room):
             require_one_rate(whole)
         wanted = _to_play(trials[each.session], each, request)
@@ -102,7 +100,7 @@ def prepare_sitting(
         group.seats,
         screens,
         tuple(parts),
-        instructions(study) if is_new or request.session == TRAINING else "",
+        study.instructions() if is_new or request.session == TRAINING else "",
         request.simulate,
         request.pages and not request.simulate,
         warnings=(*doubts, *_warnings(study, group, parts, request)),
@@ -118,13 +116,6 @@ def prepare_sitting(
     )
 
 
-def instructions(study: Study) -> str:
-    settings = study.settings
-    if settings.instructions:
-        return toml_files.read_text(study.folder / settings.instructions.replace("\\", "/")).strip()
-    return languages()[settings.language].instructions[settings.method]
-
-
 def require_space(folder: Path) -> None:
     if (free := shutil.disk_usage(folder).free) < _FREE_BYTES:
         raise MidgreyError(
@@ -134,7 +125,7 @@ def require_space(folder: Path) -> None:
 
 
 def has_timecode(study: Study, room: Room) -> bool:
-    return VOTING[study.settings.method].continuous or bool(room.sound.timecode_channel)
+    return study.method.continuous or bool(room.sound.timecode_channel)
 
 
 def require_one_rate(timeline: Timeline) -> None:

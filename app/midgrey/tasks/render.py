@@ -18,7 +18,6 @@ from midgrey.study.folder import Study
 from midgrey.study.languages import languages
 from midgrey.study.plan import session_name
 from midgrey.study.timeline import Timeline, formats_in
-from midgrey.study.voting import VOTING
 from midgrey.tasks.planning import current_plan, make_plan
 from midgrey.tasks.preparing import length_warnings
 from midgrey.tasks.status import study_status
@@ -144,7 +143,7 @@ def _leader(study: Study, key: Session, raster: Raster) -> Iterator[tuple[str, P
             yield "grey", raster.planes(GREY)
     yield "slate", raster.planes(Card(heading=settings.name, body=tape_name(key).capitalize()))
     words = languages()[settings.language]
-    request = words.centre_slider if VOTING[settings.method].continuous else ""
+    request = words.centre_slider if study.method.continuous else ""
     yield "page", raster.planes(Card(heading=words.welcome if key[1] else words.training, body=request))
 
 
@@ -153,23 +152,26 @@ def _write_trials(
 ) -> Iterator[Edit]:
     frame = 0
     for passage in timeline:
-        kept: dict[Path, list[bytes]] = {}  # DSCQS shows each clip twice, and coding it is most of the work
-        for segment in passage.segments:
-            if clip := segment.clip:
+        # Some methods show a clip twice, and coding it is most of the work.
+        shown = [(each.clips, each.start, each.frames) for each in passage.segments]
+        kept: dict[int, list[bytes]] = {}
+        for segment, content in zip(passage.segments, shown, strict=True):
+            if clip := segment.picture:
+                first = shown.index(content)
                 is_worth_keeping = (
-                    passage.trial.order and segment.frames * raster.format.frame_bytes < _KEPT_BYTES
+                    shown.count(content) > 1 and segment.frames * raster.format.frame_bytes < _KEPT_BYTES
                 )
                 pictures = clip.frames(segment.start, segment.start + segment.frames)
                 fresh = (file.encode(raster.planes(Picture(each, clip.format))) for each in pictures)
-                earlier, kept[clip.path] = kept.get(clip.path), []
+                earlier, kept[first] = kept.get(first), []
                 for number, coded in enumerate(earlier or fresh):
                     reached(frame + number)
                     file.write(coded)
-                    kept[clip.path] += [coded] if is_worth_keeping else []
+                    kept[first] += [coded] if is_worth_keeping else []
                 inside = clip.path.is_relative_to(study.folder)
                 name = (clip.path.relative_to(study.folder) if inside else clip.path).as_posix()
-                yield Edit(frame, segment.frames, name, segment.phase, passage.trial, segment.start)
+                yield Edit(frame, segment.frames, name, segment.label, passage.trial, segment.start)
             else:
                 file.write(file.encode(raster.planes(Card(caption=segment.caption))), segment.frames)
-                yield Edit(frame, segment.frames, "grey", segment.phase, passage.trial)
+                yield Edit(frame, segment.frames, "grey", segment.label, passage.trial)
             frame += segment.frames

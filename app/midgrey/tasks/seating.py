@@ -4,9 +4,9 @@ from collections.abc import Collection
 from pathlib import Path
 
 from midgrey.errors import MidgreyError
+from midgrey.study.methods import Method
 from midgrey.study.room import DisplaySettings, Room, load_room
 from midgrey.study.toml_files import validate
-from midgrey.study.voting import Voting
 
 
 def room_with(path: Path | None, **display: str | None) -> Room:
@@ -16,7 +16,7 @@ def room_with(path: Path | None, **display: str | None) -> Room:
     return room.model_copy(update={"display": validate(DisplaySettings, given, Path("The command line"))})
 
 
-def seat_group(room: Room, seats: Collection[int], voting: Voting) -> tuple[Room, dict[int, str | None]]:
+def seat_group(room: Room, seats: Collection[int], method: Method) -> tuple[Room, dict[int, str | None]]:
     """The room less the devices that this group does not use, and the screen of each seat that votes on one."""
     used = [each for each in room.sliders if any(seat in seats for seat, _ in each.scales.values())]
     screens = {
@@ -28,14 +28,14 @@ def seat_group(room: Room, seats: Collection[int], voting: Voting) -> tuple[Room
     }
     wired = {scale for each in used if each.kind != "screen" for scale in each.scales.values()}
     for seat in seats:
-        if seat in room.paper and voting.continuous:
+        if seat in room.paper and not method.allows_paper:
             raise MidgreyError(
-                f"Seat {seat} votes on paper, which SSCQE cannot use. Give it a slider in room.toml."
+                f"Seat {seat} votes on paper, which {method.abbreviation} cannot use. Give it a slider in room.toml."
             )
-        lacking = [scale for scale in voting.scales if (seat, scale) not in wired]
+        lacking = [scale for scale in method.letters if (seat, scale) not in wired]
         if seat in room.paper or seat in screens or not lacking:
             continue
-        if len(lacking) < len(voting.scales):
+        if len(lacking) < len(method.letters):
             raise MidgreyError(
                 f"Seat {seat} has no slider for scale {lacking[0]}. Assign one with `midgrey sliders`."
             )

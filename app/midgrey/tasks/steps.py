@@ -6,7 +6,6 @@ from typing import Literal
 from midgrey.presenter.live import ENDED, State
 from midgrey.study.clips import pairs_needed
 from midgrey.study.plan import TRAINING, session_name
-from midgrey.study.voting import VOTING
 from midgrey.tasks.inventory import Inventory, pairs_in_use
 from midgrey.tasks.outputs import picture_output, unplugged
 from midgrey.tasks.overview import Overview
@@ -58,7 +57,7 @@ def _study(overview: Overview) -> Step:
         return Step("fault", "It differs from the frozen plan")
     if not overview.is_writable:
         return Step("fault", "The folder is read-only")
-    return Step("done", f"{settings.method.upper()}, {settings.preset}")
+    return Step("done", f"{overview.study.method.abbreviation}, {settings.preset}")
 
 
 def _material(overview: Overview, inventory: Inventory | None) -> Step:
@@ -117,7 +116,7 @@ def _calibration(overview: Overview) -> Step:
 
 
 def _paper(overview: Overview) -> Step:
-    if VOTING[overview.study.settings.method].continuous:
+    if not overview.study.method.allows_paper:
         return Step("optional", "Not used by this method")
     seats = overview.room.paper
     return Step("optional", f"{counted(len(seats), 'seat')} on paper" if seats else "No seat votes on paper")

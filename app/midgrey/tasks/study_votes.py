@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from midgrey.analysis.options import Options
-from midgrey.analysis.scale import Scale
 from midgrey.exchange.vote_files.cells import VoteFile
 from midgrey.record.file import reading
 from midgrey.record.table import votes_table
@@ -25,7 +24,7 @@ def read_study(folder: Path) -> tuple[VoteFile, StudyAccount]:
         return f"{folder}, session {votes.session[row]}, trial {votes.trial[row]}"
 
     return (
-        VoteFile(votes.assign(range=settings.range), place, Scale(), warnings, folder),
+        VoteFile(votes.assign(range=settings.range), place, study.method.scale, warnings, folder),
         account,
     )
 

@@ -12,7 +12,7 @@ from midgrey.sound.tape import Tape, tape_of
 from midgrey.study.clips import open_clips, pairs_needed
 from midgrey.study.folder import Study
 from midgrey.study.plan import Plan, session_name
-from midgrey.study.timeline import Timeline, build_timeline
+from midgrey.study.timeline import Timeline
 from midgrey.tasks.planning import current_plan
 from midgrey.tasks.preparing import require_one_rate
 from midgrey.tasks.status import GroupStatus, SessionStatus, study_status
@@ -76,7 +76,7 @@ def timeline_of(study: Study, plan: Plan, session: Session, progress: Progress =
     trials = plan.session(*session)
     if not trials:
         raise MidgreyError(f"{study.folder}: the plan has no {tape_name(session)}. See `midgrey status`.")
-    timeline = build_timeline(trials, open_clips(study, trials, progress), study.settings)
+    timeline = study.method.timeline(trials, open_clips(study, trials, progress))
     require_one_rate(timeline)
     return timeline
 

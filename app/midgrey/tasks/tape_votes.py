@@ -11,9 +11,9 @@ from midgrey.record.file import Record
 from midgrey.sound.pace import Ties
 from midgrey.sound.placing import Played
 from midgrey.study.logs import SliderLog
+from midgrey.study.methods import Method
 from midgrey.study.plan import Trial, session_name
 from midgrey.study.timeline import Passage
-from midgrey.study.voting import VOTING, Voting
 from midgrey.tasks.tape_sitting import TapeSitting
 
 ORIGIN = "capture"
@@ -42,7 +42,7 @@ class TapeOutcome:
 class TapeBallot:
     """Reads the votes of some seats off a log, and adds them to showings."""
 
-    voting: Voting
+    method: Method
     seats: Mapping[int, int]
     outcome: TapeOutcome
     log: SliderLog = field(default_factory=SliderLog)
@@ -51,7 +51,7 @@ class TapeBallot:
         self, record: Record, showing: int, passage: Passage, onsets: Sequence[float], close: float
     ) -> None:
         for seat, subject in self.seats.items():
-            votes = self.voting.read(passage, onsets, close, self.log, seat)
+            votes = self.method.read_votes(passage, onsets, close, self.log, seat)
             write.add_votes(record, showing, subject, votes, ORIGIN)
             self.outcome.votes += len(votes)
             self.outcome.missing += sum(vote.score is None for vote in votes)
@@ -116,10 +116,10 @@ def display_latency(details: Mapping[str, Any]) -> float:
 
 
 def voting_seats(
-    method: str, seats: Mapping[int, int], scales: Collection[tuple[int, str]]
+    method: Method, seats: Mapping[int, int], scales: Collection[tuple[int, str]]
 ) -> dict[int, int]:
     """The seats, with their subjects, that have a slider for each scale of the method."""
-    needed = VOTING[method].scales
+    needed = method.letters
     for seat in seats:
         lacking = [scale for scale in needed if (seat, scale) not in scales]
         if 0 < len(lacking) < len(needed):

@@ -18,7 +18,6 @@ from midgrey.errors import MidgreyError
 from midgrey.record.sheets import Sheet
 from midgrey.study.plan import TRAINING, session_name
 from midgrey.study.viewers import subject_number
-from midgrey.study.voting import VOTING
 from midgrey.tasks.booklet import Printed, print_booklets
 from midgrey.tasks.enter import Entered, enter_file, enter_marks, read_sheets
 from midgrey.tasks.steps import counted
@@ -79,7 +78,7 @@ class PaperPage(Panel):
 
     def refresh(self) -> None:
         overview = self.overview
-        if VOTING[overview.study.settings.method].continuous:
+        if not overview.study.method.allows_paper:
             self._show_empty("This method follows a slider all the time, so it cannot be voted on paper.")
         elif not (overview.plan and overview.viewers):
             self._show_empty("Booklets can be printed once the trials are ordered and the viewers enrolled.")

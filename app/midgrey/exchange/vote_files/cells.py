@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from midgrey.analysis.arrays import Array
-from midgrey.analysis.scale import Scale
 from midgrey.analysis.votes import Place, names
 from midgrey.errors import MidgreyError
 from midgrey.exchange import values
 from midgrey.exchange.grids import Grid
+from midgrey.study.scale import Scale
 
 LARGEST = 1e12  # no vote or model value is near this, and sums of squares stay finite below it
 _LAST_OFFSET = 1_000_000

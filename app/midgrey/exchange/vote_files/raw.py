@@ -1,4 +1,4 @@
-"""DSCQS raw data (Phase I 7.1): a row a viewer, and two columns a trial."""
+"""Raw data (Phase I 7.1): a row a viewer, and two columns a trial."""
 
 import re
 

@@ -1,17 +1,18 @@
-"""SSCQE results (RRNR-TV 2.2.1): a header, then for each clip a row every half second, by time code."""
+"""Continuous votes (RRNR-TV 2.2.1): a header, then for each clip a row every half second, by time code."""
 
 import re
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from statistics import mean
 
-from midgrey.analysis.scale import USUAL, Scale
+from midgrey.analysis.scale import USUAL
 from midgrey.errors import MidgreyError
 from midgrey.exchange import values
 from midgrey.exchange.grids import Grid, filled_width
 from midgrey.exchange.vote_files import cells
 from midgrey.exchange.vote_files.cells import VoteFile
 from midgrey.exchange.vote_files.labels import Key
+from midgrey.study.scale import Scale
 
 _TIME_CODE = re.compile(r"([0-9]{1,2}):([0-9]{2}):([0-9]{2})[:;.,]([0-9]{2,3})")
 _FIELD = re.compile(

@@ -16,6 +16,7 @@ class StudyAccount:
 
     title: str
     name: str  # with the lab
+    abbreviation: str  # of its method
     method: Table
     conditions: Table
     log: list[Block]
@@ -55,11 +56,10 @@ def compose(
         ),
         score_sections.appendix(analysis),
     ]
-    is_dscqs = analysis.measures.main == "difference"
-    kind = " · SSCQE" if analysis.is_traces else " · DSCQS" * is_dscqs
+    methods = list(dict.fromkeys(study.abbreviation for study in studies)) or _likely_method(analysis)
     return Document(
         title=listed(dict.fromkeys(study.title for study in studies), 3) or listed(provenance.inputs, 2),
-        subtitle=f"Subjective video quality test{kind}",
+        subtitle=" · ".join(["Subjective video quality test", *methods]),
         is_simulated=provenance.is_simulated,
         key_figures=findings.key_figures(analysis),
         findings=[
@@ -69,3 +69,10 @@ def compose(
         cautions=[*cautions, *(caution for study in studies for caution in study.cautions)],
         sections=[section for section in sections if section.blocks],
     )
+
+
+def _likely_method(analysis: Analysis) -> list[str]:
+    """The method that the shape of a loose file's votes shows, if it shows one."""
+    if analysis.is_traces:
+        return ["SSCQE"]
+    return ["DSCQS"] if analysis.measures.main == "difference" else []

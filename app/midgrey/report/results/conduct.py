@@ -13,14 +13,10 @@ from midgrey.report.results.conditions import conditions, showed_nothing
 from midgrey.report.results.document import Block, Table
 from midgrey.report.results.tabulating import COUNT, facts, table_of
 from midgrey.study.folder import presets
+from midgrey.study.methods import method_of
 from midgrey.study.plan import Plan
 from midgrey.study.settings import Settings
 from midgrey.study.viewers import Viewer, screening_failures
-
-_METHODS = {
-    "dscqs": "Double-stimulus continuous quality scale (DSCQS)",
-    "sscqe": "Single-stimulus continuous quality evaluation (SSCQE)",
-}
 
 
 @dataclass(frozen=True)
@@ -61,12 +57,12 @@ def account_of(record: Record, settings: Settings) -> StudyAccount:
         conditions(conduct.name, [run.details for run in runs]),
         faults_and_actions(conduct),
     )
-    return StudyAccount(settings.name, conduct.name, *parts, cautions)
+    return StudyAccount(settings.name, conduct.name, method_of(settings).abbreviation, *parts, cautions)
 
 
 def method(conduct: Conduct) -> Table:
     settings = conduct.plan.settings if conduct.plan else conduct.settings  # as it was when the plan froze
-    design, timing = settings.design, settings.timing
+    design = settings.design
     trials = conduct.plan.trials if conduct.plan else ()
     kinds = Counter(trial.kind for trial in trials if trial.randomization == 1)
     days = sorted({run.at.astimezone().date() for run in conduct.runs})
@@ -74,7 +70,7 @@ def method(conduct: Conduct) -> Table:
     return facts(
         f"How the test was run: {conduct.name}",
         [
-            ("Method", _METHODS[settings.method] + "."),
+            ("Method", method_of(settings).name + "."),
             ("Test plan", presets().get(settings.preset, settings.preset).partition(":")[0] + "."),
             ("Sources", listed(settings.material.sources, 40) + "."),
             (
@@ -85,12 +81,7 @@ def method(conduct: Conduct) -> Table:
             ),
             ("Trials", listed(f"{count} {kind}" for kind, count in kinds.most_common()) + f", in {order}."),
             ("Order", f"Drawn from seed {conduct.plan.seed}." if conduct.plan else ""),
-            (
-                "Timing",
-                f"{timing.gap:g} s of grey before each clip, and {timing.vote:g} s to vote."
-                if settings.method == "dscqs"
-                else "Clips follow with no gap, and each slider is sampled twice a second.",
-            ),
+            ("Timing", method_of(settings).describe_timing()),
             ("Viewers", _panel(conduct)),
             ("Dates", " to ".join(dict.fromkeys(map(str, days[:1] + days[-1:]))) + "." * bool(days)),
         ],

@@ -69,13 +69,14 @@ def _screening(analysis: Analysis) -> str:
     if options.screening == "correlation":
         rule = (
             "A viewer was rejected whose correlation with the panel's mean (the lower of Pearson and Spearman) "
-            "lay over one SD below the average, and below 0.85 for DSCQS or 0.7 for a single stimulus."
+            "lay over one SD below the average, and below 0.85 for pairs of marks or 0.7 for a single stimulus."
         )
     elif analysis.is_traces:
         rule = (
             f"Over windows of {options.window / 2:g} s, a viewer was rejected who lay far to one side of the "
             f"panel in over {options.shift_limit:.0%} of them or, with each clip's own mean removed, far to "
-            f"both sides alike in over {options.inversion_limit:.0%} (after the SSCQE rule of ITU-R BT.500)."
+            f"both sides alike in over {options.inversion_limit:.0%} "
+            "(after the rule of ITU-R BT.500 for continuous votes)."
         )
     else:
         rule = (
