@@ -1,28 +1,17 @@
 """A study stored by any released Midgrey must open for ever. Never change a folder under formats/."""
 
-import shutil
 import sqlite3
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 
 from midgrey.errors import MidgreyError
 from midgrey.record import file, read
 from midgrey.record.schema import MIGRATIONS
-from midgrey.study.folder import load_study
 from midgrey.study.room import load_room
 from midgrey.tasks.export import export_study
 from midgrey.tasks.status import study_status
-
-FORMATS = Path(__file__).with_name("formats")
-
-
-def restore(stored, folder):
-    shutil.copy(stored / "study.toml", folder)
-    with closing(sqlite3.connect(folder / "record.sqlite")) as record:
-        record.executescript((stored / "record.sql").read_text(encoding="utf-8"))
-    return load_study(folder)
+from support.formats import FORMATS, restore
 
 
 def test_every_format_version_has_a_stored_study():
@@ -31,7 +20,9 @@ def test_every_format_version_has_a_stored_study():
     }
 
 
-@pytest.mark.parametrize("stored", sorted(FORMATS.iterdir()), ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "stored", sorted(room.parent for room in FORMATS.glob("*/room.toml")), ids=lambda path: path.name
+)
 def test_a_stored_study_opens_whole(stored, tmp_path):
     study = restore(stored, tmp_path)
     export = export_study(study)

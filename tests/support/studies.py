@@ -50,18 +50,24 @@ def make_study(
         "design": {"sessions": 1, "stabilization": 0, "repeats": 0, "succession": 0},
         "timing": {"gap": 0.08, "vote": 0.2, "break_minutes": 0},
     }
-    (folder / "clips").mkdir(parents=True, exist_ok=True)
+    folder.mkdir(parents=True, exist_ok=True)
     (folder / "study.toml").write_text(tomlkit.dumps(merge(document, settings)), encoding="utf-8")
     study = load_study(folder)
-    for source in numbers:
-        for hrc in (REFERENCE, *range(1, hrcs + 1)):
-            witness.write_clip(
-                study.clip_path(str(source), str(hrc)), clip_id(source, hrc), size, rate, frames
-            )
+    write_clips(study, frames, size, rate, sources=numbers, hrcs=range(1, hrcs + 1))
     make_plan(study)
     places = [(group, seat) for group in range(1, groups + 1) for seat in range(1, seats + 1)]
     enroll(study, [Viewer(n, *place, age=20 + n % 40, gender=1 + n % 2) for n, place in enumerate(places, 1)])
     return study
+
+
+def write_clips(study, frames, size=(320, 96), rate="25", sources=None, hrcs=None):
+    material = study.settings.material
+    (study.folder / "clips").mkdir(exist_ok=True)
+    for source in sources or (*material.sources, *material.training):
+        for hrc in (REFERENCE, *(hrcs or material.hrcs)):
+            witness.write_clip(
+                study.clip_path(str(source), str(hrc)), clip_id(source, hrc), size, rate, frames
+            )
 
 
 def simulate(study):

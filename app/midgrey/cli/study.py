@@ -144,13 +144,18 @@ def status(study: StudyArgument, json: JsonOption = False) -> None:
 
 
 @commands.command("export")
-def export(study: StudyArgument) -> None:
+def export(
+    study: StudyArgument,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Instead of STUDY/export, as for a read-only study.")
+    ] = None,
+) -> None:
     """Write the test plan's .dat files and the tables to STUDY/export."""
     from midgrey.study.folder import load_study
     from midgrey.tasks.export import export_study
 
     with progress_bar() as progress:
-        made = export_study(load_study(study), progress)
+        made = export_study(load_study(study), progress, out)
     for warning in made.warnings:
         warn(warning)
     viewers = "viewer" if made.viewers == 1 else "viewers"

@@ -25,7 +25,7 @@ def reading(folder: Path) -> Iterator[Record]:
     A presenter's next vote waits until the block ends, so read and leave.
     """
     path = folder / RECORD_FILE
-    with explained(path), closing(connect(path if path.exists() else None)) as record:
+    with explained(path), closing(_connect_to_read(path)) as record:
         record.execute("BEGIN")
         yield record
 
@@ -85,6 +85,23 @@ def connect(path: Path | None) -> Record:
         record.close()
         raise
     return record
+
+
+def _connect_to_read(path: Path) -> Record:
+    """A record of an older format that cannot be written to is brought up to date in memory."""
+    try:
+        return connect(path if path.exists() else None)
+    except (sqlite3.OperationalError, MidgreyError) as error:
+        is_unwritable = isinstance(error.__cause__, OSError) or getattr(
+            error, "sqlite_errorname", ""
+        ).startswith(("SQLITE_READONLY", "SQLITE_CANTOPEN", "SQLITE_FULL"))
+        if not is_unwritable:
+            raise
+    copy = sqlite3.connect(":memory:", isolation_level=None)
+    with closing(sqlite3.connect(path, timeout=60)) as stored:
+        stored.backup(copy)
+    _bring_up_to_date(copy, None)
+    return copy
 
 
 def _bring_up_to_date(record: Record, path: Path | None) -> None:

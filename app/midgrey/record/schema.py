@@ -55,6 +55,26 @@ MIGRATIONS = (
         SELECT showings.id, CASE "order" WHEN 'SP' THEN 'processed' ELSE 'source' END
         FROM showings JOIN trials ON trials.id = trial WHERE "order" != ''
     );
+    -- A run's identity in every copy of its study. Copies of a format 1 run agree, wherever they are migrated.
+    ALTER TABLE runs ADD uid TEXT NOT NULL DEFAULT '';
+    UPDATE runs SET uid = id || ' ' || at || ' ' || "group" || ' ' || session;
+    CREATE UNIQUE INDEX runs_by_uid ON runs (uid);
+    CREATE TABLE amendments (  -- a run voided or restored, or its votes given to those who really sat there
+        id INTEGER PRIMARY KEY, at TEXT NOT NULL, uid TEXT NOT NULL UNIQUE, run INTEGER NOT NULL REFERENCES runs,
+        kind TEXT NOT NULL, details TEXT NOT NULL, reason TEXT NOT NULL
+    );
+    CREATE TABLE fingerprints (  -- of a clip's content: a quick one from parts of it, and one from all of it
+        id INTEGER PRIMARY KEY, at TEXT NOT NULL, run INTEGER REFERENCES runs, source TEXT NOT NULL,
+        hrc TEXT NOT NULL, quick TEXT NOT NULL, whole TEXT
+    );
+    CREATE TABLE answers (  -- to a consent page or a questionnaire
+        id INTEGER PRIMARY KEY, at TEXT NOT NULL, subject INTEGER NOT NULL, form TEXT NOT NULL,
+        question TEXT NOT NULL, answer TEXT
+    );
+    CREATE TABLE requests (  -- what a viewer did in a trial whose clips play on request
+        id INTEGER PRIMARY KEY, at TEXT NOT NULL, showing INTEGER NOT NULL REFERENCES showings,
+        subject INTEGER NOT NULL, time REAL NOT NULL, kind TEXT NOT NULL, letter TEXT NOT NULL, value REAL
+    );
     """,
 )
 """Script n takes a file from format version n to n + 1. A released script never changes."""

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from datetime import datetime
 from typing import Any
+from uuid import uuid4
 
 from midgrey.errors import MidgreyError
 from midgrey.record import read
@@ -43,7 +44,9 @@ def add_run(
     """A group sits down to a session of the current plan. `seats` gives the subject in each seat."""
     refuse_mixing(record, simulated)
     (plan,) = record.execute("SELECT max(id) FROM plans").fetchone()
-    return _add(record, "runs", plan, group, session, simulated, json.dumps(seats), json.dumps(details))
+    return _add(
+        record, "runs", plan, group, session, simulated, json.dumps(seats), json.dumps(details), uuid4().hex
+    )
 
 
 def refuse_mixing(record: Record, simulated: bool) -> None:

@@ -28,8 +28,11 @@ class Export:
     warnings: list[str]
 
 
-def export_study(study: Study, progress: Progress = silent) -> Export:
-    """Replace STUDY/export/ whole, or leave it as it was. Files that the operator put there are kept."""
+def export_study(study: Study, progress: Progress = silent, out: Path | None = None) -> Export:
+    """Replace `out`, or else STUDY/export/, whole, or leave it as it was.
+
+    Files that the operator put there are kept.
+    """
     progress("Reading the record", 0)
     study, warnings = as_voted(study)
     with reading(study.folder) as record:
@@ -40,7 +43,9 @@ def export_study(study: Study, progress: Progress = silent) -> Export:
             )
         settings = study.settings if read.is_frozen(record) else plan.settings
         snapshot = take_snapshot(record, settings, plan)
-    folder = study.folder / EXPORT_FOLDER
+    folder = out.resolve() if out else study.folder / EXPORT_FOLDER
+    if out and folder.exists() and any(folder.iterdir()) and not (folder / "subjects.dat").is_file():
+        raise MidgreyError(f"{out}: it holds other files, and an export replaces its folder. Name a new one.")
     with whole_folder(folder) as scratch:
         write_export(scratch, snapshot, progress)
         files = sorted(path.name for path in scratch.iterdir())

@@ -5,9 +5,10 @@ from collections.abc import Iterable
 from midgrey.errors import MidgreyError
 from midgrey.material.doubts import Doubt
 from midgrey.progress import Progress, silent
-from midgrey.study.clips import Clips, inspect_clips, with_sources
+from midgrey.study.clips import inspect_clips, with_sources
 from midgrey.study.folder import Study
 from midgrey.study.settings import REFERENCE, Pair
+from midgrey.study.timeline import Clips
 from midgrey.tasks.doubts import doubts_of, worded
 
 Doubts = dict[Pair, list[Doubt]]

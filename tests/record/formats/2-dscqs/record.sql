@@ -1,6 +1,13 @@
-PRAGMA application_id = 1296519769;
-PRAGMA user_version = 2;
+-- Simulated votes, half way through a test.
 BEGIN TRANSACTION;
+CREATE TABLE amendments (  -- a run voided or restored, or its votes given to those who really sat there
+        id INTEGER PRIMARY KEY, at TEXT NOT NULL, uid TEXT NOT NULL UNIQUE, run INTEGER NOT NULL REFERENCES runs,
+        kind TEXT NOT NULL, details TEXT NOT NULL, reason TEXT NOT NULL
+    );
+CREATE TABLE answers (  -- to a consent page or a questionnaire
+        id INTEGER PRIMARY KEY, at TEXT NOT NULL, subject INTEGER NOT NULL, form TEXT NOT NULL,
+        question TEXT NOT NULL, answer TEXT
+    );
 CREATE TABLE completions (showing INTEGER PRIMARY KEY REFERENCES showings, at TEXT NOT NULL);
 INSERT INTO "completions" VALUES(1,'2026-12-21T12:21:28.492+00:00');
 INSERT INTO "completions" VALUES(2,'2026-12-21T12:21:28.520+00:00');
@@ -10,6 +17,10 @@ CREATE TABLE events (
         detail TEXT NOT NULL
     );
 INSERT INTO "events" VALUES(1,'2026-12-21T12:21:28.460+00:00',1,'warning','Difference between SP and PS in a session should be at most 1, and is 3: the rule is relaxed by 2. To meet it, change design.sessions.');
+CREATE TABLE fingerprints (  -- of a clip's content: a quick one from parts of it, and one from all of it
+        id INTEGER PRIMARY KEY, at TEXT NOT NULL, run INTEGER REFERENCES runs, source TEXT NOT NULL,
+        hrc TEXT NOT NULL, quick TEXT NOT NULL, whole TEXT
+    );
 CREATE TABLE frames (
         showing INTEGER NOT NULL REFERENCES showings, number INTEGER NOT NULL, due REAL NOT NULL,
         actual REAL NOT NULL, state TEXT NOT NULL, PRIMARY KEY (showing, number)
@@ -47,12 +58,16 @@ INSERT INTO "readings" VALUES(1,1.44000000000000061284e+00,1,'A',9.0431878832317
 INSERT INTO "readings" VALUES(1,1.44000000000000061284e+00,1,'B',3.44973881667004604882e+01,1);
 INSERT INTO "readings" VALUES(1,1.44000000000000061284e+00,2,'A',8.34523631752183092658e+01,1);
 INSERT INTO "readings" VALUES(1,1.44000000000000061284e+00,2,'B',2.75389643186913417598e+01,1);
+CREATE TABLE requests (  -- what a viewer did in a trial whose clips play on request
+        id INTEGER PRIMARY KEY, at TEXT NOT NULL, showing INTEGER NOT NULL REFERENCES showings,
+        subject INTEGER NOT NULL, time REAL NOT NULL, kind TEXT NOT NULL, letter TEXT NOT NULL, value REAL
+    );
 CREATE TABLE runs (
         id INTEGER PRIMARY KEY, at TEXT NOT NULL, plan INTEGER NOT NULL REFERENCES plans,
         "group" INTEGER NOT NULL, session INTEGER NOT NULL, simulated INTEGER NOT NULL,
         seats TEXT NOT NULL, details TEXT NOT NULL
-    );
-INSERT INTO "runs" VALUES(1,'2026-12-21T12:21:28.460+00:00',1,1,1,1,'{"1": 1, "2": 2}','{"midgrey": "0.1.0", "language": "en", "timing": {"gap": 0.0, "vote": 0.04, "stabilization": 20.0, "still": 8.0, "break_minutes": 0.0, "session_minutes": 30.0, "training_minutes": null}, "picture": {"grey": 79, "border": 14, "viewing_distance": 5.0, "trim": 0}, "paper_seats": [], "monitors": [], "display": {"output": "none"}, "sliders": [{"kind": "simulated"}], "sound": []}');
+    , uid TEXT NOT NULL DEFAULT '');
+INSERT INTO "runs" VALUES(1,'2026-12-21T12:21:28.460+00:00',1,1,1,1,'{"1": 1, "2": 2}','{"midgrey": "0.1.0", "language": "en", "timing": {"gap": 0.0, "vote": 0.04, "stabilization": 20.0, "still": 8.0, "break_minutes": 0.0, "session_minutes": 30.0, "training_minutes": null}, "picture": {"grey": 79, "border": 14, "viewing_distance": 5.0, "trim": 0}, "paper_seats": [], "monitors": [], "display": {"output": "none"}, "sliders": [{"kind": "simulated"}], "sound": []}','1 2026-12-21T12:21:28.460+00:00 1 1');
 CREATE TABLE showings (
         id INTEGER PRIMARY KEY, at TEXT NOT NULL, run INTEGER NOT NULL REFERENCES runs,
         trial INTEGER NOT NULL REFERENCES trials, first_frame INTEGER NOT NULL, frames INTEGER NOT NULL,
@@ -96,4 +111,7 @@ INSERT INTO "votes" VALUES(11,'2026-12-21T12:21:28.540+00:00',3,2,'source',NULL,
 INSERT INTO "votes" VALUES(12,'2026-12-21T12:21:28.540+00:00',3,2,'processed',NULL,2.75389643186913417598e+01,'simulated','B',NULL,NULL);
 CREATE INDEX dropped_frames ON frames (showing) WHERE state = 'dropped';
 CREATE INDEX votes_by_showing ON votes (showing, subject);
+CREATE UNIQUE INDEX runs_by_uid ON runs (uid);
 COMMIT;
+PRAGMA application_id = 1296519769;
+PRAGMA user_version = 2;
