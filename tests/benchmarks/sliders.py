@@ -24,9 +24,9 @@ import tomlkit
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from midgrey.clock import now
+from midgrey.devices.kinds import open_sliders
 from midgrey.record.file import RECORD_FILE
-from midgrey.sliders.devices import open_sliders
-from midgrey.study.room import Room
+from midgrey.room.settings import Room
 from support.commands import MIDGREY
 from support.slider_devices import Faders, Joystick, SerialBox, jack_server, wait_for
 from support.studies import make_study

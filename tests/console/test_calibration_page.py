@@ -4,8 +4,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
 from midgrey.console.calibration import history
-from midgrey.study import monitors
-from midgrey.study.monitor_form import STEPS, written
+from midgrey.room import monitors
+from midgrey.room.monitor_form import STEPS, written
 from support.booklets import paper_study
 from support.monitors import ANALOGUE, GOOD
 from support.pdfs import page_texts

@@ -1,5 +1,5 @@
 from midgrey.console.screens import NameCard
-from midgrey.study.room import default_room_path, load_room, save_room
+from midgrey.room.settings import default_room_path, load_room, save_room
 from support.console import quick_study
 
 

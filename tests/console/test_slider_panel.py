@@ -2,8 +2,9 @@ import pytest
 import serial.tools.list_ports_common
 from PySide6.QtWidgets import QAbstractButton, QLineEdit
 
-from midgrey.sliders import devices, rig
-from midgrey.study.room import default_room_path, load_room, save_room
+from midgrey.devices import kinds as devices
+from midgrey.devices import rig
+from midgrey.room.settings import default_room_path, load_room, save_room
 from midgrey.tasks.creating import create_study
 from support.slider_devices import Joystick, SerialBox
 

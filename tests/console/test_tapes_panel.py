@@ -2,7 +2,7 @@ import numpy as np
 import psutil
 import soundfile
 
-from midgrey.study.room import default_room_path
+from midgrey.room.settings import default_room_path
 from support.console import quick_study
 from support.pulse import NullSink
 from support.tapes import tape_sound, write_room

@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from midgrey.study.room import save_room
+from midgrey.room.settings import save_room
 from midgrey.study.viewers import Viewer
 from midgrey.tasks.enrolling import enrolled
 from midgrey.tasks.roster import COLUMNS, as_cells, as_viewer

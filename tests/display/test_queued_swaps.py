@@ -26,7 +26,7 @@ from fractions import Fraction
 import numpy as np
 from midgrey.display.base import GREY, Picture, Surround
 from midgrey.display.screen import ScreenDisplay
-from midgrey.study.room import DisplaySettings
+from midgrey.room.settings import DisplaySettings
 from midgrey.video.formats import PIXELS, VideoFormat
 from midgrey.video.packing import Planes, pack
 from support.witness import stamp

@@ -25,7 +25,7 @@ import pickle, sys
 from PySide6.QtGui import QImage
 from midgrey.display.base import Picture, Surround
 from midgrey.display.screen import ScreenDisplay
-from midgrey.study.room import DisplaySettings
+from midgrey.room.settings import DisplaySettings
 
 settings, border, pictures = pickle.load(sys.stdin.buffer)
 display, grabs = ScreenDisplay(DisplaySettings(**settings), Surround(79, border), timed=False), []

@@ -5,8 +5,8 @@ import av
 import numpy as np
 import pytest
 
-from midgrey.study import monitors
-from midgrey.study.monitor_form import written
+from midgrey.room import monitors
+from midgrey.room.monitor_form import written
 from support.commands import MIDGREY, midgrey
 from support.monitors import ANALOGUE, GOOD
 from support.pdfs import page_texts

@@ -10,9 +10,9 @@ import pytest
 from typer.main import get_command
 
 from midgrey.cli.main import app
+from midgrey.room.settings import DisplaySettings, Room, SliderSettings, SoundSettings
 from midgrey.study import editing
 from midgrey.study.folder import load_study
-from midgrey.study.room import DisplaySettings, Room, SliderSettings, SoundSettings
 from midgrey.study.settings import Settings
 from midgrey.study.toml_files import Table, flatten
 from support import witness

@@ -1,6 +1,6 @@
 from midgrey.record import read
 from midgrey.record.file import reading
-from midgrey.study import monitors
+from midgrey.room import monitors
 from support.commands import midgrey
 from support.monitors import GOOD
 from support.studies import make_study, read_csv

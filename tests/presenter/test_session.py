@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from midgrey.devices.base import Slider
+from midgrey.devices.screen.onscreen import OnScreenScales
 from midgrey.display.base import Picture
 from midgrey.display.nowhere import NoDisplay
 from midgrey.errors import MidgreyError
@@ -18,8 +20,6 @@ from midgrey.presenter.rig import Rig
 from midgrey.presenter.watch import Bulletin
 from midgrey.record import read
 from midgrey.record.file import reading
-from midgrey.sliders.base import Slider
-from midgrey.sliders.onscreen import OnScreenScales
 from midgrey.study.logs import Reading
 from midgrey.tasks.enrolling import enroll, enrolled
 from midgrey.tasks.export import export_study

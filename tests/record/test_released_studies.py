@@ -8,7 +8,7 @@ from contextlib import nullcontext
 import pytest
 
 from midgrey.record.file import reading
-from midgrey.sound.tape import mark_of
+from midgrey.tape.layout import mark_of
 from midgrey.tasks.analyze import analyze
 from midgrey.tasks.export import export_study
 from midgrey.tasks.planning import current_plan, make_plan

@@ -6,7 +6,7 @@ from midgrey.record import read, write
 from midgrey.record.file import reading, writing
 from midgrey.record.table import votes_table
 from midgrey.study.folder import load_study
-from midgrey.study.planner import draw_plan
+from midgrey.study.ordering.planner import draw_plan
 from midgrey.study.timeline import Passage
 from midgrey.study.viewers import Viewer, ordering
 

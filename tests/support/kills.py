@@ -15,7 +15,7 @@ from support.studies import make_study, read_csv, simulate
 PRESENTER = """
 import sys
 from pathlib import Path
-from midgrey.sliders.simulated import SimulatedPanel
+from midgrey.devices.simulated import SimulatedPanel
 from midgrey.study.folder import load_study
 from midgrey.tasks.preparing import Request
 from midgrey.tasks.running import run_sitting

@@ -13,7 +13,7 @@ import time
 import tty
 from contextlib import contextmanager, suppress
 
-from midgrey.sliders.joystick import with_sdl
+from midgrey.devices.faders.joystick import with_sdl
 
 
 def wait_for(condition, seconds=60):

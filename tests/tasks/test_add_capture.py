@@ -12,9 +12,9 @@ from midgrey.errors import MidgreyError
 from midgrey.record import read, write
 from midgrey.record.file import reading, writing
 from midgrey.record.table import votes_table
+from midgrey.room.settings import load_room, save_sliders
 from midgrey.study.folder import load_study
 from midgrey.study.logs import Shown
-from midgrey.study.room import load_room, save_sliders
 from midgrey.tasks.add_capture import Options, add_capture
 from midgrey.tasks.planning import change_settings, current_plan, make_plan
 from midgrey.tasks.render import render_study

@@ -1,12 +1,12 @@
 from contextlib import ExitStack
 
 from midgrey import clock
+from midgrey.devices.base import Slider
 from midgrey.presenter.live import State
-from midgrey.sliders.base import Slider
-from midgrey.sound.ltc_reader import Word
+from midgrey.room.settings import Room
 from midgrey.sound.pace import Ties
 from midgrey.study.logs import Reading
-from midgrey.study.room import Room
+from midgrey.tape.ltc_reader import Word
 from midgrey.tasks import listening_session
 from midgrey.tasks.tape_sitting import group_status, sitting_of
 from support.studies import make_study

@@ -39,8 +39,8 @@ def pattern(
     room: RoomOption = None,
 ) -> None:
     """Show or write a test pattern."""
+    from midgrey.room.seating import room_with
     from midgrey.tasks import patterns
-    from midgrey.tasks.seating import room_with
     from midgrey.video.formats import FormatHint
     from midgrey.video.patterns import PATTERNS
 
@@ -68,7 +68,7 @@ def monitor(
     """Verify a monitor against the test plan's viewing conditions."""
     from midgrey.exchange import monitor_files
     from midgrey.report.monitor import write_report
-    from midgrey.study import monitor_checks, monitors
+    from midgrey.room import monitor_checks, monitors
     from midgrey.tasks import verification
 
     if form:

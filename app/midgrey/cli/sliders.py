@@ -15,8 +15,8 @@ from midgrey.cli.terminal import print_json, print_table, warn
 from midgrey.errors import MidgreyError
 
 if TYPE_CHECKING:
-    from midgrey.sliders.rig import Scale, SliderRig
-    from midgrey.study.room import Room
+    from midgrey.devices.rig import Scale, SliderRig
+    from midgrey.room.settings import Room
 
 commands = typer.Typer()
 _TICK = 1 / 30
@@ -64,9 +64,9 @@ def sliders(
         raise typer.BadParameter("say which seats, such as --seats 1-6.", param_hint="--seats")
     if as_json and action not in (Action.LIST, Action.WATCH):
         raise typer.BadParameter("it goes with list and watch only.", param_hint="--json")
-    from midgrey.sliders.assignment import names_of, unassign
-    from midgrey.sliders.rig import SliderRig
-    from midgrey.study.room import load_room, save_sliders
+    from midgrey.devices.assignment import names_of, unassign
+    from midgrey.devices.rig import SliderRig
+    from midgrey.room.settings import load_room, save_sliders
     from midgrey.tasks import sliders as tasks
 
     room = tasks.room_to_set_up(room_path) if action == Action.ASSIGN else load_room(room_path)
@@ -116,7 +116,7 @@ def _list(room: "Room", as_json: bool) -> None:
 
 
 def _assign(rig: "SliderRig", room: "Room", seats: list[int], scales: str, path: Path | None) -> None:
-    from midgrey.study.room import save_sliders
+    from midgrey.room.settings import save_sliders
     from midgrey.tasks.sliders import begin_assignment, tables_of
 
     assignment = begin_assignment(rig, room, seats, scales)
@@ -137,7 +137,7 @@ def _assign(rig: "SliderRig", room: "Room", seats: list[int], scales: str, path:
 
 
 def _calibrate(rig: "SliderRig", scales: list["Scale"], path: Path | None) -> None:
-    from midgrey.study.room import save_sliders
+    from midgrey.room.settings import save_sliders
     from midgrey.tasks.sliders import finish_calibration, tables_of
 
     if refusals := [device.refusal for scale in scales if (device := rig.places()[scale][0]).refusal]:
@@ -152,7 +152,7 @@ def _calibrate(rig: "SliderRig", scales: list["Scale"], path: Path | None) -> No
 
 
 def _end(rig: "SliderRig", scales: list["Scale"], end: str) -> dict["Scale", float]:
-    from midgrey.sliders.assignment import names_of, read_end
+    from midgrey.devices.assignment import names_of, read_end
 
     while True:
         print(f"Move {names_of(scales)} to the very {end}, then press Enter.", flush=True)

@@ -47,7 +47,7 @@ def plan(
 ) -> None:
     """Order the trials and write plan.csv."""
     from midgrey.study.folder import load_study
-    from midgrey.study.rules import measure
+    from midgrey.study.ordering.rules import measure
     from midgrey.tasks.planning import PLAN_FILE, make_plan, plan_notes
 
     loaded = load_study(study)

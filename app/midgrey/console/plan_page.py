@@ -22,8 +22,8 @@ from midgrey.console.widgets import (
     row,
     scrolling,
 )
+from midgrey.study.ordering.rules import Rule, measure
 from midgrey.study.plan import TRAINING, Plan, session_name
-from midgrey.study.rules import Rule, measure
 from midgrey.study.settings import REFERENCE
 from midgrey.tasks.inventory import session_seconds
 from midgrey.tasks.planning import make_plan, plan_notes

@@ -10,7 +10,7 @@ from midgrey.console.room_panel import RoomPanel
 from midgrey.console.screens import NameCard, ScreenRow
 from midgrey.console.widgets import STRETCH, Card, boxed, clear, column, scrolling
 from midgrey.errors import MidgreyError
-from midgrey.study.room import Room, save_room
+from midgrey.room.settings import Room, save_room
 from midgrey.tasks.outputs import picture_output, scales_output, unplugged
 
 _SDI_OUTPUTS = 4

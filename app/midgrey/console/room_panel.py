@@ -4,7 +4,7 @@ from midgrey.console.desk import Desk
 from midgrey.console.forms import Form
 from midgrey.console.panel import Panel
 from midgrey.console.widgets import Notice
-from midgrey.study.room import Room
+from midgrey.room.settings import Room
 
 
 class RoomPanel(Panel):

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt, Signal
 
 from midgrey.console.tables import Cell, Table
 from midgrey.console.widgets import Card, Notice, button, label
-from midgrey.sliders.raw import Found
-from midgrey.sliders.rig import Device, SliderRig
+from midgrey.devices.raw import Found
+from midgrey.devices.rig import Device, SliderRig
 
 _KINDS = {"joystick": "Joystick", "midi": "MIDI", "serial": "Serial", "tone": "Tone", "screen": "On screen"}
 _MOST_ROWS = 8

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from midgrey.console import theme
 from midgrey.console.widgets import boxed, clear, column, label, row
-from midgrey.sliders.assignment import name_of
-from midgrey.sliders.rig import Scale
+from midgrey.devices.assignment import name_of
+from midgrey.devices.rig import Scale
 
 _SEATS_IN_A_ROW = 12
 _CENTRE = Qt.AlignmentFlag.AlignCenter

@@ -12,10 +12,10 @@ from midgrey.console.panel import Panel
 from midgrey.console.slider_devices import DevicesCard
 from midgrey.console.slider_meters import Meters
 from midgrey.console.widgets import STRETCH, Card, Notice, boxed, button, column, label, row, scrolling
+from midgrey.devices.assignment import Assignment, names_of, read_end, unassign
+from midgrey.devices.rig import Scale, SliderRig
 from midgrey.errors import MidgreyError
-from midgrey.sliders.assignment import Assignment, names_of, read_end, unassign
-from midgrey.sliders.rig import Scale, SliderRig
-from midgrey.study.room import save_sliders
+from midgrey.room.settings import save_sliders
 from midgrey.tasks import sliders as tasks
 
 

@@ -8,7 +8,7 @@ from midgrey.console.widgets import Card, Figure, Notice, duration, label
 from midgrey.study.folder import presets
 from midgrey.study.languages import languages
 from midgrey.study.methods import method_of
-from midgrey.study.planner import count_tests
+from midgrey.study.ordering.planner import count_tests
 from midgrey.study.settings import Settings
 from midgrey.tasks.inventory import clip_seconds
 from midgrey.tasks.planning import session_minutes

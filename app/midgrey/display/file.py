@@ -11,8 +11,8 @@ import numpy as np
 from av.container import OutputContainer
 
 from midgrey.files import whole_file
-from midgrey.sound.ltc import LEVEL, waveform
-from midgrey.sound.tape import Tape
+from midgrey.tape.layout import Tape
+from midgrey.tape.ltc import LEVEL, waveform
 from midgrey.video.formats import VideoFormat
 from midgrey.video.packing import Planes
 from midgrey.video.writing import add_lossless_stream, av_frame

@@ -1,7 +1,7 @@
 """From an output's name to its display. Each one's libraries load only when it is used."""
 
 from midgrey.display.base import Display, Surround
-from midgrey.study.room import DisplaySettings
+from midgrey.room.settings import DisplaySettings
 
 
 def kind_of(settings: DisplaySettings) -> str:

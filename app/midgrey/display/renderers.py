@@ -11,7 +11,7 @@ from midgrey.display.opengl.window import OpenGLWindow
 from midgrey.display.renderer import Renderer
 from midgrey.display.window import StimulusWindow
 from midgrey.errors import MidgreyError
-from midgrey.study.room import DisplaySettings
+from midgrey.room.settings import DisplaySettings
 
 _Sync = TypeVar("_Sync")
 _SOFTWARE_DRIVERS = ("llvmpipe", "softpipe", "swrast", "swiftshader", "basic render", "software")

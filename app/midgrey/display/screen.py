@@ -21,8 +21,8 @@ from midgrey.display.renderer import Layer, Placed, Renderer, Scene
 from midgrey.display.renderers import open_renderer
 from midgrey.display.synced_pacing import SyncedPacer
 from midgrey.errors import MidgreyError
+from midgrey.room.settings import DisplaySettings
 from midgrey.study.logs import Shown
-from midgrey.study.room import DisplaySettings
 from midgrey.video.formats import VideoFormat
 from midgrey.video.packing import split
 

@@ -13,8 +13,8 @@ from midgrey.display.base import Card, Picture, Surround
 from midgrey.display.raster import Raster
 from midgrey.display.sdi_modes import Mode, card_modes, choose_mode, open_card
 from midgrey.errors import MidgreyError
+from midgrey.room.settings import DisplaySettings
 from midgrey.study.logs import Shown
-from midgrey.study.room import DisplaySettings
 from midgrey.video.formats import VideoFormat
 from midgrey.video.packing import split
 

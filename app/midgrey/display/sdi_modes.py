@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from midgrey.errors import MidgreyError
-from midgrey.study.room import DisplaySettings
+from midgrey.room.settings import DisplaySettings
 from midgrey.video.formats import PIXELS, STANDARDS, Scan, VideoFormat, rate_text
 
 _SCANS: dict[str, Scan] = {"UpperFieldFirst": "tff", "LowerFieldFirst": "bff"}

@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import count, takewhile
 from pathlib import Path
 
-from midgrey.exchange.writing import write_csv
+from midgrey.exchange.tables.writing import write_csv
 from midgrey.files import write_text
 from midgrey.study.plan import Trial
 from midgrey.video.timecode import drops_frames, label

@@ -10,7 +10,7 @@ import pandas as pd
 from midgrey import __version__
 from midgrey.exchange.dat import dat_tables, dat_text
 from midgrey.exchange.snapshot import Rows, Snapshot
-from midgrey.exchange.writing import write_csv, write_workbook
+from midgrey.exchange.tables.writing import write_csv, write_workbook
 from midgrey.files import write_text
 from midgrey.progress import Progress
 from midgrey.record.read import FrameCounts

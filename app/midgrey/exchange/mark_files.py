@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from midgrey.errors import MidgreyError
-from midgrey.exchange import values
-from midgrey.exchange.tables import Row, Table, read_table
+from midgrey.exchange.tables import values
+from midgrey.exchange.tables.reading import Row, Table, read_table
+from midgrey.exchange.tables.writing import write_rows
 from midgrey.exchange.viewer_files import SUBJECT_HEADINGS
-from midgrey.exchange.writing import write_rows
 from midgrey.study.plan import TRAINING
 
 _COLUMNS = {

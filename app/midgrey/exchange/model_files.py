@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from midgrey.errors import MidgreyError
-from midgrey.exchange import values
-from midgrey.exchange.grids import Grid, filled_width, read_grid
-from midgrey.exchange.tables import table_of
+from midgrey.exchange.tables import values
+from midgrey.exchange.tables.grids import Grid, filled_width, read_grid
+from midgrey.exchange.tables.reading import table_of
 from midgrey.exchange.vote_files import cells
 from midgrey.exchange.vote_files.labels import Key
 from midgrey.exchange.vote_files.long import STIMULUS

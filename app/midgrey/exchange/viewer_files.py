@@ -9,9 +9,9 @@ from pathlib import Path
 
 from midgrey import limits
 from midgrey.errors import MidgreyError
-from midgrey.exchange import values
-from midgrey.exchange.grids import Grid, parse_grid
-from midgrey.exchange.tables import Row, Table, read_table, table_of
+from midgrey.exchange.tables import values
+from midgrey.exchange.tables.grids import Grid, parse_grid
+from midgrey.exchange.tables.reading import Row, Table, read_table, table_of
 from midgrey.study.viewers import Viewer
 
 SUBJECT_HEADINGS = (

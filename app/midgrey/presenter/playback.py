@@ -13,7 +13,7 @@ from midgrey.presenter.feed import Feed
 from midgrey.presenter.guard import Guard, WrongLength
 from midgrey.presenter.realtime import steady_process
 from midgrey.progress import Progress, silent
-from midgrey.study.room import Room
+from midgrey.room.settings import Room
 from midgrey.study.timeline import Segment
 from midgrey.video.clip import Clip
 

@@ -6,13 +6,13 @@ from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
+from midgrey.devices.base import Slider
+from midgrey.devices.kinds import open_sliders
+from midgrey.devices.simulated import SimulatedPanel
 from midgrey.display.base import Display, Surround
 from midgrey.display.outputs import kind_of, open_display
 from midgrey.presenter.live import Command
 from midgrey.presenter.sitting import Sitting
-from midgrey.sliders.base import Slider
-from midgrey.sliders.devices import open_sliders
-from midgrey.sliders.simulated import SimulatedPanel
 from midgrey.study.followers import Follower
 from midgrey.study.logs import SliderLog
 from midgrey.study.timeline import formats_in
@@ -81,12 +81,12 @@ def open_rig(sitting: Sitting) -> Iterator[Rig]:
 def _sound(sitting: Sitting) -> list[Follower]:
     sound, followers = sitting.room.sound, list[Follower]()
     if sound.timecode_channel or sound.carrier_channel:
-        from midgrey.sliders.sound_out import SoundOut
+        from midgrey.tape.sound_out import SoundOut
 
         timelines = [part.whole for part in sitting.parts]
         followers.append(SoundOut(sound, timelines[0][0].rate, timelines=timelines))
     if sound.announce:
-        from midgrey.sliders.announcer import Announcer
+        from midgrey.sound.announcer import Announcer
 
         timeline = [passage for part in sitting.parts for passage in part.whole]
         followers.append(Announcer(sound, sitting.study.settings.language, timeline))

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from midgrey.room.settings import Room
 from midgrey.study.folder import Study
-from midgrey.study.room import Room
 from midgrey.study.timeline import Timeline
 
 

@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QScreen, QWindow
 
+from midgrey.devices.screen.onscreen import OnScreenScales
+from midgrey.devices.screen.scale_view import ScaleView, ScaleWindow
 from midgrey.display.base import Display
 from midgrey.display.desktop import screen_named
 from midgrey.display.geometry import place
@@ -13,11 +15,9 @@ from midgrey.display.window import cover
 from midgrey.errors import MidgreyError
 from midgrey.presenter.keys import KeyWatcher, command_of
 from midgrey.presenter.live import Command
-from midgrey.sliders.onscreen import OnScreenScales
-from midgrey.sliders.scale_view import ScaleView, ScaleWindow
+from midgrey.room.settings import Room
 from midgrey.study.languages import languages
 from midgrey.study.methods import method_of
-from midgrey.study.room import Room
 from midgrey.study.settings import Settings
 from midgrey.video.formats import VideoFormat
 

@@ -6,10 +6,10 @@ from itertools import groupby
 from pathlib import Path
 
 from midgrey.report.pdf import Box, Pages, Paper, Style, pdf_pages
-from midgrey.study import monitor_checks
-from midgrey.study.monitor_checks import Gamma
-from midgrey.study.monitor_form import STEPS, Entry, Readings, Step, is_mandatory, written
-from midgrey.study.monitors import Verification
+from midgrey.room import monitor_checks
+from midgrey.room.monitor_checks import Gamma
+from midgrey.room.monitor_form import STEPS, Entry, Readings, Step, is_mandatory, written
+from midgrey.room.monitors import Verification
 from midgrey.video.patterns import BLACK, BURSTS_MHZ, WHITE
 
 _MARGIN = 18

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from midgrey import clock
 from midgrey.errors import MidgreyError
-from midgrey.sound.devices import SoundDevice, explained, portaudio
+from midgrey.sound.cards import SoundDevice, explained, portaudio
 from midgrey.sound.pace import Pace
 
 _BLOCK = 0.02  # seconds

@@ -6,18 +6,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from midgrey.devices.tone.keeping import CAPTURES, new_capture_path
 from midgrey.errors import MidgreyError
 from midgrey.files import whole_file
 from midgrey.progress import Progress, part, silent
 from midgrey.record import read, write
 from midgrey.record.file import Record, exclusive, reading, writing
-from midgrey.sliders.tone_keeping import CAPTURES, new_capture_path
-from midgrey.sound.decoding import playable_takes
+from midgrey.room.settings import Room, load_room
 from midgrey.sound.pace import Ties, ties_path
 from midgrey.sound.recordings import open_recording
-from midgrey.sound.survey import Survey, survey
 from midgrey.study.folder import Study
-from midgrey.study.room import Room, load_room
+from midgrey.tape.decoding import playable_takes
+from midgrey.tape.survey import Survey, survey
 from midgrey.tasks.capture_reading import as_presented, as_taped, read_through, require_some
 from midgrey.tasks.capture_wiring import Wiring, wiring_of
 from midgrey.tasks.tape_sitting import (

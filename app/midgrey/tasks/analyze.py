@@ -13,7 +13,7 @@ import pandas as pd
 from midgrey.analysis.evaluation import Evaluation
 from midgrey.analysis.results import Analysis, analyze_votes
 from midgrey.errors import MidgreyError, from_os_error
-from midgrey.exchange.writing import write_csv, write_workbook
+from midgrey.exchange.tables.writing import write_csv, write_workbook
 from midgrey.progress import Progress, part, silent
 from midgrey.report.results.compose import compose
 from midgrey.report.results.document import Document

@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from midgrey.devices.tone.tracks import ToneTracks
 from midgrey.errors import MidgreyError
 from midgrey.progress import Progress
 from midgrey.record import read, write
 from midgrey.record.file import Record
 from midgrey.record.onsets import frame_times
-from midgrey.sliders.tone_tracks import ToneTracks
 from midgrey.sound.pace import Ties
-from midgrey.sound.placing import Placer
-from midgrey.sound.survey import Survey
 from midgrey.study.plan import Trial
+from midgrey.tape.placing import Placer
+from midgrey.tape.survey import Survey
 from midgrey.tasks.capture_wiring import Wiring
 from midgrey.tasks.tape_sitting import TapeSitting, tape_name
 from midgrey.tasks.tape_votes import TapeBallot, TapeRun, display_latency

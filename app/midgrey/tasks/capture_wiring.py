@@ -7,13 +7,13 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from midgrey.devices.tone.tracks import travels_of
 from midgrey.errors import MidgreyError
-from midgrey.sliders.tone_tracks import travels_of
-from midgrey.sound.calibration import read_calibration
-from midgrey.sound.decoding import match_channels
-from midgrey.sound.survey import Survey
-from midgrey.sound.tones import Travel
-from midgrey.study.room import Room, SliderSettings
+from midgrey.room.settings import Room, SliderSettings
+from midgrey.tape.calibration import read_calibration
+from midgrey.tape.decoding import match_channels
+from midgrey.tape.survey import Survey
+from midgrey.tape.tones import Travel
 
 
 @dataclass(frozen=True)

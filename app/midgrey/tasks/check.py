@@ -16,16 +16,16 @@ from midgrey.presenter import cache, playback
 from midgrey.progress import Progress, part, silent
 from midgrey.record.file import exclusive
 from midgrey.report.screen_timing import screen_timing
+from midgrey.room.monitors import current_verifications
+from midgrey.room.seating import seat_group
+from midgrey.room.settings import Room, load_room
 from midgrey.study.clips import inspect_clips, pairs_needed
 from midgrey.study.folder import Study
-from midgrey.study.monitors import current_verifications
+from midgrey.study.ordering.rules import measure
 from midgrey.study.plan import Plan
-from midgrey.study.room import Room, load_room
-from midgrey.study.rules import measure
 from midgrey.study.timeline import Clips
 from midgrey.tasks import preparing
 from midgrey.tasks.planning import current_plan, make_plan
-from midgrey.tasks.seating import seat_group
 from midgrey.tasks.sliders import Answer, check_announcements, check_sliders
 from midgrey.tasks.status import study_status
 from midgrey.tasks.study_doubts import warnings_of_pairs

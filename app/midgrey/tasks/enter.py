@@ -7,8 +7,9 @@ from fractions import Fraction
 from pathlib import Path
 
 from midgrey.errors import MidgreyError
-from midgrey.exchange import mark_files, values
+from midgrey.exchange import mark_files
 from midgrey.exchange.mark_files import Mark
+from midgrey.exchange.tables import values
 from midgrey.record import read, write
 from midgrey.record.file import Record, exclusive, reading, writing
 from midgrey.record.sheets import SCALES, Sheet, sheets

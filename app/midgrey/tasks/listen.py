@@ -14,9 +14,9 @@ from midgrey.presenter import live
 from midgrey.presenter.live import State
 from midgrey.progress import Progress
 from midgrey.record.file import exclusive
+from midgrey.room.settings import load_room
 from midgrey.study.folder import Study
 from midgrey.study.plan import TRAINING, session_name
-from midgrey.study.room import load_room
 from midgrey.tasks.launching import first_state
 from midgrey.tasks.listening_session import Ear
 from midgrey.tasks.running import midgrey_command, start_detached

@@ -7,23 +7,23 @@ from math import inf
 from pathlib import Path
 
 from midgrey import clock
+from midgrey.devices.base import Slider
+from midgrey.devices.kinds import open_sliders
+from midgrey.devices.tone.sliders import ToneSlider
 from midgrey.errors import MidgreyError
 from midgrey.presenter.live import SeatState, State
 from midgrey.presenter.watch import STILL_SECONDS, failed_votes_alarm, stillness_alarm
 from midgrey.record import read, write
 from midgrey.record.file import Record, writing
-from midgrey.sliders.base import Slider
-from midgrey.sliders.devices import open_sliders
-from midgrey.sliders.sound_out import SoundOut
-from midgrey.sliders.tone import ToneSlider
-from midgrey.sound.placing import Placer
-from midgrey.sound.survey import code_faults
-from midgrey.sound.takes import Takes
+from midgrey.room.monitors import current_verifications
+from midgrey.room.settings import Room
 from midgrey.study.followers import Follower
 from midgrey.study.logs import Reading
-from midgrey.study.monitors import current_verifications
-from midgrey.study.room import Room
 from midgrey.study.timeline import Passage
+from midgrey.tape.placing import Placer
+from midgrey.tape.sound_out import SoundOut
+from midgrey.tape.survey import code_faults
+from midgrey.tape.takes import Takes
 from midgrey.tasks.tape_sitting import TapeSitting, tape_name
 from midgrey.tasks.tape_votes import TapeBallot, TapeOutcome, TapeRun, trial_list, trials_left, voting_seats
 

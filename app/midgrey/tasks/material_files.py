@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from midgrey.errors import MidgreyError, suggestion
-from midgrey.exchange.writing import write_csv
+from midgrey.exchange.tables.writing import write_csv
 from midgrey.material.findings import PLANES, Sides
 from midgrey.material.quantities import QUANTITIES
 from midgrey.progress import Progress, silent

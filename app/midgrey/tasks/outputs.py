@@ -1,6 +1,6 @@
 """Where the room sends the picture and the scales, given the screens that are there."""
 
-from midgrey.study.room import Room
+from midgrey.room.settings import Room
 
 
 def picture_output(room: Room, screens: int) -> str:

@@ -7,10 +7,10 @@ from pathlib import Path
 from midgrey.errors import MidgreyError
 from midgrey.presenter.live import State, read_state
 from midgrey.record.file import RECORD_FILE
+from midgrey.room.monitors import current_verifications
+from midgrey.room.settings import Room, default_room_path, load_room
 from midgrey.study.folder import SETTINGS_FILE, Study, load_study
-from midgrey.study.monitors import current_verifications
 from midgrey.study.plan import Plan
-from midgrey.study.room import Room, default_room_path, load_room
 from midgrey.study.viewers import Viewer
 from midgrey.tasks.planning import as_voted, current_plan
 from midgrey.tasks.status import Status, study_status

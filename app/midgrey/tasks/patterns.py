@@ -6,9 +6,9 @@ from pathlib import Path
 
 from midgrey.display.outputs import kind_of
 from midgrey.progress import Progress, silent
+from midgrey.room.settings import Room
 from midgrey.study.clips import inspect_clips
 from midgrey.study.folder import Study
-from midgrey.study.room import Room
 from midgrey.study.settings import REFERENCE
 from midgrey.tasks.running import midgrey_command
 from midgrey.video.formats import STANDARDS, FormatHint, VideoFormat

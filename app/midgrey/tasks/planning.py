@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from midgrey.errors import MidgreyError
-from midgrey.exchange.writing import write_csv
+from midgrey.exchange.tables.writing import write_csv
 from midgrey.progress import Progress, silent
 from midgrey.record import read, write
 from midgrey.record.file import exclusive, reading, writing
@@ -13,9 +13,9 @@ from midgrey.study import editing
 from midgrey.study.conditions import matrix_pairs
 from midgrey.study.folder import Study
 from midgrey.study.methods import method_of
+from midgrey.study.ordering.planner import count_tests, draw_plan
+from midgrey.study.ordering.rules import measure
 from midgrey.study.plan import Plan, basis, split_share
-from midgrey.study.planner import count_tests, draw_plan
-from midgrey.study.rules import measure
 from midgrey.study.settings import Settings
 
 PLAN_FILE = "plan.csv"

@@ -12,16 +12,16 @@ from midgrey.presenter.sitting import Part, Sitting
 from midgrey.progress import Progress, part, silent
 from midgrey.record import read, write
 from midgrey.record.file import reading
+from midgrey.room.monitors import current_verifications
+from midgrey.room.seating import room_with, seat_group
+from midgrey.room.settings import Room
 from midgrey.study.clips import open_clips
 from midgrey.study.folder import Study
 from midgrey.study.languages import languages
-from midgrey.study.monitors import current_verifications
+from midgrey.study.ordering.rules import measure
 from midgrey.study.plan import TRAINING, Trial, session_name
-from midgrey.study.room import Room
-from midgrey.study.rules import measure
 from midgrey.study.timeline import Timeline
 from midgrey.tasks.planning import current_plan, make_plan
-from midgrey.tasks.seating import room_with, seat_group
 from midgrey.tasks.status import GroupStatus, SessionStatus, study_status
 from midgrey.tasks.study_doubts import study_warnings
 

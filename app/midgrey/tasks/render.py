@@ -12,12 +12,12 @@ from midgrey.errors import MidgreyError
 from midgrey.exchange.edl import Edit, EditList, write_cmx, write_table
 from midgrey.progress import Progress, part, silent
 from midgrey.record.file import writing
-from midgrey.sound.tape import tape_of
 from midgrey.study.clips import pairs_needed
 from midgrey.study.folder import Study
 from midgrey.study.languages import languages
 from midgrey.study.plan import session_name
 from midgrey.study.timeline import Timeline, formats_in
+from midgrey.tape.layout import tape_of
 from midgrey.tasks.planning import current_plan, make_plan
 from midgrey.tasks.preparing import length_warnings
 from midgrey.tasks.status import study_status

@@ -15,10 +15,10 @@ from midgrey.presenter.sitting import Outcome
 from midgrey.presenter.watch import Bulletin
 from midgrey.progress import Cancelled, Progress, silent
 from midgrey.record.file import exclusive
+from midgrey.room.seating import room_with
 from midgrey.study.folder import Study
 from midgrey.tasks.planning import current_plan, make_plan
 from midgrey.tasks.preparing import Request, prepare_sitting
-from midgrey.tasks.seating import room_with
 
 
 def run_sitting(

@@ -10,13 +10,13 @@ from itertools import groupby
 from pathlib import Path
 
 from midgrey import clock, limits
+from midgrey.devices import assignment
+from midgrey.devices.assignment import name_of, names_of
+from midgrey.devices.kinds import KINDS, back_end
+from midgrey.devices.raw import Found
+from midgrey.devices.rig import Scale, SliderRig, discover, match
 from midgrey.errors import MidgreyError, suggestion
-from midgrey.sliders import assignment
-from midgrey.sliders.assignment import name_of, names_of
-from midgrey.sliders.devices import KINDS, back_end
-from midgrey.sliders.raw import Found
-from midgrey.sliders.rig import Scale, SliderRig, discover, match
-from midgrey.study.room import Room, SliderSettings, SoundSettings, default_room_path, load_room
+from midgrey.room.settings import Room, SliderSettings, SoundSettings, default_room_path, load_room
 from midgrey.study.timeline import Timeline
 from midgrey.study.viewers import Viewer
 
@@ -70,7 +70,7 @@ def check_announcements(room: Room, language: str, timeline: Timeline) -> list[A
     """Prepare the speech and open the output as a session would, without a sound."""
     if not room.sound.announce:
         return []
-    from midgrey.sliders.announcer import Announcer
+    from midgrey.sound.announcer import Announcer
 
     announcer = Announcer(room.sound, language, timeline)
     try:
@@ -84,7 +84,7 @@ def check_announcements(room: Room, language: str, timeline: Timeline) -> list[A
 
 def say_sample(sound: SoundSettings, language: str) -> None:
     """Announce a first trial, so that the operator can set the volume."""
-    from midgrey.sliders.announcer import Announcer
+    from midgrey.sound.announcer import Announcer
     from midgrey.study.languages import languages
 
     if language not in languages():
@@ -99,7 +99,7 @@ def say_sample(sound: SoundSettings, language: str) -> None:
 
 
 def sound_outputs() -> list[str]:
-    from midgrey.sound.devices import sound_devices
+    from midgrey.sound.cards import sound_devices
 
     return [str(each) for each in sound_devices("output")]
 

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from midgrey.exchange.writing import write_csv
+from midgrey.exchange.tables.writing import write_csv
 from midgrey.material.cache import Entry
 from midgrey.material.files import ClipFile
 from midgrey.material.quantities import GROUPS, QUANTITIES, SEARCH, Statistics

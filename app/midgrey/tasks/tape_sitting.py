@@ -7,12 +7,12 @@ from midgrey.errors import MidgreyError
 from midgrey.progress import Progress, silent
 from midgrey.record import read, write
 from midgrey.record.file import Record, reading
-from midgrey.sound.takes import Take
-from midgrey.sound.tape import Tape, tape_of
 from midgrey.study.clips import open_clips, pairs_needed
 from midgrey.study.folder import Study
 from midgrey.study.plan import Plan, session_name
 from midgrey.study.timeline import Timeline
+from midgrey.tape.layout import Tape, tape_of
+from midgrey.tape.takes import Take
 from midgrey.tasks.planning import current_plan
 from midgrey.tasks.preparing import require_one_rate
 from midgrey.tasks.status import GroupStatus, SessionStatus, study_status

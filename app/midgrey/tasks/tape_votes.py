@@ -9,11 +9,11 @@ from midgrey.errors import MidgreyError
 from midgrey.record import read, write
 from midgrey.record.file import Record
 from midgrey.sound.pace import Ties
-from midgrey.sound.placing import Played
 from midgrey.study.logs import SliderLog
 from midgrey.study.methods import Method
 from midgrey.study.plan import Trial, session_name
 from midgrey.study.timeline import Passage
+from midgrey.tape.placing import Played
 from midgrey.tasks.tape_sitting import TapeSitting
 
 ORIGIN = "capture"

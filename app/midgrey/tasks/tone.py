@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from midgrey.errors import MidgreyError, suggestion
-from midgrey.exchange.writing import write_csv
+from midgrey.exchange.tables.writing import write_csv
 from midgrey.progress import Progress, silent
-from midgrey.sound.calibration import read_calibration
-from midgrey.sound.decoding import Decoded, decode
-from midgrey.sound.ltc import RATES
 from midgrey.sound.recordings import open_recording
-from midgrey.sound.survey import Survey, survey
+from midgrey.tape.calibration import read_calibration
+from midgrey.tape.decoding import Decoded, decode
+from midgrey.tape.ltc import RATES
+from midgrey.tape.survey import Survey, survey
 from midgrey.video.timecode import parse_label
 
 

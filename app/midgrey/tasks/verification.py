@@ -7,10 +7,10 @@ from pathlib import Path
 
 from midgrey.errors import MidgreyError
 from midgrey.exchange.monitor_files import parse_reading
-from midgrey.study import monitor_checks, monitors
+from midgrey.room import monitor_checks, monitors
+from midgrey.room.monitor_form import STEPS, Entry, Readings, written
+from midgrey.room.monitors import Verification
 from midgrey.study.folder import Study
-from midgrey.study.monitor_form import STEPS, Entry, Readings, written
-from midgrey.study.monitors import Verification
 
 PLAN_DISTANCES = (3, 4, 5)
 """In picture heights: those of the presets, for a report that belongs to no study."""

@@ -1,5 +1,5 @@
 from midgrey.report.results.conditions import conditions
-from midgrey.study.monitors import add, current_verifications
+from midgrey.room.monitors import add, current_verifications
 
 
 def test_the_room_is_told_in_words_and_runs_that_differ_give_each_value():

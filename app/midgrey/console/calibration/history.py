@@ -7,8 +7,8 @@ from midgrey.console.dialogs import ask, reveal
 from midgrey.console.panel import Panel
 from midgrey.console.tables import Table
 from midgrey.console.widgets import STRETCH, Empty, Notice, boxed, button, column, row
-from midgrey.study import monitors
-from midgrey.study.monitors import Verification
+from midgrey.room import monitors
+from midgrey.room.monitors import Verification
 from midgrey.tasks import verification
 
 

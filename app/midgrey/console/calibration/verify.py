@@ -14,9 +14,9 @@ from midgrey.console.panel import Panel
 from midgrey.console.tables import Cell, Table
 from midgrey.console.widgets import STRETCH, Card, Notice, boxed, button, column, label, row
 from midgrey.errors import MidgreyError
-from midgrey.study import monitor_checks, monitors
-from midgrey.study.monitor_form import STEPS, Step, lacking
-from midgrey.study.monitors import Verification
+from midgrey.room import monitor_checks, monitors
+from midgrey.room.monitor_form import STEPS, Step, lacking
+from midgrey.room.monitors import Verification
 from midgrey.tasks import verification
 from midgrey.tasks.patterns import clips_format
 from midgrey.tasks.verification import Draft

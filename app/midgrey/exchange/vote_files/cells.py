@@ -12,8 +12,8 @@ import pandas as pd
 from midgrey.analysis.arrays import Array
 from midgrey.analysis.votes import Place, names
 from midgrey.errors import MidgreyError
-from midgrey.exchange import values
-from midgrey.exchange.grids import Grid
+from midgrey.exchange.tables import values
+from midgrey.exchange.tables.grids import Grid
 from midgrey.study.scale import Scale
 
 LARGEST = 1e12  # no vote or model value is near this, and sums of squares stay finite below it

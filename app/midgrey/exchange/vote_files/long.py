@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from midgrey.exchange import values
-from midgrey.exchange.grids import Grid
-from midgrey.exchange.tables import Columns, find_header, table_of
+from midgrey.exchange.tables import values
+from midgrey.exchange.tables.grids import Grid
+from midgrey.exchange.tables.reading import Columns, find_header, table_of
 from midgrey.exchange.vote_files import cells
 from midgrey.exchange.vote_files.cells import VoteFile
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from midgrey import limits
 from midgrey.errors import MidgreyError
-from midgrey.exchange.decoding import decode
+from midgrey.exchange.tables.decoding import decode
 from midgrey.exchange.vote_files import cells
 from midgrey.exchange.vote_files.cells import VoteFile
 

@@ -7,8 +7,8 @@ from statistics import mean
 
 from midgrey.analysis.scale import USUAL
 from midgrey.errors import MidgreyError
-from midgrey.exchange import values
-from midgrey.exchange.grids import Grid, filled_width
+from midgrey.exchange.tables import values
+from midgrey.exchange.tables.grids import Grid, filled_width
 from midgrey.exchange.vote_files import cells
 from midgrey.exchange.vote_files.cells import VoteFile
 from midgrey.exchange.vote_files.labels import Key

@@ -9,9 +9,9 @@ import numpy as np
 from midgrey.analysis import arrays
 from midgrey.analysis.words import listed
 from midgrey.errors import MidgreyError
-from midgrey.exchange import values
-from midgrey.exchange.grids import Grid, filled_width
-from midgrey.exchange.tables import Table, table_of
+from midgrey.exchange.tables import values
+from midgrey.exchange.tables.grids import Grid, filled_width
+from midgrey.exchange.tables.reading import Table, table_of
 from midgrey.exchange.vote_files import cells
 from midgrey.exchange.vote_files.cells import VoteFile
 from midgrey.exchange.vote_files.labels import NUMBERED, Key, clips_of, trials_of

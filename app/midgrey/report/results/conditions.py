@@ -7,7 +7,7 @@ from midgrey.analysis.words import listed
 from midgrey.report.results.document import Table
 from midgrey.report.results.tabulating import facts
 from midgrey.report.screen_timing import screen_timing
-from midgrey.study import monitor_checks
+from midgrey.room import monitor_checks
 
 Details = Mapping[str, Any]
 

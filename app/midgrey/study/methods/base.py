@@ -8,8 +8,8 @@ from functools import cached_property
 from typing import ClassVar, Literal
 
 from midgrey.study.conditions import Condition, matrix_pairs, training_span
-from midgrey.study.dice import Dice
 from midgrey.study.logs import SliderLog
+from midgrey.study.ordering.seeded_random import Dice
 from midgrey.study.plan import Kind, Trial
 from midgrey.study.scale import Scale
 from midgrey.study.settings import REFERENCE, Settings

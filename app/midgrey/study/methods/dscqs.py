@@ -1,8 +1,8 @@
 """DSCQS, after the VQEG Phase I subjective test plan (2.1 and 2.2)."""
 
 from midgrey.study.conditions import Condition, balanced_turns
-from midgrey.study.dice import Dice
 from midgrey.study.methods.base import Method
+from midgrey.study.ordering.seeded_random import Dice
 from midgrey.study.plan import Trial
 from midgrey.study.timeline import Clips, Segment, Voting
 from midgrey.study.voting import Question

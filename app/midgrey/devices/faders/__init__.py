@@ -1,0 +1,1 @@
+"""Sliders that are plugged in: game controllers, MIDI faders and serial boxes."""

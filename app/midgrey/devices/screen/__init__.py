@@ -1,0 +1,1 @@
+"""Scales on a screen, marked by mouse, touch or keys."""

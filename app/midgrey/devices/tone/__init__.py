@@ -1,0 +1,1 @@
+"""Sliders that are heard as tones on a sound card."""

@@ -1,0 +1,1 @@
+"""The lab, as against the test: room.toml, its seats and its monitors."""

@@ -1,0 +1,161 @@
+"""A monitor's readings against the viewing conditions of the VQEG Phase I plan (4)."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from midgrey.room.monitor_form import CHANNELS, ENTRIES, LEVELS, PRIMARIES, STEPS, Readings, lacking
+from midgrey.video.patterns import BLACK, BURSTS_MHZ, WHITE
+
+D65 = (0.3127, 0.3290)
+PHOSPHORS = {"red": (0.640, 0.340), "green": (0.300, 0.600), "blue": (0.150, 0.060)}
+VERDICTS = {
+    "passes": "Every mandatory reading was taken, and every check passes.",
+    "incomplete": "Incomplete: some mandatory readings were not taken.",
+    "fails": "This monitor does not meet the viewing conditions.",
+}
+_REFERENCE_MV = 700
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    found: str
+    aim: str
+    passed: bool
+
+
+@dataclass(frozen=True)
+class Gamma:
+    """Luminance = black + gain × signal ^ gamma, with the signal from 0 at level 16 to 1 at level 235."""
+
+    gamma: float
+    gain: float
+    black: float
+
+    def luminance(self, level: float) -> float:
+        return self.black + self.gain * math.pow((level - BLACK) / (WHITE - BLACK), self.gamma)
+
+
+def checks(readings: Readings) -> list[Check]:
+    """Every check for which there are readings."""
+    return [*_luminances(readings), *_chromaticities(readings), *_set_up(readings)]
+
+
+def missing(readings: Readings) -> list[str]:
+    return [entry.label for step in STEPS for entry in lacking(step, readings)]
+
+
+def verdict(readings: Readings) -> str:
+    """A key of `VERDICTS`."""
+    if not all(check.passed for check in checks(readings)):
+        return "fails"
+    return "incomplete" if missing(readings) else "passes"
+
+
+def grey_luminances(readings: Readings) -> dict[int, float]:
+    found = {level: _number(readings, f"level_{level}") for level in LEVELS}
+    return {level: luminance for level, luminance in found.items() if luminance is not None}
+
+
+def fit_gamma(readings: Readings) -> Gamma | None:
+    """A straight line through log luminance above black against log signal. It takes three levels."""
+    luminances = grey_luminances(readings)
+    black = luminances.pop(BLACK, _number(readings, "black") or 0.0)
+    above = {level: luminance - black for level, luminance in luminances.items() if luminance > black}
+    if len(above) < 3:
+        return None
+    signal = (np.array(list(above)) - BLACK) / (WHITE - BLACK)
+    gamma, log_gain = np.polyfit(np.log(signal), np.log(list(above.values())), 1)
+    return Gamma(float(gamma), math.exp(log_gain), black) if gamma > 0 else None
+
+
+def viewing_distance(readings: Readings, heights: float) -> float | None:
+    """In centimetres, for a distance in picture heights."""
+    height = _number(readings, "picture_height")
+    return None if height is None else heights * height
+
+
+def frequency_response(readings: Readings) -> dict[str, dict[float, float]]:
+    """For each channel measured, each burst in dB against the one at 1 MHz."""
+    response = {}
+    for channel, name in CHANNELS.items():
+        reference = _number(readings, f"burst_1_{channel}") or _REFERENCE_MV
+        bursts = {each: _number(readings, f"burst_{each:g}_{channel}") for each in BURSTS_MHZ}
+        response[name] = {each: 20 * math.log10(mv / reference) for each, mv in bursts.items() if mv}
+    return {name: bursts for name, bursts in response.items() if bursts and readings.get("analogue")}
+
+
+def uv_distance(one: tuple[float, float], other: tuple[float, float]) -> float:
+    """Between two (x, y) chromaticities in CIE 1976 u′v′, where equal distances look about equal."""
+
+    def uv(x: float, y: float) -> tuple[float, float]:
+        return 4 * x / (3 - 2 * x + 12 * y), 9 * y / (3 - 2 * x + 12 * y)
+
+    return math.dist(uv(*one), uv(*other))
+
+
+def _number(readings: Readings, key: str) -> float | None:
+    value = readings.get(key)
+    return None if value is None else float(value)
+
+
+def _aim(readings: Readings, name: str) -> float:
+    return float(readings.get(f"aim_{name}", ENTRIES[f"aim_{name}"].default))
+
+
+def _within(value: float, least: float, most: float) -> bool:
+    """Rounded, so that a reading which lies exactly on a limit passes."""
+    return round(least, 9) <= round(value, 9) <= round(most, 9)
+
+
+def _luminances(readings: Readings) -> Iterator[Check]:
+    if not (white := _number(readings, "white")):
+        return
+    least, most = (
+        _aim(readings, "white") * (1 + sign * _aim(readings, "white_tolerance")) for sign in (-1, 1)
+    )
+    yield Check("Peak white", f"{white:g} cd/m²", f"{least:g} to {most:g} cd/m²", _within(white, least, most))
+    dimmest, brightest = (0.15 + sign * _aim(readings, "background") for sign in (-1, 1))
+    headroom, black = _aim(readings, "headroom"), _aim(readings, "black")
+    for key, name, least, most, aim in (
+        ("greatest", "Greatest white ÷ peak white", headroom, math.inf, f"{headroom:g} or more"),
+        ("black", "Black ÷ peak white", 0, black, f"{black:g} or less"),
+        ("inactive", "Inactive screen ÷ peak white", 0, 0.02, "0.02 or less"),
+        ("background", "Background ÷ peak white", dimmest, brightest, f"{dimmest:g} to {brightest:g}"),
+    ):
+        if (luminance := _number(readings, key)) is not None:
+            yield Check(name, f"{luminance / white:.4f}", aim, _within(luminance / white, least, most))
+
+
+def _chromaticities(readings: Readings) -> Iterator[Check]:
+    grey, primary = _aim(readings, "grey"), _aim(readings, "primary")
+    targets = [("background", "Background colour", D65, grey)]
+    # The plan wants greys to track from 10 IRE up, which leaves out black.
+    targets += [(f"level_{n}", f"Colour of level {n}", D65, grey) for n in LEVELS if n > BLACK]
+    for name in PRIMARIES:
+        measured = f"{name}_x" in readings and f"{name}_y" in readings
+        key, how = (name, "measured") if measured else (f"stated_{name}", "stated")
+        targets.append((key, f"{name.title()} primary, as {how}", PHOSPHORS[name], primary))
+    for key, name, target, tolerance in targets:
+        x, y = _number(readings, f"{key}_x"), _number(readings, f"{key}_y")
+        if x is not None and y is not None:
+            distance = uv_distance((x, y), target)
+            found = f"{x:.4f}, {y:.4f} (Δu′v′ {distance:.4f})"
+            yield Check(
+                name, found, f"{target[0]:g}, {target[1]:g} within {tolerance:g}", distance <= tolerance
+            )
+
+
+def _set_up(readings: Readings) -> Iterator[Check]:
+    if (angle := _number(readings, "angle")) is not None:
+        yield Check("Widest viewing angle", f"{angle:g}°", "30° or less", angle <= 30)
+    rising = [luminance for _, luminance in sorted(grey_luminances(readings).items())]
+    if len(rising) > 1:
+        distinct = rising == sorted(set(rising))
+        yield Check("Each grey step is brighter than the last", "yes" if distinct else "no", "yes", distinct)
+    for key, entry in ENTRIES.items():
+        if entry.confirms and key in readings:
+            yield Check(entry.row, "yes" if readings[key] else "no", "yes", bool(readings[key]))

@@ -1,0 +1,1 @@
+"""Putting trials in order: the planner and its helpers."""

@@ -1,0 +1,91 @@
+"""From settings to a plan."""
+
+from collections.abc import Iterable
+
+from midgrey import limits
+from midgrey.errors import MidgreyError
+from midgrey.progress import Progress, silent
+from midgrey.study.conditions import Condition
+from midgrey.study.methods import Method, method_of
+from midgrey.study.ordering import framing
+from midgrey.study.ordering.rules import measure
+from midgrey.study.ordering.seeded_random import Dice
+from midgrey.study.ordering.sequencing import sequence
+from midgrey.study.ordering.spreading import spread
+from midgrey.study.plan import TRAINING, Kind, Plan, Trial
+from midgrey.study.settings import Settings
+
+
+def draw_plan(settings: Settings, seed: int, progress: Progress = silent) -> Plan:
+    """A plan that meets every rule or, where the design allows none, the nearest found."""
+    check_size(settings)
+    dice, method, design = Dice(seed), method_of(settings), settings.design
+    training = method.training_conditions(design.training_trials)
+    trials: list[Trial] = []
+    for randomization in range(1, design.randomizations + 1):
+        conditions = method.conditions(dice)
+        attempts = max(1, min(16, 900 // len(conditions)))
+        drawn: list[tuple[tuple[int, int], list[Trial]]] = []
+        for attempt in range(attempts):
+            progress("Ordering the trials", (randomization - 1 + attempt / attempts) / design.randomizations)
+            sessions = _draw_sessions(randomization, conditions, method, dice)
+            misses = [rule.shortfall for rule in measure(Plan(tuple(sessions), seed, settings))]
+            drawn.append(((sum(misses[:2]), sum(misses)), sessions))
+            if not any(misses):
+                break
+        trials += _numbered(randomization, TRAINING, [("training", training)])
+        trials += min(drawn, key=lambda each: each[0])[1]
+    return Plan(tuple(trials), seed, settings)
+
+
+def count_tests(settings: Settings) -> int:
+    """How many test trials each viewer sees."""
+    return len(method_of(settings).conditions(Dice(0)))
+
+
+def check_size(settings: Settings) -> None:
+    material, design = settings.material, settings.design
+    for key in ("sources", "hrcs"):
+        if not getattr(material, key):
+            raise MidgreyError(f"material.{key} is empty. List them in study.toml.", f"material.{key}")
+    count = len(material.sources) * len(material.hrcs) if material.pairs is None else len(material.pairs)
+    if count * design.randomizations > limits.TRIALS:
+        raise MidgreyError(
+            f"{count * design.randomizations:,} trials over all randomizations is more than the limit of "
+            f"{limits.TRIALS:,}. Split the study, or list fewer material.pairs.",
+            "material.pairs",
+        )
+    if (count := count_tests(settings)) < design.sessions:
+        raise MidgreyError(
+            f"{count} test trials cannot fill {design.sessions} sessions. Lower design.sessions in study.toml, "
+            "or add clips.",
+            "design.sessions",
+        )
+
+
+def _draw_sessions(
+    randomization: int, conditions: list[Condition], method: Method, dice: Dice
+) -> list[Trial]:
+    settings, design = method.settings, method.settings.design
+    trials: list[Trial] = []
+    unrepeated: list[Condition] = []
+    for index, tests in enumerate(sequence(spread(conditions, design.sessions, dice), design, dice)):
+        # A repeat follows its original: from an earlier session only where all groups keep one order.
+        earlier = unrepeated if design.session_orders == "fixed" else []
+        count = (design.repeats + index) // design.sessions
+        repeats = framing.repeats(
+            tests, earlier if len(earlier) > 4 * count else earlier + tests, count, settings, dice
+        )
+        unrepeated = [each for each in earlier + tests if each not in repeats]
+        opening = framing.stabilization(tests, repeats, design.stabilization_in(index + 1), method, dice)
+        trials += _numbered(
+            randomization, index + 1, [("stabilization", opening), ("test", tests), ("repeat", repeats)]
+        )
+    return trials
+
+
+def _numbered(randomization: int, session: int, parts: Iterable[tuple[Kind, list[Condition]]]) -> list[Trial]:
+    trials = ((kind, each) for kind, conditions in parts for each in conditions)
+    return [
+        Trial(randomization, session, number, kind, *each) for number, (kind, each) in enumerate(trials, 1)
+    ]
