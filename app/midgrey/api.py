@@ -15,7 +15,7 @@ from midgrey.exchange import model_files
 from midgrey.report.results.compose import Provenance, compose
 from midgrey.report.results.page import PAGE, write_page
 from midgrey.study.scale import Scale
-from midgrey.tasks.gathering import Hints, gather
+from midgrey.tasks.results.gathering import Hints, gather
 
 __all__ = [
     "Analysis", "Evaluation", "MidgreyError", "analyze", "evaluate", "read_models", "read_votes", "write_report",

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QTabBar
 from midgrey.console import analysis_panel
 from midgrey.console.analysis_blocks import Picture
 from midgrey.console.tables import Table
-from midgrey.tasks.analyze import results_of
+from midgrey.tasks.results.analyze import results_of
 from support.console import quick_study
 from support.studies import simulate
 

@@ -3,8 +3,8 @@ import pytest
 from midgrey.console.apart import apart
 from midgrey.errors import MidgreyError
 from midgrey.progress import Cancelled, silent
-from midgrey.tasks.creating import create_study
-from midgrey.tasks.export import export_study
+from midgrey.tasks.results.export import export_study
+from midgrey.tasks.study.creating import create_study
 from support.console import quick_study
 from support.studies import simulate
 

@@ -3,7 +3,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from midgrey.study.folder import load_study
-from midgrey.tasks.thumbnails import thumbnail
+from midgrey.tasks.material.thumbnails import thumbnail
 from midgrey.video.formats import FormatHint
 from midgrey.video.reading import open_clip
 from support import witness

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from midgrey.study.folder import load_study
-from midgrey.tasks.study_material import align_pairs
+from midgrey.tasks.material.measuring import align_pairs
 from support.impairments import material_study
 
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from midgrey.presenter.live import SeatState, State, publish, take_commands
 from midgrey.record.file import exclusive
-from midgrey.tasks.preparing import Request
-from midgrey.tasks.running import run_sitting
+from midgrey.tasks.run.preparing import Request
+from midgrey.tasks.run.running import run_sitting
 from support.console import quick_study
 
 SEATS = [SeatState(n, n, state) for n, state in enumerate(("voted", "not yet", "no signal"), 1)]

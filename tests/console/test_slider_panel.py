@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QAbstractButton, QLineEdit
 from midgrey.devices import kinds as devices
 from midgrey.devices import rig
 from midgrey.room.settings import default_room_path, load_room, save_room
-from midgrey.tasks.creating import create_study
+from midgrey.tasks.study.creating import create_study
 from support.slider_devices import Joystick, SerialBox
 
 

@@ -1,7 +1,7 @@
 from PySide6.QtWidgets import QLineEdit
 
 from midgrey.study.folder import load_study
-from midgrey.tasks.creating import create_study
+from midgrey.tasks.study.creating import create_study
 from support.console import quick_study
 from support.studies import simulate
 

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QApplication
 
 from midgrey.room.settings import save_room
 from midgrey.study.viewers import Viewer
-from midgrey.tasks.enrolling import enrolled
-from midgrey.tasks.roster import COLUMNS, as_cells, as_viewer
+from midgrey.tasks.viewers.enrolling import enrolled
+from midgrey.tasks.viewers.roster import COLUMNS, as_cells, as_viewer
 from support.console import quick_study
 from support.studies import simulate
 

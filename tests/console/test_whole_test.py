@@ -8,7 +8,7 @@ import pytest
 
 from midgrey.presenter.live import read_state
 from midgrey.record.file import is_locked
-from midgrey.tasks.status import study_status
+from midgrey.tasks.run.status import study_status
 from support import witness
 from support.console import quick_study
 from support.studies import clip_id, read_csv, read_dat

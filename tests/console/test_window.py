@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 
 from midgrey.console import theme
 from midgrey.console.pages import PAGES
-from midgrey.tasks.creating import create_study
+from midgrey.tasks.study.creating import create_study
 from support.commands import midgrey
 from support.console import quick_study
 from support.permissions import read_only

@@ -7,7 +7,7 @@ from midgrey.devices.raw import Found
 from midgrey.devices.rig import SliderRig
 from midgrey.errors import MidgreyError
 from midgrey.room.settings import Room, load_room, save_sliders
-from midgrey.tasks import sliders as tasks
+from midgrey.tasks.room import sliders as tasks
 from support.slider_devices import Faders, Joystick, SerialBox, jack_server, wait_for
 
 

@@ -13,9 +13,9 @@ from midgrey.record import read, write
 from midgrey.record.file import writing
 from midgrey.study.folder import load_study
 from midgrey.study.voting import Question, Vote
-from midgrey.tasks.analyze import analyze, results_of
-from midgrey.tasks.export import export_study
-from midgrey.tasks.planning import change_settings, make_plan
+from midgrey.tasks.plan.planning import change_settings, make_plan
+from midgrey.tasks.results.analyze import analyze, results_of
+from midgrey.tasks.results.export import export_study
 from support.studies import make_study, simulate
 
 

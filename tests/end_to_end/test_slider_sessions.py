@@ -13,7 +13,7 @@ import tomlkit
 from midgrey.presenter import live
 from midgrey.record import read
 from midgrey.record.file import reading
-from midgrey.tasks.export import export_study
+from midgrey.tasks.results.export import export_study
 from support.commands import MIDGREY
 from support.pulse import NullSink
 from support.slider_devices import Faders, SerialBox, jack_server, wait_for

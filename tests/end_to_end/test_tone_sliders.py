@@ -11,8 +11,8 @@ import soundfile
 from midgrey.presenter.live import read_state
 from midgrey.record import read
 from midgrey.record.file import reading
-from midgrey.tasks.export import export_study
-from midgrey.tasks.render import render_study
+from midgrey.tasks.results.export import export_study
+from midgrey.tasks.tapes.render import render_study
 from midgrey.video.timecode import frame_of
 from support.commands import MIDGREY, midgrey
 from support.pulse import NullSink

@@ -11,9 +11,9 @@ from midgrey.record.file import writing
 from midgrey.study.folder import load_study
 from midgrey.study.timeline import Passage, Segment
 from midgrey.study.viewers import Viewer
-from midgrey.tasks.enrolling import enroll
-from midgrey.tasks.export import export_study
-from midgrey.tasks.planning import make_plan
+from midgrey.tasks.plan.planning import make_plan
+from midgrey.tasks.results.export import export_study
+from midgrey.tasks.viewers.enrolling import enroll
 from support.studies import make_study, read_csv, read_dat, simulate
 
 

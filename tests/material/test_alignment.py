@@ -12,7 +12,7 @@ from midgrey.material.pair import Pair
 from midgrey.material.psnr import difference_picture
 from midgrey.material.verdict import judge
 from midgrey.progress import Cancelled, silent
-from midgrey.tasks.align import preset_limits
+from midgrey.tasks.material.align import preset_limits
 from midgrey.video.packing import Planes
 from midgrey.video.reading import open_clip
 from support.footage import public_data, real_clip

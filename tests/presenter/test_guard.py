@@ -14,8 +14,8 @@ from midgrey.presenter.rig import Rig
 from midgrey.presenter.watch import Bulletin
 from midgrey.record.file import reading
 from midgrey.report.results.conduct import account_of
-from midgrey.tasks.preparing import Request, prepare_sitting
-from midgrey.tasks.status import study_status
+from midgrey.tasks.run.preparing import Request, prepare_sitting
+from midgrey.tasks.run.status import study_status
 from midgrey.video.formats import FormatHint
 from midgrey.video.reading import open_clip
 from support import witness

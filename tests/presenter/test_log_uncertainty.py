@@ -9,7 +9,7 @@ from midgrey.presenter.rig import Rig
 from midgrey.presenter.watch import Bulletin
 from midgrey.record import read
 from midgrey.record.file import reading
-from midgrey.tasks.preparing import Request, prepare_sitting
+from midgrey.tasks.run.preparing import Request, prepare_sitting
 from support.studies import make_study
 
 

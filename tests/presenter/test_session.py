@@ -21,10 +21,10 @@ from midgrey.presenter.watch import Bulletin
 from midgrey.record import read
 from midgrey.record.file import reading
 from midgrey.study.logs import Reading
-from midgrey.tasks.enrolling import enroll, enrolled
-from midgrey.tasks.export import export_study
-from midgrey.tasks.preparing import Request, prepare_sitting
-from midgrey.tasks.status import study_status
+from midgrey.tasks.results.export import export_study
+from midgrey.tasks.run.preparing import Request, prepare_sitting
+from midgrey.tasks.run.status import study_status
+from midgrey.tasks.viewers.enrolling import enroll, enrolled
 from midgrey.video.uncompressed import UncompressedClip
 from support.studies import make_study, read_csv
 

@@ -9,8 +9,8 @@ from midgrey.errors import MidgreyError
 from midgrey.record import file, read
 from midgrey.record.schema import MIGRATIONS
 from midgrey.room.settings import load_room
-from midgrey.tasks.export import export_study
-from midgrey.tasks.status import study_status
+from midgrey.tasks.results.export import export_study
+from midgrey.tasks.run.status import study_status
 from support.formats import FORMATS, restore
 
 

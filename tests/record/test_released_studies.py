@@ -9,13 +9,13 @@ import pytest
 
 from midgrey.record.file import reading
 from midgrey.tape.layout import mark_of
-from midgrey.tasks.analyze import analyze
-from midgrey.tasks.export import export_study
-from midgrey.tasks.planning import current_plan, make_plan
-from midgrey.tasks.preparing import Request
-from midgrey.tasks.running import run_sitting
-from midgrey.tasks.status import study_status
-from midgrey.tasks.tape_sitting import timeline_of
+from midgrey.tasks.plan.planning import current_plan, make_plan
+from midgrey.tasks.results.analyze import analyze
+from midgrey.tasks.results.export import export_study
+from midgrey.tasks.run.preparing import Request
+from midgrey.tasks.run.running import run_sitting
+from midgrey.tasks.run.status import study_status
+from midgrey.tasks.tapes.tape_sitting import timeline_of
 from support.formats import FORMATS, restore
 from support.permissions import read_only
 from support.studies import write_clips

@@ -15,7 +15,7 @@ import psutil
 
 from midgrey.record.file import reading
 from midgrey.study import editing
-from midgrey.tasks.export import export_study
+from midgrey.tasks.results.export import export_study
 from support import witness
 from support.commands import MIDGREY
 from support.studies import make_study, read_csv

@@ -6,8 +6,8 @@ import sys
 import time
 from collections import Counter
 
-from midgrey.tasks.export import export_study
-from midgrey.tasks.status import study_status
+from midgrey.tasks.results.export import export_study
+from midgrey.tasks.run.status import study_status
 from support.studies import make_study, read_csv, simulate
 
 # The presenter, on a controlled clock so that it spends its life writing, which is when a kill hurts.
@@ -17,8 +17,8 @@ import sys
 from pathlib import Path
 from midgrey.devices.simulated import SimulatedPanel
 from midgrey.study.folder import load_study
-from midgrey.tasks.preparing import Request
-from midgrey.tasks.running import run_sitting
+from midgrey.tasks.run.preparing import Request
+from midgrey.tasks.run.running import run_sitting
 
 def cue(self, cue, cued=SimulatedPanel.cue):
     if cue.segment and cue.segment.clips and cue.segment.label == "A":

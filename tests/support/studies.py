@@ -8,11 +8,11 @@ from midgrey.study.folder import load_study
 from midgrey.study.settings import REFERENCE
 from midgrey.study.toml_files import merge
 from midgrey.study.viewers import Viewer
-from midgrey.tasks.enrolling import enroll
-from midgrey.tasks.planning import make_plan
-from midgrey.tasks.preparing import Request
-from midgrey.tasks.running import run_sitting
-from midgrey.tasks.status import study_status
+from midgrey.tasks.plan.planning import make_plan
+from midgrey.tasks.run.preparing import Request
+from midgrey.tasks.run.running import run_sitting
+from midgrey.tasks.run.status import study_status
+from midgrey.tasks.viewers.enrolling import enroll
 from support import witness
 
 

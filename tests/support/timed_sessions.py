@@ -14,7 +14,7 @@ import tomlkit
 
 from midgrey.record import read
 from midgrey.record.file import reading
-from midgrey.tasks.export import export_study
+from midgrey.tasks.results.export import export_study
 from support.commands import MIDGREY
 from support.footage import code_footage
 from support.studies import clip_id, make_study, read_csv, read_dat

@@ -13,8 +13,8 @@ from midgrey.cli.terminal import print_table, progress_bar, warn
 from midgrey.errors import MidgreyError
 
 if TYPE_CHECKING:
-    from midgrey.tasks.analyze import Results
-    from midgrey.tasks.gathering import Hints
+    from midgrey.tasks.results.analyze import Results
+    from midgrey.tasks.results.gathering import Hints
 
 commands = typer.Typer()
 
@@ -92,7 +92,7 @@ def analyze(
 ) -> None:
     """Screen the viewers, score the trials and write the report."""
     _collect_garbage_seldom()
-    from midgrey.tasks.analyze import analyze
+    from midgrey.tasks.results.analyze import analyze
 
     _run(
         partial(analyze, inputs, out, screening, hints=_hints(scale, measure, labs, rows)),
@@ -117,7 +117,7 @@ def evaluate(
 ) -> None:
     """Judge objective models against the votes."""
     _collect_garbage_seldom()
-    from midgrey.tasks.evaluate import evaluate
+    from midgrey.tasks.results.evaluate import evaluate
 
     _run(
         partial(evaluate, votes, models, out, fit.value, screening, hints=_hints(scale, measure, labs, rows)),
@@ -131,7 +131,7 @@ def _collect_garbage_seldom() -> None:
 
 def _hints(scale: str | None, measure: Measure | None, labs: Labs, rows: Rows | None) -> "Hints":
     from midgrey.analysis.scale import parse_scale
-    from midgrey.tasks.gathering import Hints
+    from midgrey.tasks.results.gathering import Hints
 
     try:
         given = parse_scale(scale) if scale else None
@@ -141,7 +141,7 @@ def _hints(scale: str | None, measure: Measure | None, labs: Labs, rows: Rows | 
 
 
 def _run(task: Callable[..., "Results"], out: Path, **options: object) -> None:
-    from midgrey.tasks.analyze import outdated_warnings
+    from midgrey.tasks.results.analyze import outdated_warnings
 
     with progress_bar() as progress:
         results = task(progress=progress, **options)

@@ -31,8 +31,8 @@ def demo(
 ) -> None:
     """Build a short study, run it, export it and write its report."""
     from midgrey.display.desktop import has_desktop
-    from midgrey.tasks.demo import build_demo, free_folder
-    from midgrey.tasks.preparing import Request
+    from midgrey.tasks.run.preparing import Request
+    from midgrey.tasks.study.demo import build_demo, free_folder
 
     if method not in _DEMOS:
         raise typer.BadParameter(
@@ -47,9 +47,9 @@ def demo(
         print(f"To go on: midgrey run {study.folder} --group 1{' --simulate' if simulate else ''}")
         return
 
-    from midgrey.tasks.analyze import analyze
-    from midgrey.tasks.export import export_study
-    from midgrey.tasks.study_results import REPORT_FOLDER
+    from midgrey.tasks.results.analyze import analyze
+    from midgrey.tasks.results.export import export_study
+    from midgrey.tasks.results.study_results import REPORT_FOLDER
 
     with progress_bar() as progress:
         export = export_study(study, progress)

@@ -24,7 +24,7 @@ from midgrey.errors import MidgreyError
 from midgrey.progress import part
 
 if TYPE_CHECKING:
-    from midgrey.tasks.align import AlignJob
+    from midgrey.tasks.material.align import AlignJob
 
 commands = typer.Typer()
 
@@ -61,8 +61,8 @@ def stats(
     from midgrey.cli.material_text import print_statistics, warn_of_gaps
     from midgrey.material.files import ClipFile
     from midgrey.material.quantities import SEARCH, chosen_groups
-    from midgrey.tasks.doubts import file_warnings
-    from midgrey.tasks.stats import StatsJob, statistics_json, write_series
+    from midgrey.tasks.material.doubts import file_warnings
+    from midgrey.tasks.material.stats import StatsJob, statistics_json, write_series
     from midgrey.video.formats import FormatHint
 
     try:
@@ -135,7 +135,7 @@ def align(
         align_study(reference, write, fresh, json)
         return
     from midgrey.material.files import ClipFile
-    from midgrey.tasks.align import AlignJob
+    from midgrey.tasks.material.align import AlignJob
     from midgrey.video.formats import FormatHint
 
     hint = FormatHint(format, size, rate, pixels, scan, matrix, range, siting, transfer)
@@ -146,8 +146,8 @@ def align(
 def _align_pair(job: "AlignJob", preset: str, write: Path | None, fresh: bool, json: bool) -> None:
     from midgrey.cli.material_text import print_written
     from midgrey.material.verdict import judge
-    from midgrey.tasks.align import alignment_json, plane_rows, preset_limits, summary_lines
-    from midgrey.tasks.doubts import file_warnings
+    from midgrey.tasks.material.align import alignment_json, plane_rows, preset_limits, summary_lines
+    from midgrey.tasks.material.doubts import file_warnings
 
     limits = preset_limits(preset)
     if write:

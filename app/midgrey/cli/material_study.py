@@ -10,12 +10,9 @@ from midgrey.material.quantities import GROUPS
 from midgrey.progress import part
 from midgrey.study.folder import load_study
 from midgrey.study.settings import REFERENCE
-from midgrey.tasks.align import alignment_json
-from midgrey.tasks.material_files import check_register, write_alignments, write_register
-from midgrey.tasks.planning import change_settings
-from midgrey.tasks.stats import statistics_json
-from midgrey.tasks.study_doubts import warnings_of_pairs
-from midgrey.tasks.study_material import (
+from midgrey.tasks.material.align import alignment_json
+from midgrey.tasks.material.files import check_register, write_alignments, write_register
+from midgrey.tasks.material.measuring import (
     align_jobs,
     align_pairs,
     measure_sources,
@@ -23,6 +20,9 @@ from midgrey.tasks.study_material import (
     stats_jobs,
     write_normalized,
 )
+from midgrey.tasks.material.stats import statistics_json
+from midgrey.tasks.material.study_doubts import warnings_of_pairs
+from midgrey.tasks.plan.planning import change_settings
 
 
 def stats_of_study(

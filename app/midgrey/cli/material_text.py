@@ -5,7 +5,7 @@ from pathlib import Path
 
 from midgrey.cli.terminal import print_table, warn
 from midgrey.material.quantities import QUANTITIES, Statistics
-from midgrey.tasks.stats import statistics_notes
+from midgrey.tasks.material.stats import statistics_notes
 
 
 def print_statistics(clips: Mapping[str, Statistics]) -> None:

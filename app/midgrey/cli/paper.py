@@ -30,7 +30,7 @@ def booklet(
 ) -> None:
     """Write each viewer's response booklet as a PDF."""
     from midgrey.study.folder import load_study
-    from midgrey.tasks.booklet import print_booklets
+    from midgrey.tasks.paper.booklet import print_booklets
 
     with progress_bar() as progress:
         printed = print_booklets(load_study(study), paper.value, group or (), out, together, progress)
@@ -51,7 +51,7 @@ def enter(
 ) -> None:
     """Store the marks measured off the booklets, in millimetres."""
     from midgrey.study.folder import load_study
-    from midgrey.tasks.enter import enter_file
+    from midgrey.tasks.paper.enter import enter_file
 
     entered = enter_file(load_study(study), file, elsewhere, replace)
     for warning in entered.warnings:

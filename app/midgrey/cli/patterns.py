@@ -40,7 +40,7 @@ def pattern(
 ) -> None:
     """Show or write a test pattern."""
     from midgrey.room.seating import room_with
-    from midgrey.tasks import patterns
+    from midgrey.tasks.calibration import patterns
     from midgrey.video.formats import FormatHint
     from midgrey.video.patterns import PATTERNS
 
@@ -69,7 +69,7 @@ def monitor(
     from midgrey.exchange import monitor_files
     from midgrey.report.monitor import write_report
     from midgrey.room import monitor_checks, monitors
-    from midgrey.tasks import verification
+    from midgrey.tasks.calibration import verification
 
     if form:
         if form.exists():

@@ -35,7 +35,7 @@ def play(
     """Show one clip full screen, as a session would. Escape ends it."""
     from midgrey.presenter import playback
     from midgrey.room.seating import room_with
-    from midgrey.tasks.doubts import file_warnings
+    from midgrey.tasks.material.doubts import file_warnings
     from midgrey.video.formats import FormatHint
     from midgrey.video.reading import open_clip
 

@@ -16,7 +16,7 @@ from midgrey.errors import MidgreyError
 
 if TYPE_CHECKING:
     from midgrey.study.folder import Study
-    from midgrey.tasks.preparing import Request
+    from midgrey.tasks.run.preparing import Request
 
 commands = typer.Typer()
 
@@ -52,7 +52,7 @@ def run(
 ) -> None:
     """Play a group's next session, or resume an unfinished one."""
     from midgrey.study.folder import load_study
-    from midgrey.tasks.preparing import Request
+    from midgrey.tasks.run.preparing import Request
 
     if training and session:
         raise typer.BadParameter("Give --session or --training, not both.")
@@ -64,7 +64,7 @@ def run(
 def check(study: StudyArgument, room: RoomOption = None, json: JsonOption = False) -> None:
     """Find, before the viewers arrive, all that would spoil a session."""
     from midgrey.study.folder import load_study
-    from midgrey.tasks.check import check_study
+    from midgrey.tasks.run.check import check_study
 
     with progress_bar() as progress:
         findings = check_study(load_study(study), room, progress)
@@ -94,7 +94,7 @@ def control(
 def sit(study: "Study", request: "Request", ask: bool) -> bool:
     """Run a sitting with this terminal as its console. Returns whether it came to its end."""
     from midgrey.study.plan import session_name
-    from midgrey.tasks.running import run_sitting, unattended
+    from midgrey.tasks.run.running import run_sitting, unattended
 
     if (changed := unattended(request)) != request:
         print("There is no screen, so the simulated viewers vote without a picture.")

@@ -67,7 +67,7 @@ def sliders(
     from midgrey.devices.assignment import names_of, unassign
     from midgrey.devices.rig import SliderRig
     from midgrey.room.settings import load_room, save_sliders
-    from midgrey.tasks import sliders as tasks
+    from midgrey.tasks.room import sliders as tasks
 
     room = tasks.room_to_set_up(room_path) if action == Action.ASSIGN else load_room(room_path)
     chosen = None if seats is None else tasks.parse_seats(seats)
@@ -91,7 +91,7 @@ def sliders(
 
 
 def _list(room: "Room", as_json: bool) -> None:
-    from midgrey.tasks.sliders import list_devices
+    from midgrey.tasks.room.sliders import list_devices
 
     devices, faults = list_devices(room)
     if as_json:
@@ -117,7 +117,7 @@ def _list(room: "Room", as_json: bool) -> None:
 
 def _assign(rig: "SliderRig", room: "Room", seats: list[int], scales: str, path: Path | None) -> None:
     from midgrey.room.settings import save_sliders
-    from midgrey.tasks.sliders import begin_assignment, tables_of
+    from midgrey.tasks.room.sliders import begin_assignment, tables_of
 
     assignment = begin_assignment(rig, room, seats, scales)
     warned: set[str] = set()
@@ -138,7 +138,7 @@ def _assign(rig: "SliderRig", room: "Room", seats: list[int], scales: str, path:
 
 def _calibrate(rig: "SliderRig", scales: list["Scale"], path: Path | None) -> None:
     from midgrey.room.settings import save_sliders
-    from midgrey.tasks.sliders import finish_calibration, tables_of
+    from midgrey.tasks.room.sliders import finish_calibration, tables_of
 
     if refusals := [device.refusal for scale in scales if (device := rig.places()[scale][0]).refusal]:
         raise MidgreyError(refusals[0])

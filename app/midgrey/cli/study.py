@@ -9,7 +9,7 @@ from midgrey.cli.options import JsonOption, StudyArgument
 from midgrey.cli.terminal import print_json, print_table, progress_bar, warn
 
 if TYPE_CHECKING:
-    from midgrey.tasks.status import SessionStatus, Status
+    from midgrey.tasks.run.status import SessionStatus, Status
 
 commands = typer.Typer()
 
@@ -28,7 +28,7 @@ def new(
     ] = None,
 ) -> None:
     """Write a commented study.toml."""
-    from midgrey.tasks.creating import create_study
+    from midgrey.tasks.study.creating import create_study
 
     made, notes = create_study(study, preset, clips, sample)
     material = made.settings.material
@@ -48,7 +48,7 @@ def plan(
     """Order the trials and write plan.csv."""
     from midgrey.study.folder import load_study
     from midgrey.study.ordering.rules import measure
-    from midgrey.tasks.planning import PLAN_FILE, make_plan, plan_notes
+    from midgrey.tasks.plan.planning import PLAN_FILE, make_plan, plan_notes
 
     loaded = load_study(study)
     with progress_bar() as progress:
@@ -90,8 +90,8 @@ def enroll(
     from midgrey.exchange.viewer_files import read_viewers
     from midgrey.study.folder import load_study
     from midgrey.study.viewers import subject_number
-    from midgrey.tasks import enrolling
-    from midgrey.tasks.status import study_status
+    from midgrey.tasks.run.status import study_status
+    from midgrey.tasks.viewers import enrolling
 
     if not file and not remove:
         raise typer.BadParameter("Name a table of viewers.")
@@ -124,7 +124,7 @@ def enroll(
 def status(study: StudyArgument, json: JsonOption = False) -> None:
     """Say who has seen what, and what is left."""
     from midgrey.study.folder import load_study
-    from midgrey.tasks.status import study_status
+    from midgrey.tasks.run.status import study_status
 
     loaded = load_study(study)
     found = study_status(loaded)
@@ -152,7 +152,7 @@ def export(
 ) -> None:
     """Write the test plan's .dat files and the tables to STUDY/export."""
     from midgrey.study.folder import load_study
-    from midgrey.tasks.export import export_study
+    from midgrey.tasks.results.export import export_study
 
     with progress_bar() as progress:
         made = export_study(load_study(study), progress, out)

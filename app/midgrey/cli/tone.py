@@ -13,7 +13,7 @@ from midgrey.cli.terminal import print_json, print_table, progress_bar, warn
 
 if TYPE_CHECKING:
     from midgrey.presenter.live import State
-    from midgrey.tasks.tape_votes import TapeOutcome
+    from midgrey.tasks.tapes.tape_votes import TapeOutcome
 
 commands = typer.Typer()
 
@@ -55,7 +55,7 @@ def tone(
     if study:
         _refuse("does not go with --study", out=out, end=end, rate=rate)
         from midgrey.study.folder import load_study
-        from midgrey.tasks.add_capture import Options, add_capture
+        from midgrey.tasks.tapes.add_capture import Options, add_capture
 
         options = Options(group, session, start, calibration, channels, room, replace)
         with progress_bar() as progress:
@@ -70,7 +70,7 @@ def tone(
         replace=replace or None,
         room=room,
     )
-    from midgrey.tasks.tone import decode_capture, inspect_capture
+    from midgrey.tasks.tapes.tone import decode_capture, inspect_capture
 
     if all(option is None for option in (calibration, start, out, end, rate)):
         with progress_bar() as progress:
@@ -114,7 +114,7 @@ def listen(
 ) -> None:
     """Take votes while another machine plays, placed by its time code. Ctrl+C stops."""
     from midgrey.study.folder import load_study
-    from midgrey.tasks.listen import listen
+    from midgrey.tasks.tapes.listen import listen
 
     interrupted: list[int] = []
     said: list[str] = []
@@ -146,7 +146,7 @@ def render(
 ) -> None:
     """Write each session as a lossless video file with time code, and its edit decision lists."""
     from midgrey.study.folder import load_study
-    from midgrey.tasks.render import render_study
+    from midgrey.tasks.tapes.render import render_study
 
     with progress_bar() as progress:
         rendered = render_study(load_study(folder), out, session, randomization, leader, progress)

@@ -16,7 +16,7 @@ from midgrey.console.panel import Panel
 from midgrey.console.widgets import STRETCH, Empty, Line, Notice, boxed, button, column, label, row, scrolling
 from midgrey.errors import MidgreyError
 from midgrey.report.results.document import Document
-from midgrey.tasks.study_results import Request, review, save_report
+from midgrey.tasks.results.study_results import Request, review, save_report
 
 _SCREENINGS = {"bt500": "BT.500", "correlation": "Correlation", "none": "None"}
 _FITS = {"linear": "Linear fit", "logistic": "Logistic fit"}

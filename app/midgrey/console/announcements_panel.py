@@ -6,7 +6,7 @@ from midgrey.console.room_panel import RoomPanel
 from midgrey.console.widgets import STRETCH, Card, button, column, row
 from midgrey.errors import MidgreyError
 from midgrey.room.settings import Room, load_room, save_room
-from midgrey.tasks.sliders import say_sample, sound_outputs
+from midgrey.tasks.room.sliders import say_sample, sound_outputs
 
 _USUAL = {None: "The system's own"}
 _ENTRIES = (

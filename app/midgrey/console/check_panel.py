@@ -23,8 +23,8 @@ from midgrey.console.widgets import (
     row,
     scrolling,
 )
-from midgrey.tasks.errands import Finding, check_room
-from midgrey.tasks.steps import counted
+from midgrey.tasks.run.errands import Finding, check_room
+from midgrey.tasks.study.steps import counted
 
 _LOOKS: dict[str, tuple[str, Tone]] = {
     "failed": ("fault", "bad"),

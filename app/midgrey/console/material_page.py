@@ -22,13 +22,13 @@ from midgrey.progress import Progress
 from midgrey.study.conditions import matrix_pairs
 from midgrey.study.folder import load_study
 from midgrey.study.settings import REFERENCE, Pair, Settings
-from midgrey.tasks import matrix
-from midgrey.tasks.creating import sampled_matrix
-from midgrey.tasks.errands import preview_clip
-from midgrey.tasks.planning import change_settings
-from midgrey.tasks.steps import counted
-from midgrey.tasks.study_doubts import Doubts, doubt_warnings
-from midgrey.tasks.thumbnails import thumbnail
+from midgrey.tasks.material import matrix
+from midgrey.tasks.material.study_doubts import Doubts, doubt_warnings
+from midgrey.tasks.material.thumbnails import thumbnail
+from midgrey.tasks.plan.planning import change_settings
+from midgrey.tasks.run.errands import preview_clip
+from midgrey.tasks.study.creating import sampled_matrix
+from midgrey.tasks.study.steps import counted
 from midgrey.video.clip import Clip
 
 _NAMING = (

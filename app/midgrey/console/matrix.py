@@ -13,8 +13,8 @@ from midgrey.console.desk import Mark
 from midgrey.console.tables import DISPLAY, INK, ROOT, TIP, Grid, Index
 from midgrey.console.widgets import plain_tip
 from midgrey.study.settings import REFERENCE, Pair, Settings
-from midgrey.tasks.inventory import Inventory, pairs_in_use
-from midgrey.tasks.study_doubts import doubt_warnings
+from midgrey.tasks.material.inventory import Inventory, pairs_in_use
+from midgrey.tasks.material.study_doubts import doubt_warnings
 
 NARROWEST, WIDEST = 84, 176
 _ARROWS = {

@@ -12,8 +12,8 @@ from midgrey.console.widgets import STRETCH, boxed, button, column, label, progr
 from midgrey.errors import MidgreyError
 from midgrey.progress import Progress
 from midgrey.study.folder import demos, presets
-from midgrey.tasks.creating import create_study
-from midgrey.tasks.preferences import free_folder
+from midgrey.tasks.study.creating import create_study
+from midgrey.tasks.study.preferences import free_folder
 
 Opener = Callable[[Path, str], object]
 """Takes the new study's folder, and what the operator should check."""
@@ -126,7 +126,7 @@ class NewDemo(_Maker):
 
     def work(self, folder: Path, option: str) -> Callable[[Progress], list[str]]:
         def build(progress: Progress) -> list[str]:
-            from midgrey.tasks.demo import build_demo  # it loads the codecs
+            from midgrey.tasks.study.demo import build_demo  # it loads the codecs
 
             build_demo(folder, option, progress=progress)
             return []

@@ -13,7 +13,7 @@ class Tab:
 @dataclass(frozen=True)
 class Page:
     key: str
-    """Also the name of its icon, and of its step in `tasks.steps`."""
+    """Also the name of its icon, and of its step in `tasks.study.steps`."""
     title: str
     purpose: str
     tabs: tuple[Tab, ...]

@@ -9,7 +9,7 @@ from midgrey.console.desk import Desk
 from midgrey.console.jobs import Failed, Job, Result
 from midgrey.progress import Progress
 from midgrey.study.folder import Study
-from midgrey.tasks.overview import Overview
+from midgrey.tasks.study.overview import Overview
 
 
 class Panel(QWidget):

@@ -25,8 +25,8 @@ from midgrey.console.widgets import (
 from midgrey.study.ordering.rules import Rule, measure
 from midgrey.study.plan import TRAINING, Plan, session_name
 from midgrey.study.settings import REFERENCE
-from midgrey.tasks.inventory import session_seconds
-from midgrey.tasks.planning import make_plan, plan_notes
+from midgrey.tasks.material.inventory import session_seconds
+from midgrey.tasks.plan.planning import make_plan, plan_notes
 
 Lengths = dict[tuple[int, int], float]
 _ORDERS = {"SP": "SP: source first", "PS": "PS: processed first", "": ""}

@@ -9,10 +9,10 @@ from midgrey.console.panel import Panel
 from midgrey.console.tables import Cell, Table
 from midgrey.console.widgets import Card, Empty, Figure, Notice, boxed, button, column, label, row
 from midgrey.study.settings import REFERENCE
-from midgrey.tasks.export import EXPORT_FOLDER, Export, export_study
-from midgrey.tasks.status import ViewerStatus
-from midgrey.tasks.steps import counted
-from midgrey.tasks.tally import Count, Tally, tally_votes
+from midgrey.tasks.results.export import EXPORT_FOLDER, Export, export_study
+from midgrey.tasks.results.tally import Count, Tally, tally_votes
+from midgrey.tasks.run.status import ViewerStatus
+from midgrey.tasks.study.steps import counted
 
 _PAIRED_MEANS = ("On source", "On processed", "Difference")
 

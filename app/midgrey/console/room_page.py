@@ -11,7 +11,7 @@ from midgrey.console.screens import NameCard, ScreenRow
 from midgrey.console.widgets import STRETCH, Card, boxed, clear, column, scrolling
 from midgrey.errors import MidgreyError
 from midgrey.room.settings import Room, save_room
-from midgrey.tasks.outputs import picture_output, scales_output, unplugged
+from midgrey.tasks.room.outputs import picture_output, scales_output, unplugged
 
 _SDI_OUTPUTS = 4
 _OUTPUTS = (

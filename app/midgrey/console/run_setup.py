@@ -14,10 +14,10 @@ from midgrey.console.tables import Cell, Table
 from midgrey.console.widgets import Card, Figure, Notice, button, clock, column, label, plain_tip, row
 from midgrey.presenter.sitting import Sitting
 from midgrey.study.plan import session_name
-from midgrey.tasks.launching import launch, offers
-from midgrey.tasks.preparing import Request, prepare_sitting
-from midgrey.tasks.status import GroupStatus, SessionStatus, ViewerStatus
-from midgrey.tasks.steps import due_group
+from midgrey.tasks.run.launching import launch, offers
+from midgrey.tasks.run.preparing import Request, prepare_sitting
+from midgrey.tasks.run.status import GroupStatus, SessionStatus, ViewerStatus
+from midgrey.tasks.study.steps import due_group
 
 _REHEARSAL = "Simulated votes never mix with real ones: after this, no real viewer can sit this study."
 _KEPT = "The votes so far are kept."

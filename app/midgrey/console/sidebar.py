@@ -18,7 +18,7 @@ from midgrey.console.pages import PAGES
 from midgrey.console.tables import LEFT, Index
 from midgrey.console.theme import Tone
 from midgrey.console.widgets import Line, column, plain_tip
-from midgrey.tasks.steps import Step
+from midgrey.tasks.study.steps import Step
 
 _SIGNS: dict[str, tuple[str, Tone]] = {
     "done": ("done", "good"),

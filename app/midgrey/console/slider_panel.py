@@ -16,7 +16,7 @@ from midgrey.devices.assignment import Assignment, names_of, read_end, unassign
 from midgrey.devices.rig import Scale, SliderRig
 from midgrey.errors import MidgreyError
 from midgrey.room.settings import save_sliders
-from midgrey.tasks import sliders as tasks
+from midgrey.tasks.room import sliders as tasks
 
 
 class SliderPanel(Panel):

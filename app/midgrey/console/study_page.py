@@ -10,9 +10,9 @@ from midgrey.study.languages import languages
 from midgrey.study.methods import method_of
 from midgrey.study.ordering.planner import count_tests
 from midgrey.study.settings import Settings
-from midgrey.tasks.inventory import clip_seconds
-from midgrey.tasks.planning import session_minutes
-from midgrey.tasks.steps import counted
+from midgrey.tasks.material.inventory import clip_seconds
+from midgrey.tasks.plan.planning import session_minutes
+from midgrey.tasks.study.steps import counted
 
 _SESSIONS = (
     Entry("design.sessions"),

@@ -13,12 +13,12 @@ from midgrey.console.panel import Panel
 from midgrey.console.widgets import STRETCH, Card, Notice, button, column, row
 from midgrey.presenter.live import State
 from midgrey.study.plan import session_name
-from midgrey.tasks.add_capture import Options, add_capture
-from midgrey.tasks.launching import offers
-from midgrey.tasks.listen import launch_listener
-from midgrey.tasks.render import Rendered, render_study
-from midgrey.tasks.steps import counted
-from midgrey.tasks.tape_votes import TapeOutcome
+from midgrey.tasks.run.launching import offers
+from midgrey.tasks.study.steps import counted
+from midgrey.tasks.tapes.add_capture import Options, add_capture
+from midgrey.tasks.tapes.listen import launch_listener
+from midgrey.tasks.tapes.render import Rendered, render_study
+from midgrey.tasks.tapes.tape_votes import TapeOutcome
 
 _LISTENING = "Midgrey is listening. Follow it on the Session tab, and play the tape."
 _SOUNDS = "Sound (*.wav *.flac *.aif *.aiff)"

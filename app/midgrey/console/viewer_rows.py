@@ -10,8 +10,8 @@ from midgrey.console import theme
 from midgrey.console.tables import DISPLAY, EDIT, GROUND, ICON, INK, ROOT, TIP, Cell, Index
 from midgrey.console.widgets import plain_tip
 from midgrey.errors import MidgreyError
-from midgrey.tasks.roster import COLUMNS, Cells, as_cells, as_viewer
-from midgrey.tasks.status import ViewerStatus
+from midgrey.tasks.run.status import ViewerStatus
+from midgrey.tasks.viewers.roster import COLUMNS, Cells, as_cells, as_viewer
 
 HEADINGS = {
     "Subject": "The viewer's own number",

@@ -16,10 +16,10 @@ from midgrey.console.widgets import STRETCH, Card, Empty, Figure, Notice, button
 from midgrey.errors import MidgreyError
 from midgrey.exchange.viewer_files import parse_viewers, read_viewers
 from midgrey.study.viewers import Viewer
-from midgrey.tasks.enrolling import enroll
-from midgrey.tasks.outputs import seats_that_vote
-from midgrey.tasks.roster import COLUMNS, Cells, as_cells, as_viewer, next_row
-from midgrey.tasks.steps import counted
+from midgrey.tasks.room.outputs import seats_that_vote
+from midgrey.tasks.study.steps import counted
+from midgrey.tasks.viewers.enrolling import enroll
+from midgrey.tasks.viewers.roster import COLUMNS, Cells, as_cells, as_viewer, next_row
 
 _TABLES = "Tables (*.csv *.tsv *.txt *.xlsx)"
 _HOW = (

@@ -18,11 +18,11 @@ from midgrey.console.start_page import StartPage
 from midgrey.console.status_bar import StatusBar
 from midgrey.errors import MidgreyError
 from midgrey.progress import Progress
-from midgrey.tasks.preferences import Preferences, load_preferences, save_preferences
+from midgrey.tasks.study.preferences import Preferences, load_preferences, save_preferences
 
 if TYPE_CHECKING:
     from midgrey.console.workspace import Workspace
-    from midgrey.tasks.overview import Overview
+    from midgrey.tasks.study.overview import Overview
 
 
 class Window(QMainWindow):
@@ -65,7 +65,7 @@ class Window(QMainWindow):
 
         def read(_: Progress) -> "Overview":
             load("workspace.Workspace")
-            from midgrey.tasks.overview import read_overview
+            from midgrey.tasks.study.overview import read_overview
 
             return read_overview(Path(folder))
 

@@ -40,7 +40,7 @@ def preview(study: Study, changes: Mapping[str, Any]) -> Study:
 
 
 def save(study: Study, changes: Mapping[str, Any]) -> Study:
-    """Write valid changes to study.toml. `tasks.planning.change_settings` also guards a frozen plan."""
+    """Write valid changes to study.toml. `tasks.plan.planning.change_settings` also guards a frozen plan."""
     text = _edited_file(study, changes)
     settings = parse_settings(text, study.settings_path)
     write_text(study.settings_path, text)

@@ -2,7 +2,7 @@ import pytest
 
 from midgrey import api, limits
 from midgrey.errors import MidgreyError
-from midgrey.tasks.gathering import Hints, gather
+from midgrey.tasks.results.gathering import Hints, gather
 from support import panels
 
 

@@ -9,7 +9,7 @@ from midgrey.console.tables import Table
 from midgrey.console.widgets import STRETCH, Empty, Notice, boxed, button, column, row
 from midgrey.room import monitors
 from midgrey.room.monitors import Verification
-from midgrey.tasks import verification
+from midgrey.tasks.calibration import verification
 
 
 class HistoryPanel(Panel):

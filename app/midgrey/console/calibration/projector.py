@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject, QProcess, Signal
 
-from midgrey.tasks.patterns import pattern_command
+from midgrey.tasks.calibration.patterns import pattern_command
 from midgrey.video.formats import VideoFormat
 
 

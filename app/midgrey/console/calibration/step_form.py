@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QPushButton, QWidget
 from midgrey.console.forms import Choice
 from midgrey.console.widgets import STRETCH, button, column, label, restyle, row, scrolling
 from midgrey.room.monitor_form import Entry, Step, is_mandatory, written
-from midgrey.tasks.verification import Draft
+from midgrey.tasks.calibration.verification import Draft
 
 _FIELD_WIDTH = 112
 

@@ -17,9 +17,9 @@ from midgrey.errors import MidgreyError
 from midgrey.room import monitor_checks, monitors
 from midgrey.room.monitor_form import STEPS, Step, lacking
 from midgrey.room.monitors import Verification
-from midgrey.tasks import verification
-from midgrey.tasks.patterns import clips_format
-from midgrey.tasks.verification import Draft
+from midgrey.tasks.calibration import verification
+from midgrey.tasks.calibration.patterns import clips_format
+from midgrey.tasks.calibration.verification import Draft
 from midgrey.video.formats import VideoFormat
 
 _RESULT = len(STEPS)

@@ -4,7 +4,7 @@ from midgrey.console.desk import Mark
 from midgrey.console.theme import Tone
 from midgrey.study.folder import Study
 from midgrey.study.settings import REFERENCE, Pair
-from midgrey.tasks.study_material import Survey, kept_alignments
+from midgrey.tasks.material.measuring import Survey, kept_alignments
 
 OUTCOMES: dict[str, tuple[str, Tone]] = {
     "pass": ("Aligned", "good"),

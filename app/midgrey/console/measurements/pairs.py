@@ -17,9 +17,9 @@ from midgrey.console.tables import Cell, Table
 from midgrey.console.widgets import Card, Empty, Line, Notice, boxed, button, column, label, restyle, row
 from midgrey.errors import MidgreyError
 from midgrey.study.settings import Pair
-from midgrey.tasks.align import AlignJob, plane_rows, summary_lines
-from midgrey.tasks.material_files import record_alignments
-from midgrey.tasks.study_material import (
+from midgrey.tasks.material.align import AlignJob, plane_rows, summary_lines
+from midgrey.tasks.material.files import record_alignments
+from midgrey.tasks.material.measuring import (
     Survey,
     align_jobs,
     kept_alignments,

@@ -9,9 +9,9 @@ from midgrey.console.measurements.long_work import MeasuringPanel
 from midgrey.console.tables import Table
 from midgrey.console.widgets import Card, Empty, Line, boxed, button, column, row
 from midgrey.material.quantities import QUANTITIES, Statistics
-from midgrey.tasks.material_files import register_sources
-from midgrey.tasks.planning import change_settings
-from midgrey.tasks.study_material import Survey, kept_statistics
+from midgrey.tasks.material.files import register_sources
+from midgrey.tasks.material.measuring import Survey, kept_statistics
+from midgrey.tasks.plan.planning import change_settings
 
 _HEADINGS = ("Source", "Rank now", "Proposed", "Criticality (bit/pixel)", "SI", "TI", "Scene cuts, at frames")
 _MEASURE = "Measure the sources"

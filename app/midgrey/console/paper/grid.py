@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 from midgrey.console import theme
 from midgrey.console.tables import ALIGNMENT, DISPLAY, GROUND, INK, ROOT, TIP, Grid, Index
 from midgrey.errors import MidgreyError
-from midgrey.tasks.typing_marks import Typing
+from midgrey.tasks.paper.typing_marks import Typing
 
 _TRIALS_ACROSS = 5
 _COLUMNS = ("Trial", "A", "B")

@@ -1,0 +1,77 @@
+"""Edits of the source × HRC matrix, each as the changes that it makes to study.toml."""
+
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+from midgrey.errors import MidgreyError
+from midgrey.study.conditions import matrix_pairs, training_pairs
+from midgrey.study.folder import Study
+from midgrey.study.settings import REFERENCE, Pair, Settings
+from midgrey.tasks.plan.planning import change_settings
+from midgrey.tasks.study.creating import scan_clips
+
+Changes = dict[str, Any]
+
+
+def take_folder(study: Study, clips: Path, paths_only: bool = False) -> list[str]:
+    """Save what a folder's names imply, and return what to check. `paths_only` is for clips that have moved."""
+    scan = scan_clips(clips, study.folder, by_test=study.method.continuous)
+    paths = {key: scan.changes[key] for key in ("material.reference", "material.processed")}
+    change_settings(study, paths if paths_only else scan.changes)
+    return [] if paths_only else scan.notes
+
+
+def including(settings: Settings, pairs: Collection[Pair], wanted: bool) -> Changes:
+    """Take pairs in, or leave them out."""
+    material, chosen = settings.material, _chosen(settings)
+    if wanted and settings.design.split_share:
+        whole = settings.model_copy(update={"material": material.model_copy(update={"pairs": None})})
+        if {pair for pair in pairs if pair[0] in material.sources} - set(matrix_pairs(whole)):
+            raise MidgreyError(
+                "That pair is in another lab's share. Set design.split_share to 0 to take it in."
+            )
+    chosen = chosen | set(pairs) if wanted else chosen - set(pairs)
+    return _listing(settings, material.sources, material.training, chosen)
+
+
+def for_training(settings: Settings, source: str, wanted: bool) -> Changes:
+    """Make a source a training source, or a test source, with the HRCs that it has."""
+    sources, training = (
+        tuple(each for each in names if each != source)
+        for names in (settings.material.sources, settings.material.training)
+    )
+    sources, training = (sources, (*training, source)) if wanted else ((*sources, source), training)
+    lists = {"material.sources": sources, "material.training": training}
+    return lists | _listing(settings, sources, training, _chosen(settings))
+
+
+def ranking(settings: Settings, name: str, rank: int, of_sources: bool) -> Changes:
+    """Move a source or an HRC to a rank, counted from 0."""
+    material = settings.material
+    key = "hrcs" if not of_sources else "sources" if name in material.sources else "training"
+    names = [each for each in getattr(material, key) if each != name]
+    names.insert(max(0, rank - len(material.sources) * (key == "training")), name)
+    return {f"material.{key}": names}
+
+
+def _chosen(settings: Settings) -> set[Pair]:
+    tested = {pair for pair in matrix_pairs(settings) if pair[1] != REFERENCE}
+    return {
+        *tested,
+        *training_pairs(settings),
+        *(p for p in settings.material.pairs or () if p[1] == REFERENCE),
+    }
+
+
+def _listing(
+    settings: Settings, sources: tuple[str, ...], training: tuple[str, ...], chosen: set[Pair]
+) -> Changes:
+    hrcs, changes = settings.material.hrcs, {}
+    for key, names in (("pairs", sources), ("training_pairs", training)):
+        listed = [(source, hrc) for source in names for hrc in (*hrcs, REFERENCE) if (source, hrc) in chosen]
+        is_whole = listed == [(source, hrc) for source in names for hrc in hrcs]
+        # With no list, a square matrix of the preset's size would be shared out among three labs.
+        would_split = key == "pairs" and len(names) == len(hrcs) == settings.design.split_size
+        changes[f"material.{key}"] = None if is_whole and not would_split else listed
+    return changes

@@ -1,0 +1,1 @@
+"""Booklets, and the marks made in them."""

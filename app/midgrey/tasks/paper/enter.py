@@ -1,0 +1,252 @@
+"""Turning the marks on paper booklets into votes."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+
+from midgrey.errors import MidgreyError
+from midgrey.exchange import mark_files
+from midgrey.exchange.mark_files import Mark
+from midgrey.exchange.tables import values
+from midgrey.record import read, write
+from midgrey.record.file import Record, exclusive, reading, writing
+from midgrey.record.sheets import SCALES, Sheet, sheets
+from midgrey.study.folder import Study
+from midgrey.study.methods import Method
+from midgrey.study.plan import TRAINING, session_name
+from midgrey.study.timeline import Passage
+from midgrey.study.viewers import subject_number
+from midgrey.tasks.plan.planning import current_plan
+
+PAPER = "paper"
+_ENOUGH_TO_JUDGE = 20
+
+Marks = dict[tuple[int, str], Mark]
+"""One sheet's, by trial and scale."""
+
+
+@dataclass
+class Entered:
+    new: int = 0
+    missing: int = 0
+    corrected: int = 0
+    unchanged: int = 0
+    warnings: list[str] = field(default_factory=list)
+
+    def __str__(self) -> str:
+        kinds = {"missing": self.missing, "corrected": self.corrected, "already there": self.unchanged}
+        others = "".join(f", {count} {kind}" for kind, count in kinds.items() if count)
+        return f"Stored {self.new} new mark{'s' * (self.new != 1)}{others}."
+
+
+def read_sheets(study: Study) -> list[Sheet]:
+    if not study.method.allows_paper:
+        raise MidgreyError(
+            f"{study.folder}: {study.method.abbreviation} follows a slider all the time, so it cannot be "
+            "voted on paper. Give each seat a slider, or let it vote on screen."
+        )
+    if (plan := current_plan(study)) is None:
+        raise MidgreyError(f"{study.folder}: there is no plan for these settings. Run `midgrey plan`.")
+    with reading(study.folder) as record:
+        found = sheets(record, plan)
+    if not found:
+        raise MidgreyError(f"{study.folder}: no viewer is enrolled yet. Add them with `midgrey enroll`.")
+    return found
+
+
+def enter_file(study: Study, path: Path, elsewhere: bool = False, replace: bool = False) -> Entered:
+    return enter_marks(study, mark_files.read_marks(path), elsewhere, replace)
+
+
+def enter_marks(
+    study: Study, marks: Sequence[Mark], elsewhere: bool = False, replace: bool = False
+) -> Entered:
+    """Store all of the marks or, on any fault, none.
+
+    `elsewhere` takes marks for trials that Midgrey did not play, as from a rendered tape; a study in which it
+    has played nothing needs no telling. `replace` lets a mark supersede a vote from a slider.
+    """
+    read_sheets(study)  # for its refusals; what counts is read again, within the transaction
+    entered = Entered()
+    with exclusive(study.folder), writing(study.folder) as record:
+        plan = read.plan(record)
+        assert plan is not None
+        found, simulated = sheets(record, plan), bool(read.is_simulated(record))
+        played = {run.id for run in read.runs(record) if not run.details.get("elsewhere")}
+        elsewhere |= not any(each.completed and each.run in played for each in read.showings(record))
+        unplayed = _Unplayed(record, simulated, allowed=elsewhere)
+        for sheet, typed in _by_sheet(study, found, marks):
+            _store(record, study.method, sheet, typed, unplayed, replace or simulated, entered)
+            entered.warnings += _doubts(study, record, sheet, typed)
+        if unplayed.runs:
+            entered.warnings.append(
+                "Midgrey did not play these trials itself. They now count as shown, with no frame log."
+            )
+        if simulated:
+            entered.warnings.append("This study is simulated, so these marks are stored as simulated too.")
+        if entered.new or entered.missing or entered.corrected:
+            write.add_event(record, None, "marks entered", str(entered))
+    return entered
+
+
+def _fault(mark: Mark, cause: str) -> MidgreyError:
+    return MidgreyError(f"{mark.place}: {cause}" if mark.place else cause[0].upper() + cause[1:])
+
+
+def _by_sheet(study: Study, found: list[Sheet], marks: Sequence[Mark]) -> list[tuple[Sheet, Marks]]:
+    """The sheets on which something was typed. The empty rows of a form are no marks."""
+    sheet_of = _sheet_finder(study, found)
+    grouped: dict[tuple[int, int], tuple[Sheet, Marks]] = {}
+    for mark in marks:
+        sheet = sheet_of(mark)
+        if not 1 <= mark.trial <= len(sheet.trials):
+            if mark.blank:
+                continue
+            raise _fault(
+                mark,
+                f"{session_name(sheet.session)} has no trial {mark.trial}. Its trials run from 1 to "
+                f"{len(sheet.trials)}, as the booklet numbers them.",
+            )
+        _, typed = grouped.setdefault((sheet.viewer.subject, sheet.session), (sheet, {}))
+        earlier = typed.setdefault((mark.trial, mark.scale), mark)
+        if earlier.blank:
+            typed[mark.trial, mark.scale] = mark
+        elif not mark.blank and earlier.millimetres != mark.millimetres:
+            raise _fault(mark, f"{_name(sheet, mark)} has another mark at {earlier.place}. Delete one.")
+    return [(sheet, typed) for sheet, typed in grouped.values() if not all(m.blank for m in typed.values())]
+
+
+def _sheet_finder(study: Study, found: list[Sheet]) -> Callable[[Mark], Sheet]:
+    booklets: dict[str, dict[int, list[Sheet]]] = defaultdict(lambda: defaultdict(list))
+    for sheet in found:
+        for name in {str(sheet.viewer.subject), subject_number(sheet.viewer, study.settings).lstrip("0")}:
+            booklets[name.casefold()][sheet.viewer.subject].append(sheet)
+
+    def sheet_of(mark: Mark) -> Sheet:
+        owners = booklets.get(mark.subject.lstrip("0").casefold(), {})
+        if len(owners) != 1:
+            cause = f"could be subject {' or '.join(map(str, owners))}" if owners else "is not enrolled"
+            raise _fault(mark, f"subject {values.quoted(mark.subject)} {cause}. Copy it from the booklet.")
+        (booklet,) = owners.values()
+        sat = [sheet for sheet in booklet if sheet.session != TRAINING]
+        if mark.session is None and mark.part is None:
+            if len(sat) > 1:
+                raise _fault(mark, "the session is missing. Give it as the foot of the booklet's page does.")
+            return sat[0]
+        for sheet in booklet:
+            if mark.session in (None, sheet.session) and mark.part in (None, sheet.part):
+                return sheet
+        given = (
+            f"{name} {n}" for name, n in (("session", mark.session), ("part", mark.part)) if n is not None
+        )
+        raise _fault(
+            mark,
+            f"subject {mark.subject} has no {' as '.join(given)}. Their sessions, in order, are "
+            f"{', '.join(str(sheet.session) for sheet in sat)}.",
+        )
+
+    return sheet_of
+
+
+def _name(sheet: Sheet, mark: Mark) -> str:
+    return f"subject {sheet.viewer.subject}, {session_name(sheet.session)}, trial {mark.trial}{mark.scale}"
+
+
+class _Unplayed:
+    """Gives a showing to each trial that a group saw without the presenter."""
+
+    def __init__(self, record: Record, simulated: bool, allowed: bool) -> None:
+        self._record, self._simulated, self.allowed = record, simulated, allowed
+        self.runs: dict[tuple[int, int], int] = {}
+        self._showings: dict[tuple[int, int], int] = {}
+
+    def showing(self, sheet: Sheet, number: int) -> int:
+        record, group = self._record, sheet.viewer.group
+        if (group, sheet.session) not in self.runs:
+            seats = {each.seat: each.subject for each in read.viewers(record) if each.group == group}
+            run = write.add_run(record, group, sheet.session, seats, {"elsewhere": True}, self._simulated)
+            self.runs[group, sheet.session] = run
+        run = self.runs[group, sheet.session]
+        if (run, number) not in self._showings:
+            passage = Passage(sheet.trials[number - 1], 0, Fraction(1), ())
+            self._showings[run, number] = write.add_showing(record, run, passage)
+            write.complete_showing(record, self._showings[run, number])
+        return self._showings[run, number]
+
+
+def _store(
+    record: Record,
+    method: Method,
+    sheet: Sheet,
+    typed: Marks,
+    unplayed: _Unplayed,
+    replace: bool,
+    entered: Entered,
+) -> None:
+    last_typed = max(mark.trial for mark in typed.values() if not mark.blank)
+    for number in sorted({number for number, _ in typed}):
+        marks = [typed[number, scale] for scale in SCALES if (number, scale) in typed]
+        if number not in sheet.showings:
+            if all(mark.blank for mark in marks) and (number > last_typed or not unplayed.allowed):
+                continue
+            if not unplayed.allowed:
+                raise _fault(
+                    marks[0],
+                    f"subject {sheet.viewer.subject} has not been shown trial {number} of "
+                    f"{session_name(sheet.session)}. Check both numbers against the foot of the booklet's page. "
+                    "If it was played without Midgrey, use `midgrey enter --elsewhere`.",
+                )
+        scores = {scale: stored.score for scale in SCALES if (stored := sheet.stored.get((number, scale)))}
+        changes = {mark.scale: mark.millimetres for mark in marks if _is_news(sheet, mark, replace, entered)}
+        if changes:
+            # Both scales again, since only the votes of one showing count, and this may be a later one.
+            votes = method.votes_at(sheet.trials[number - 1], scores | changes)
+            showing = sheet.showings.get(number) or unplayed.showing(sheet, number)
+            write.add_votes(record, showing, sheet.viewer.subject, votes, PAPER)
+
+
+def _is_news(sheet: Sheet, mark: Mark, replace: bool, entered: Entered) -> bool:
+    stored = sheet.stored.get((mark.trial, mark.scale))
+    if stored is not None and (mark.blank or stored.score == mark.millimetres):
+        entered.unchanged += not mark.blank
+        return False
+    if stored is not None and stored.score is not None:
+        if stored.origin != PAPER and not replace:
+            raise _fault(
+                mark,
+                f"{_name(sheet, mark)} already has a vote of {stored.score:.1f} from a slider. Check the "
+                "subject. If the mark is to count instead, use `midgrey enter --replace`.",
+            )
+        entered.corrected += 1
+    elif mark.millimetres is None:
+        entered.missing += 1
+    else:
+        entered.new += 1
+    return True
+
+
+def _doubts(study: Study, record: Record, sheet: Sheet, typed: Marks) -> list[str]:
+    whose, doubts = f"Subject {sheet.viewer.subject}, {session_name(sheet.session)}", []
+    scores = {key: mark.millimetres for key, mark in typed.items() if mark.millimetres is not None}
+    if len(scores) >= _ENOUGH_TO_JUDGE and max(scores.values()) <= 10:
+        doubts.append(
+            f"{whose}: no mark is above 10. If these are centimetres, enter them again in millimetres."
+        )
+    losses = [
+        (a - b) * (1 if trial.order == "SP" else -1)
+        for trial in sheet.trials
+        if (a := scores.get((trial.number, "A"))) is not None
+        and (b := scores.get((trial.number, "B"))) is not None
+    ]
+    if 2 * len(losses) >= _ENOUGH_TO_JUDGE and sum(loss < 0 for loss in losses) > 0.8 * len(losses):
+        doubts.append(
+            f"{whose}: the processed clip nearly always has the higher mark. Check that the marks were "
+            "measured from the bottom, and that A and B are not swapped."
+        )
+    allowed = study.settings.viewers.failed_votes
+    failed = read.failed_votes(record, sheet.viewer.group, sheet.session).get(sheet.viewer.subject, ())
+    if allowed is not None and len(failed) > allowed:
+        doubts.append(f"{whose}: {len(failed)} test trials lack a mark, and the test plan allows {allowed}.")
+    return doubts

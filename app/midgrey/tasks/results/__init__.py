@@ -1,0 +1,1 @@
+"""Exporting and analysing the votes."""

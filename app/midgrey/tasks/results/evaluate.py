@@ -1,0 +1,35 @@
+"""From votes and objective models' values to a verdict on each model."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from midgrey.analysis.evaluation import evaluate_models
+from midgrey.exchange.model_files import read_models
+from midgrey.exchange.vote_files.labels import key_beside
+from midgrey.progress import Progress, part, silent
+from midgrey.tasks.results.analyze import Results, results_of, write_results
+
+
+def evaluate(
+    votes: Path,
+    models: Sequence[Path],
+    out: Path,
+    fit: str = "linear",
+    screening: str | None = None,
+    progress: Progress = silent,
+    **choices: Any,
+) -> Results:
+    """Writes all that `analyze` does, and the models' metrics. `choices` are those of `analyze`."""
+    results = with_models(
+        results_of([votes], screening, part(progress, 0, 3), **choices), models, fit, part(progress, 1, 3)
+    )
+    write_results(results, out, part(progress, 2, 3))
+    return results
+
+
+def with_models(results: Results, models: Sequence[Path], fit: str, progress: Progress = silent) -> Results:
+    key = {label: trial for path in results.gathered.paths for label, trial in key_beside(path).items()}
+    evaluation = evaluate_models(results.analysis, read_models(models, key), fit, progress)
+    return replace(results, evaluation=evaluation, model_paths=models)

@@ -1,0 +1,48 @@
+"""The votes so far, condition by condition, before any screening."""
+
+from dataclasses import dataclass
+
+from midgrey.progress import Progress, silent
+from midgrey.record.file import reading
+from midgrey.study.conditions import matrix_pairs
+from midgrey.study.folder import Study
+from midgrey.tasks.plan.planning import as_voted
+
+
+@dataclass(frozen=True)
+class Count:
+    source: str
+    hrc: str
+    viewers: int
+    means: dict[str, float]
+    """Of the votes on the "source" and on the "processed" clip, where there are any."""
+
+
+@dataclass(frozen=True)
+class Tally:
+    votes: int
+    missing: int
+    counts: list[Count]
+
+
+def tally_votes(study: Study, progress: Progress = silent) -> Tally:
+    """Test trials only."""
+    from midgrey.record.table import votes_table
+
+    progress("Counting the votes", 0.3)
+    settings = as_voted(study)[0].settings
+    with reading(study.folder) as record:
+        votes = votes_table(record, settings)
+    votes = votes[votes["kind"] == "test"]
+    cast = votes.dropna(subset="score")
+    viewers = cast.groupby(["source", "hrc"])["viewer"].nunique().to_dict()
+    means = cast.groupby(["source", "hrc", "shown"])["score"].mean().to_dict()
+    counts = [
+        Count(
+            *pair,
+            viewers.get(pair, 0),
+            {shown: means[*pair, shown] for shown in ("source", "processed") if (*pair, shown) in means},
+        )
+        for pair in matrix_pairs(settings)
+    ]
+    return Tally(len(cast), len(votes) - len(cast), counts)

@@ -1,0 +1,1 @@
+"""Setting up the room's screens and sliders."""

@@ -1,0 +1,67 @@
+"""Commands that need the picture's screen, run for the console in a process of their own."""
+
+import json
+import os
+import subprocess
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from typing import Literal
+
+from midgrey.errors import MidgreyError
+from midgrey.progress import Progress
+from midgrey.study.folder import Study
+from midgrey.study.settings import Pair
+from midgrey.tasks.run.running import midgrey_command
+
+_POLL_SECONDS = 0.1
+
+
+@dataclass(frozen=True)
+class Finding:
+    name: str
+    result: Literal["ok", "warning", "failed"]
+    detail: str
+
+
+def preview_clip(study: Study, pair: Pair, progress: Progress) -> None:
+    """`midgrey play`. It returns when the clip has ended."""
+    path, hint = study.clip_path(*pair).absolute(), asdict(study.settings.material.hint)
+    hint["range"] = hint.pop("levels")
+    options = [f"--{key}={value}" for key, value in hint.items() if value]
+    done = _run(midgrey_command("play", path, *options), f"Playing {path.name}", progress)
+    if done.returncode:
+        raise _fault(done)
+
+
+def check_room(study: Study, progress: Progress) -> list[Finding]:
+    """`midgrey check`."""
+    done = _run(midgrey_command("check", study.folder.absolute(), "--json"), "Checking", progress)
+    try:
+        return [Finding(each["name"], each["result"], each["detail"]) for each in json.loads(done.stdout)]
+    except ValueError:
+        raise _fault(done) from None
+
+
+def _run(command: list[str], label: str, progress: Progress) -> subprocess.CompletedProcess[str]:
+    with subprocess.Popen(
+        command,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        env=os.environ | {"PYTHONIOENCODING": "utf-8"},
+        encoding="utf-8",
+        errors="replace",
+    ) as process:
+        try:
+            while True:
+                progress(label, 0)
+                with suppress(subprocess.TimeoutExpired):
+                    output = process.communicate(timeout=_POLL_SECONDS)
+                    return subprocess.CompletedProcess(command, process.returncode, *output)
+        finally:
+            process.terminate()
+
+
+def _fault(done: subprocess.CompletedProcess[str]) -> MidgreyError:
+    silence = f"It ended without a word (status {done.returncode}). Check the graphics driver, and try again."
+    return MidgreyError(done.stderr.strip() or silence)

@@ -1,0 +1,1 @@
+"""Making a study, and seeing how far it has come."""

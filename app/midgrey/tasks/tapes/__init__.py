@@ -1,0 +1,1 @@
+"""Sessions that another machine plays, and their recorded votes."""
