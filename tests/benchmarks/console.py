@@ -14,8 +14,8 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit
 
-from midgrey.console.app import keep_responsive, open_window
-from midgrey.console.pages import PAGES
+from midgrey.console.shell.app import keep_responsive, open_window
+from midgrey.console.shell.pages import PAGES
 from support.commands import MIDGREY
 from support.witness import Screen
 

@@ -13,8 +13,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from midgrey.console.app import open_window
-from midgrey.console.pages import PAGES
+from midgrey.console.shell.app import open_window
+from midgrey.console.shell.pages import PAGES
 from support.studies import make_study
 
 LEFT = Qt.MouseButton.LeftButton

@@ -23,6 +23,6 @@ def is_wanted(arguments: list[str], commands: set[str | None]) -> bool:
 @commands.command("console")
 def console(study: Annotated[Path | None, typer.Argument(help="A study's folder.")] = None) -> None:
     """Open the operator's console."""
-    from midgrey.console.app import run_console
+    from midgrey.console.shell.app import run_console
 
     raise typer.Exit(run_console(study))

@@ -17,7 +17,7 @@ from midgrey.study.folder import load_study, parse_settings
 from midgrey.study.ordering.planner import draw_plan
 from midgrey.study.ordering.rules import measure
 
-EXAMPLES = Path(__file__).parents[2] / "sessions"
+EXAMPLES = Path(__file__).parents[3] / "sessions"
 # Between two of one source, one HRC in a row, SP or PS in a row, successions, stabilization trials
 RULES = {
     "vqeg-phase1": (1, 1, 3, 1, [5, 5, 5]),

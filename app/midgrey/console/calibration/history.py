@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
-from midgrey.console.desk import Desk
-from midgrey.console.dialogs import ask, reveal
-from midgrey.console.panel import Panel
-from midgrey.console.tables import Table
-from midgrey.console.widgets import STRETCH, Empty, Notice, boxed, button, column, row
+from midgrey.console.kit.dialogs import ask, reveal
+from midgrey.console.kit.panel import Panel
+from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.tables import Table
+from midgrey.console.kit.widgets import STRETCH, Empty, Notice, boxed, button, column, row
 from midgrey.room import monitors
 from midgrey.room.monitors import Verification
 from midgrey.tasks.calibration import verification

@@ -7,8 +7,8 @@ from typing import Literal
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QPushButton, QWidget
 
-from midgrey.console.forms import Choice
-from midgrey.console.widgets import STRETCH, button, column, label, restyle, row, scrolling
+from midgrey.console.kit.forms import Choice
+from midgrey.console.kit.widgets import STRETCH, button, column, label, restyle, row, scrolling
 from midgrey.room.monitor_form import Entry, Step, is_mandatory, written
 from midgrey.tasks.calibration.verification import Draft
 

@@ -5,14 +5,14 @@ from pathlib import Path
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox, QListWidget, QStackedWidget
 
-from midgrey.console import theme
 from midgrey.console.calibration.projector import Projector
 from midgrey.console.calibration.step_form import StepForm
-from midgrey.console.desk import Desk
-from midgrey.console.dialogs import reveal
-from midgrey.console.panel import Panel
-from midgrey.console.tables import Cell, Table
-from midgrey.console.widgets import STRETCH, Card, Notice, boxed, button, column, label, row
+from midgrey.console.kit import theme
+from midgrey.console.kit.dialogs import reveal
+from midgrey.console.kit.panel import Panel
+from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.tables import Cell, Table
+from midgrey.console.kit.widgets import STRETCH, Card, Notice, boxed, button, column, label, row
 from midgrey.errors import MidgreyError
 from midgrey.room import monitor_checks, monitors
 from midgrey.room.monitor_form import STEPS, Step, lacking

@@ -6,8 +6,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
-from midgrey.console import theme
-from midgrey.console.tables import ALIGNMENT, DISPLAY, GROUND, INK, ROOT, TIP, Grid, Index
+from midgrey.console.kit import theme
+from midgrey.console.kit.tables import ALIGNMENT, DISPLAY, GROUND, INK, ROOT, TIP, Grid, Index
 from midgrey.errors import MidgreyError
 from midgrey.tasks.paper.typing_marks import Typing
 

@@ -6,14 +6,14 @@ from pathlib import Path
 from PySide6.QtCore import QLocale, QSignalBlocker
 from PySide6.QtWidgets import QCheckBox
 
-from midgrey.console.apart import apart
-from midgrey.console.desk import Desk
-from midgrey.console.dialogs import choose_file, reveal
-from midgrey.console.forms import Choice
-from midgrey.console.panel import Panel
+from midgrey.console.kit.dialogs import choose_file, reveal
+from midgrey.console.kit.forms import Choice
+from midgrey.console.kit.panel import Panel
+from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.subprocess_jobs import apart
+from midgrey.console.kit.tables import Cell, Table
+from midgrey.console.kit.widgets import STRETCH, Card, Empty, Notice, boxed, button, column, label, row
 from midgrey.console.paper.grid import MarkGrid
-from midgrey.console.tables import Cell, Table
-from midgrey.console.widgets import STRETCH, Card, Empty, Notice, boxed, button, column, label, row
 from midgrey.errors import MidgreyError
 from midgrey.record.sheets import Sheet
 from midgrey.study.plan import TRAINING, session_name

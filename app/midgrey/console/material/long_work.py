@@ -1,0 +1,40 @@
+"""What the two tabs share: one piece of long work at a time, and none while a session plays."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QPushButton
+
+from midgrey.console.kit.jobs import Job, Result
+from midgrey.console.kit.panel import Panel
+from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.widgets import Notice
+from midgrey.progress import Progress
+
+
+class MeasuringPanel(Panel):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.notice = Notice()
+        self._work: Job | None = None
+        desk.session_changed.connect(self.enable)
+
+    def starters(self) -> dict[QPushButton, bool]:
+        """The buttons that start long work, and whether each has anything to work on."""
+        return {}
+
+    def enable(self) -> None:
+        is_free = not (self.desk.is_playing or (self._work and self._work.is_running))
+        for starter, is_ready in self.starters().items():
+            starter.setEnabled(is_free and is_ready)
+
+    def begin(self, title: str, work: Callable[[Progress], Result], done: Callable[[Result], object]) -> None:
+        self.notice.clear()
+        self._work = self.run(work, done, self.notice.fail, title)
+        self._work.ended.connect(self.refresh)  # what was measured before a cancellation is kept
+        self._work.ended.connect(self.enable)
+        self.enable()
+
+    def release(self) -> None:
+        """The presenter needs the disk and the processor."""
+        if self._work:
+            self._work.cancel()

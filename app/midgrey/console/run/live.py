@@ -1,0 +1,136 @@
+"""A running session. Nothing here tells a viewer who glances over which clip is on the screen."""
+
+from functools import partial
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QWidget
+
+from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.theme import Tone
+from midgrey.console.kit.widgets import (
+    STRETCH,
+    Card,
+    Figure,
+    Line,
+    Notice,
+    button,
+    clock,
+    column,
+    label,
+    progress_bar,
+    restyle,
+    row,
+    scrolling,
+)
+from midgrey.console.run.seats import Seats
+from midgrey.console.run.steering import steer
+from midgrey.presenter.live import State
+from midgrey.study.plan import session_name
+
+_STAGES: dict[str, tuple[str, Tone]] = {
+    "preparing": ("Preparing", "muted"),
+    "waiting": ("Waiting for you", "accent"),
+    "playing": ("Playing", "good"),
+    "paused": ("Paused", "warning"),
+}
+_PEEK_MS = 5000
+
+
+class LiveSession(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self.desk, self.seats, self._bar = desk, Seats(), progress_bar("Progress of the session")
+        self.trial, self.phase, self.left, self.frames = figures = [
+            Figure(each) for each in ("Trial", "Phase", "Time left", "Frames late / dropped")
+        ]
+        self._stage, self.on_screen = label(role="badge"), Line(role="strong")
+        self._begin = button(
+            "Begin",
+            partial(steer, desk, "begin", self),
+            "Go on from the page that the viewers see",
+            "primary",
+        )
+        self._pause = button(
+            "Pause", partial(steer, desk, "pause", self), "Hold the session on grey, or go on (Ctrl+P)"
+        )
+        self._replay = button(
+            "Replay the trial",
+            partial(steer, desk, "replay", self),
+            "Show this trial again from its start (Ctrl+R)",
+        )
+        self._stop = button(
+            "Stop…",
+            partial(steer, desk, "stop", self),
+            "End the session; it can be resumed (Ctrl+.)",
+            "danger",
+        )
+        self._mend = button("", self._replay_flagged, "Show it again after this trial", "quiet")
+        self._peek = button(
+            "What is on screen?", self._toggle_peek, "Shown for five seconds. Mind the viewers' eyes", "quiet"
+        )
+        self._peeking = QTimer(self, singleShot=True, interval=_PEEK_MS)
+        self._peeking.timeout.connect(self._show_peek)
+        self.page, self.alarms = Notice(), Notice(self._mend)
+
+        numbers = row(*figures)
+        for place in range(len(figures)):
+            numbers.setStretch(place, 1)
+        self._card = Card("Session", numbers, self._bar)
+        self._card.header.insertWidget(1, self._stage)
+        controls = row(self._begin, self._pause, self._replay, self._peek, self.on_screen, self._stop)
+        controls.setStretch(4, 1)
+        middle = column(self.alarms, self.page, self.seats, STRETCH)
+        middle.setStretch(2, 100)
+        column(self._card, scrolling(middle), controls, on=self)
+
+    def show_state(self, state: State) -> None:
+        is_under_way, (stage, tone) = state.stage in ("playing", "paused"), _STAGES[state.stage]
+        self._card.title.setText(f"Group {state.group}, {session_name(state.session)}")
+        self._stage.setText(stage)
+        restyle(self._stage, tone=tone)
+        self.trial.set(f"{state.trial} of {state.trials}" if state.trial else "–")
+        phase = "Voting" if state.is_voting else state.phase.capitalize() or "–"
+        self.phase.set(phase, "accent" if state.is_voting else "text")
+        self.left.set(clock(state.seconds_left) if state.seconds_left else "–")
+        self.frames.set(
+            f"{state.late} / {state.dropped}", "bad" if state.dropped else "warning" if state.late else "text"
+        )
+        self._bar.setValue(round(1000 * state.progress))
+        page = f"The viewers see the page “{state.message}”. Press Begin when they are ready."
+        self.page.say(page if state.stage == "waiting" else state.message)
+        self.alarms.fail("\n".join(state.alarms))
+        self._mend.setVisible(bool(state.flagged))
+        self._mend.setText(f"Replay trial {state.flagged[0]}" if state.flagged else "")
+        is_continuous = self.desk.overview.study.method.continuous
+        self.seats.show_seats(state.seats, is_continuous, is_opening=not is_under_way)
+        self._show_begin(state.stage == "waiting", is_under_way)
+        self._pause.setText("Go on" if state.stage == "paused" else "Pause")
+        restyle(self._pause, kind="primary" if state.stage == "paused" else "plain")
+        for each in (self._pause, self._replay, self._peek):
+            each.setEnabled(is_under_way)
+        self._show_peek()
+
+    def _show_begin(self, is_due: bool, is_under_way: bool) -> None:
+        if self._begin.hasFocus() and not is_due:
+            self.setFocus()  # or one Enter too many would press Pause
+        was_due = self._begin.isEnabled()
+        self._begin.setVisible(not is_under_way)
+        self._begin.setEnabled(is_due)
+        if is_due and not was_due and self.isVisible():
+            self._begin.setFocus()
+
+    def _toggle_peek(self) -> None:
+        if self._peeking.isActive():
+            self._peeking.stop()
+        else:
+            self._peeking.start()
+        self._show_peek()
+
+    def _show_peek(self) -> None:
+        self.on_screen.setText(
+            self.desk.live.on_screen if self.desk.live and self._peeking.isActive() else ""
+        )
+
+    def _replay_flagged(self) -> None:
+        if self.desk.live and self.desk.live.flagged:
+            steer(self.desk, "replay", self, self.desk.live.flagged[0])

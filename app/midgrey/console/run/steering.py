@@ -1,0 +1,26 @@
+"""The operator's commands to a running presenter, from a button or from the menu."""
+
+from PySide6.QtWidgets import QWidget
+
+from midgrey.console.kit import dialogs
+from midgrey.console.kit.study_model import Desk
+from midgrey.presenter.live import Command, send
+
+_STOPPING = (
+    "The votes so far are kept. When you resume, the session goes on from the trial that was cut short."
+)
+
+
+def steer(desk: Desk, command: Command, parent: QWidget, trial: int | None = None) -> None:
+    """ "pause" also goes on after a pause, and "stop" asks first."""
+    if command == "pause" and desk.live and desk.live.stage == "paused":
+        command = "resume"
+    folder = desk.folder
+
+    def deliver() -> None:
+        desk.jobs.start(desk, lambda _: send(folder, command, trial), None, desk.fail)
+
+    if command == "stop":
+        dialogs.ask(parent, "Stop this session?", _STOPPING, "Stop the session", deliver, "Go on")
+    else:
+        deliver()

@@ -1,0 +1,1 @@
+"""The window around the pages: its side bar, menus and status bar."""

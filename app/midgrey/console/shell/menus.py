@@ -1,0 +1,96 @@
+"""The menu bar, which also holds the shortcuts."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from midgrey import __version__
+from midgrey.console.kit import dialogs, theme
+from midgrey.console.shell.pages import PAGES
+
+if TYPE_CHECKING:
+    from midgrey.console.shell.window import Window
+
+_ABOUT = (
+    "Subjective video quality tests in the lab, from clips to report.\n\n"
+    "Free software under the GNU General Public License, version 3 or later."
+)
+_GLOSSARY = """\
+Source: an unprocessed clip.
+HRC (hypothetical reference circuit): one way of processing it, such as a codec at a bit rate.
+Trial: one source through one HRC, shown and voted on.
+Stabilization: the trials that open a session. Their votes do not count.
+Group: the viewers who sit together, each in a seat."""
+
+
+class Menus:
+    def __init__(self, window: "Window") -> None:
+        self._window = window
+        file, view, self._session, help_ = map(
+            window.menuBar().addMenu, ("&File", "&View", "&Session", "&Help")
+        )
+        _add(file, "&New study…", window.new_study, "Ctrl+N")
+        _add(file, "&Open a study…", window.choose_study, "Ctrl+O")
+        self._recent = file.addMenu("Open &recent")
+        self._recent.aboutToShow.connect(self._list_recent)
+        _add(file, "Try the &demo…", window.try_demo)
+        file.addSeparator()
+        self._of_a_study = [
+            _add(file, "&Save", window.save, "Ctrl+S"),
+            _add(file, "Re&load", window.reload, "F5"),
+            _add(file, "Show the study's &folder", window.reveal_study),
+            _add(file, "&Close the study", window.close_study, "Ctrl+W"),
+        ]
+        file.addSeparator()
+        _add(file, "&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+
+        for number, page in enumerate(PAGES, 1):
+            keys = f"Ctrl+{number}" if number < 10 else ""
+            self._of_a_study.append(_add(view, page.title, partial(window.go, page.key), keys))
+        view.addSeparator()
+        themes = QActionGroup(window)
+        for name in theme.THEMES:
+            action = _add(view, f"&{name.title()} theme", partial(window.set_theme, name))
+            action.setCheckable(True)
+            action.setChecked(name == window.preferences.theme)
+            themes.addAction(action)
+
+        self._of_a_session = [
+            _add(self._session, "&Pause or go on", partial(window.steer, "pause"), "Ctrl+P"),
+            _add(self._session, "&Replay the trial", partial(window.steer, "replay"), "Ctrl+R"),
+            _add(self._session, "&Stop…", partial(window.steer, "stop"), "Ctrl+."),
+        ]
+        _add(help_, "&Words used here", lambda: dialogs.tell(window, "Words used here", _glossary()), "F1")
+        about = _add(help_, "&About Midgrey", partial(dialogs.tell, window, f"Midgrey {__version__}", _ABOUT))
+        about.setMenuRole(QAction.MenuRole.AboutRole)
+
+    def enable(self) -> None:
+        workspace = self._window.workspace
+        for action in self._of_a_study:
+            action.setEnabled(workspace is not None)
+        for action in self._of_a_session:
+            action.setEnabled(workspace is not None and workspace.desk.is_playing)
+        self._recent.setEnabled(bool(self._window.preferences.recent))
+
+    def _list_recent(self) -> None:
+        self._recent.clear()
+        for folder in self._window.preferences.recent:
+            _add(self._recent, folder.replace("&", "&&"), partial(self._window.open_study, folder))
+
+
+def _glossary() -> str:
+    from midgrey.study.methods import METHODS  # it loads NumPy, for which the first window does not wait
+
+    return "\n".join(
+        [_GLOSSARY, *(f"{each.abbreviation}: viewers {each.summary}." for each in METHODS.values())]
+    )
+
+
+def _add(menu: QMenu, text: str, triggered: Callable[[], object], keys: str = "") -> QAction:
+    action = menu.addAction(text)
+    action.setShortcut(QKeySequence(keys))
+    action.triggered.connect(lambda: triggered())
+    return action

@@ -1,0 +1,212 @@
+"""The console's one window: the start page, or an open study."""
+
+import traceback
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from types import TracebackType
+from typing import TYPE_CHECKING, Literal
+
+from PySide6.QtCore import QEvent, QSize
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
+
+from midgrey.console.kit import dialogs, theme
+from midgrey.console.kit.jobs import Jobs, load
+from midgrey.console.shell.menus import Menus
+from midgrey.console.shell.start_page import StartPage
+from midgrey.console.shell.status_bar import StatusBar
+from midgrey.errors import MidgreyError
+from midgrey.progress import Progress
+from midgrey.tasks.study.preferences import Preferences, load_preferences, save_preferences
+
+if TYPE_CHECKING:
+    from midgrey.console.shell.workspace import Workspace
+    from midgrey.tasks.study.overview import Overview
+
+
+class Window(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.preferences = load_preferences()
+        if self.preferences.theme not in theme.THEMES:
+            self.preferences = replace(self.preferences, theme=Preferences.theme)
+        theme.choose(self.preferences.theme)
+        self.jobs = Jobs(self)
+        self.workspace: Workspace | None = None
+        self._may_close = False
+
+        self.start_page = StartPage(self.new_study, self.choose_study, self.try_demo)
+        self.start_page.opened.connect(self.open_study)
+        self.start_page.forgotten.connect(
+            lambda folder: self._prefer(self.preferences.without_recent(folder))
+        )
+        self.start_page.show_recent(self.preferences.recent)
+        self._stack, self._status, self._menus = QStackedWidget(), StatusBar(self.jobs), Menus(self)
+        self._stack.addWidget(self.start_page)
+        self.setCentralWidget(self._stack)
+        self.setStatusBar(self._status)
+        self._wear_theme()
+        self._show_title()
+        room = self.screen().availableSize() - QSize(0, 32)  # less the title bar
+        self.resize(QSize(1360, 860).boundedTo(room))
+
+    def new_study(self) -> None:
+        self._begin("NewStudy")
+
+    def try_demo(self) -> None:
+        self._begin("NewDemo")
+
+    def choose_study(self) -> None:
+        dialogs.choose_folder(self, "Open a study", self.open_study, self.preferences.home)
+
+    def open_study(self, folder: Path | str, note: str = "") -> None:
+        """A study that cannot be read leaves the window as it was."""
+
+        def read(_: Progress) -> "Overview":
+            load("shell.workspace.Workspace")
+            from midgrey.tasks.study.overview import read_overview
+
+            return read_overview(Path(folder))
+
+        def opened(overview: "Overview") -> None:
+            self._after_asking(lambda: self._replace_study(overview, note))
+
+        self.jobs.start(self, read, opened, self._fail, "Opening the study", in_turn=True)
+
+    def close_study(self) -> None:
+        self._after_asking(self._leave_study)
+
+    def save(self) -> None:
+        if self.workspace and self.workspace.panel:
+            self.workspace.panel.save()
+
+    def reload(self) -> None:
+        if self.workspace:
+            self.workspace.desk.look_again()
+
+    def reveal_study(self) -> None:
+        if self.workspace:
+            dialogs.reveal(self.workspace.desk.folder, self.workspace.notice)
+
+    def go(self, page: str) -> None:
+        if self.workspace:
+            self.workspace.go(page)
+
+    def steer(self, command: Literal["pause", "replay", "stop"]) -> None:
+        from midgrey.console.run.steering import steer
+
+        if self.workspace:
+            steer(self.workspace.desk, command, self)
+
+    def set_theme(self, name: str) -> None:
+        self._prefer(replace(self.preferences, theme=name))
+        theme.choose(name)
+        self._wear_theme()
+        if self.workspace:
+            self.workspace.desk.theme_changed.emit()
+
+    def report_bug(
+        self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
+    ) -> None:
+        """The window outlives a fault that nobody caught."""
+        if not isinstance(error, MidgreyError):
+            traceback.print_exception(kind, error, trace)
+            error = MidgreyError(
+                f"Midgrey met a fault of its own ({kind.__name__}: {error}). Stored votes are safe, and a "
+                "running session goes on. Please report it."
+            )
+        self._fail(error)
+
+    def event(self, event: QEvent) -> bool:
+        # Entered from here, a paint takes the interpreter once, and not once for each call to a model.
+        return super().event(event)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._may_close and self._losses():
+            event.ignore()
+            self._after_asking(self._close_anyway)
+            return
+        self.hide()
+        self._leave_study()
+        self.jobs.close()
+
+    def _close_anyway(self) -> None:
+        self._may_close = True
+        self.close()
+
+    def _losses(self) -> list[str]:
+        return self.workspace.desk.losses() if self.workspace else []
+
+    def _after_asking(self, deed: Callable[[], object]) -> None:
+        workspace = self.workspace
+        if workspace is None or not (losses := self._losses()):
+            deed()
+            return
+        first = next(iter(workspace.unsaved()))
+        dialogs.ask(
+            self, "Discard what you typed?", "\n".join(losses), "Discard", deed, "Go back",
+            lambda: workspace.reveal(first),
+        )  # fmt: skip
+
+    def _begin(self, dialog: str) -> None:
+        self.jobs.start(
+            self,
+            lambda _: load(f"shell.new_study.{dialog}"),
+            lambda kind: kind(self, self.jobs, self.preferences.home, self.open_study).open(),
+            self._fail,
+        )
+
+    def _replace_study(self, overview: "Overview", note: str) -> None:
+        def show() -> None:
+            self._leave_study()  # another may have been opened meanwhile
+            self._show_study(overview, note)
+
+        self._leave_study()
+        self.jobs.later(self, show)
+
+    def _show_study(self, overview: "Overview", note: str) -> None:
+        from midgrey.console.kit.study_model import Desk
+        from midgrey.console.shell.workspace import Workspace
+
+        desk = Desk(overview, self.jobs)
+        desk.said.connect(self._status.say)
+        desk.changed.connect(self._show_title)
+        desk.live_changed.connect(self._menus.enable)
+        self.workspace = Workspace(desk)
+        self._stack.addWidget(self.workspace)
+        self._stack.setCurrentWidget(self.workspace)
+        self.workspace.side_bar.list.setFocus()
+        self.workspace.notice.say(note)
+        self.start_page.notice.clear()
+        self._prefer(self.preferences.with_recent(desk.folder))
+        self._show_title()
+
+    def _leave_study(self) -> None:
+        if self.workspace is not None:
+            for panel in self.workspace.panels.values():
+                panel.release()
+            self.workspace.desk.close()
+            self._stack.removeWidget(self.workspace)
+            self.workspace.deleteLater()
+            self.workspace = None
+            self._wear_theme()
+            self._show_title()
+
+    def _wear_theme(self) -> None:
+        for part in (self.menuBar(), self._status, *([] if self.workspace else [self.start_page])):
+            theme.wear(part)
+
+    def _show_title(self) -> None:
+        name = f"{self.workspace.desk.overview.study.settings.name} – " if self.workspace else ""
+        self.setWindowTitle(f"{name}Midgrey")
+        self._menus.enable()
+
+    def _prefer(self, preferences: Preferences) -> None:
+        self.preferences = preferences
+        self.start_page.show_recent(preferences.recent)
+        self._menus.enable()
+        self.jobs.start(self, lambda _: save_preferences(preferences), None, self._fail, in_turn=True)
+
+    def _fail(self, error: MidgreyError) -> None:
+        (self.workspace or self.start_page).notice.fail(error)

@@ -1,0 +1,1 @@
+"""The tab for sessions that another machine plays."""

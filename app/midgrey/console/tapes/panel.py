@@ -1,0 +1,131 @@
+"""Sessions that another machine plays: rendering their tapes, listening, and adding a recorded capture."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+
+from midgrey.console.kit import dialogs
+from midgrey.console.kit.forms import Choice
+from midgrey.console.kit.jobs import Job
+from midgrey.console.kit.panel import Panel
+from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.subprocess_jobs import apart
+from midgrey.console.kit.widgets import STRETCH, Card, Notice, button, column, row
+from midgrey.presenter.live import State
+from midgrey.study.plan import session_name
+from midgrey.tasks.run.launching import offers
+from midgrey.tasks.study.steps import counted
+from midgrey.tasks.tapes.add_capture import Options, add_capture
+from midgrey.tasks.tapes.listen import launch_listener
+from midgrey.tasks.tapes.render import Rendered, render_study
+from midgrey.tasks.tapes.tape_votes import TapeOutcome
+
+_LISTENING = "Midgrey is listening. Follow it on the Session tab, and play the tape."
+_SOUNDS = "Sound (*.wav *.flac *.aif *.aiff)"
+
+
+class TapesPanel(Panel):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.notice, self._sittings = Notice(), Choice("Who is voting")
+        self._sittings.setMinimumWidth(280)
+        render = button("Render…", self._choose_folder, "Choose a folder for the files")
+        self._listen = button("Listen", self._start, "Then play the tape", "primary")
+        self._add = button(
+            "Add a capture…", self._choose_capture, "A recording of the tones and the time code"
+        )
+        self._cards = (
+            Card(
+                "Make the tapes",
+                row(render, STRETCH),
+                hint="Each session becomes a lossless video file with a leader of test patterns, time code as its "
+                "sound, and an edit decision list.",
+            ),
+            Card(
+                "Take the votes",
+                row(self._sittings, self._listen, self._add, STRETCH),
+                hint="Lead the player's sound into the tone sliders' sound card. Its time code places each vote, "
+                "and a tape of another session is refused.",
+            ),
+        )
+        column(self.notice, *self._cards, STRETCH, on=self)
+        self._is_listening = False
+        self._rendering: Job | None = None
+        desk.session_changed.connect(self.refresh)
+
+    def refresh(self) -> None:
+        if self._is_listening and (last := self.desk.live) and not self.desk.is_playing:
+            self._is_listening = False
+            self.notice.say(last.message, "good" if last.stage == "finished" else "warning")
+        sittings = {
+            (group.group, request.session): f"Group {group.group}, {session_name(request.session)}"
+            for group in self.overview.status.groups
+            for request in sorted(offers(group), key=lambda each: bool(each.session) and group.needs_training)
+            if request.session is not None and not request.replay
+        }
+        self._sittings.offer(sittings, self._sittings.value)
+        for each in (self._sittings, self._listen, self._add):
+            each.setEnabled(bool(sittings))
+        for card in self._cards:
+            card.setEnabled(not self.desk.in_session)
+
+    def release(self) -> None:
+        """The presenter needs the disk and the processor."""
+        if self._rendering and self._rendering.is_running:
+            self._rendering.cancel()
+            self.notice.say(
+                "Rendering was stopped, so as not to disturb the picture. Start it again later.", "warning"
+            )
+
+    def _choose_folder(self) -> None:
+        def render(folder: Path) -> None:
+            def done(tapes: list[Rendered]) -> None:
+                warnings = list(dict.fromkeys(warning for each in tapes for warning in each.warnings))
+                self._report(f"Wrote {counted(len(tapes), 'tape')} to {folder}.", warnings)
+
+            self.notice.clear()
+            work = apart(render_study, self.study, folder)
+            self._rendering = self.run(work, done, self.notice.fail, "Rendering")
+            self._rendering.ended.connect(self.desk.reload)
+
+        dialogs.choose_folder(self, "Where the tapes go", render, self.study.folder)
+
+    def _start(self) -> None:
+        def done(state: State) -> None:
+            desk.set_live(state, is_busy=False)
+            self.notice.say(_LISTENING, "good")
+            self._is_listening = True
+
+        study, desk, (group, session) = self.study, self.desk, self._sittings.value
+        self.notice.clear()
+        desk.set_busy(True)
+        job = self.run(
+            lambda progress: launch_listener(study, group, session, progress),
+            done,
+            self.notice.fail,
+            "Starting to listen",
+        )
+        job.ended.connect(lambda: QTimer.singleShot(0, self, lambda: desk.set_busy(False)))
+
+    def _choose_capture(self) -> None:
+        group, session = self._sittings.value
+
+        def add(capture: Path, calibration: Path | None = None) -> None:
+            def done(outcome: TapeOutcome) -> None:
+                self._report(str(outcome), outcome.warnings)
+
+            self.notice.clear()
+            work = apart(add_capture, self.study, capture, Options(group, session, calibration=calibration))
+            self.change(work, done, self.notice.fail, "Decoding")
+
+        def calibrate(capture: Path) -> None:
+            if any(each.kind == "tone" and each.top is not None for each in self.overview.room.sliders):
+                add(capture)
+            else:
+                title = "The calibration: each slider at the bottom, then at the top"
+                dialogs.choose_file(self, title, _SOUNDS, lambda path: add(capture, path), capture.parent)
+
+        dialogs.choose_file(self, "The capture", _SOUNDS, calibrate, self.study.folder)
+
+    def _report(self, news: str, warnings: list[str]) -> None:
+        self.notice.say("\n".join((news, *warnings)), "warning" if warnings else "good")
