@@ -5,9 +5,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from midgrey.display.base import Card, Picture
-from midgrey.presenter.ballot import Attempt, Ballot
 from midgrey.presenter.guard import Guard
 from midgrey.presenter.rig import Rig
+from midgrey.presenter.vote_collector import Attempt, Ballot
 from midgrey.study.followers import Cue
 from midgrey.study.logs import Shown
 from midgrey.study.timeline import Segment, Voting

@@ -3,8 +3,8 @@
 from midgrey.display.base import Card
 from midgrey.errors import MidgreyError
 from midgrey.presenter.realtime import steady_process
+from midgrey.presenter.record_writer import Scribe
 from midgrey.presenter.rig import Rig
-from midgrey.presenter.scribe import Scribe
 from midgrey.presenter.session import Session, Stopped
 from midgrey.presenter.sitting import Outcome, Part, Sitting
 from midgrey.presenter.watch import Bulletin

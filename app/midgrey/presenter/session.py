@@ -7,12 +7,12 @@ from dataclasses import replace
 
 from midgrey.display.base import GREY, Card, Picture
 from midgrey.presenter import live, watch
-from midgrey.presenter.ballot import Ballot
 from midgrey.presenter.feed import Feed
 from midgrey.presenter.playout import Place, Playout
+from midgrey.presenter.record_writer import Scribe
 from midgrey.presenter.rig import Rig
-from midgrey.presenter.scribe import Scribe
 from midgrey.presenter.sitting import Part, Sitting
+from midgrey.presenter.vote_collector import Ballot
 from midgrey.study.languages import languages
 from midgrey.study.timeline import Passage, Voting, formats_in
 

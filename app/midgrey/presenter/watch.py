@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Literal, Self
 
 from midgrey.presenter import live
-from midgrey.presenter.ballot import Ballot
 from midgrey.presenter.playout import Playout
 from midgrey.presenter.rig import Commands, Rig
 from midgrey.presenter.sitting import Sitting
+from midgrey.presenter.vote_collector import Ballot
 
 STILL_SECONDS = 60
 _PUBLISH_SECONDS = 0.05

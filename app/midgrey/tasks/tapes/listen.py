@@ -20,7 +20,7 @@ from midgrey.study.plan import TRAINING, session_name
 from midgrey.tasks.run.launching import first_state
 from midgrey.tasks.run.running import midgrey_command, start_detached
 from midgrey.tasks.run.status import GroupStatus, SessionStatus
-from midgrey.tasks.tapes.listening_session import Ear
+from midgrey.tasks.tapes.tape_listener import Ear
 from midgrey.tasks.tapes.tape_sitting import group_status, session_status, sitting_of
 from midgrey.tasks.tapes.tape_votes import TapeOutcome
 

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from midgrey.errors import MidgreyError
-from midgrey.presenter.scribe import Scribe
+from midgrey.presenter.record_writer import Scribe
 from midgrey.presenter.sitting import Part, Sitting
 from midgrey.record import read, write
 from midgrey.record.file import Record

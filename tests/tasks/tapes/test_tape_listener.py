@@ -7,7 +7,7 @@ from midgrey.room.settings import Room
 from midgrey.sound.pace import Ties
 from midgrey.study.logs import Reading
 from midgrey.tape.ltc_reader import Word
-from midgrey.tasks.tapes import listening_session
+from midgrey.tasks.tapes import tape_listener
 from midgrey.tasks.tapes.tape_sitting import group_status, sitting_of
 from support.studies import make_study
 
@@ -44,9 +44,9 @@ def test_the_operator_sees_who_has_voted_on_this_trial_and_who_has_failed_too_of
     study = make_study(tmp_path, sources=2, viewers={"failed_votes": 0})
     sitting = sitting_of(study, group_status(study, 1), 1)
     card = Card(sitting.tape)
-    monkeypatch.setattr(listening_session, "_devices", lambda room, folder: (card, [card]))
+    monkeypatch.setattr(tape_listener, "_devices", lambda room, folder: (card, [card]))
     monkeypatch.setattr(clock, "now", lambda: card.seconds)
-    listener = listening_session.Ear(sitting, Room(), frozenset(), [])
+    listener = tape_listener.Ear(sitting, Room(), frozenset(), [])
 
     def state_at(frame):
         card.play_to(frame)
