@@ -27,7 +27,7 @@ def make_studies(folder):
     """In a process of its own, so that the console meets the libraries cold, as it does for an operator."""
     from midgrey.record import read, write
     from midgrey.record.file import writing
-    from midgrey.study.timeline import Passage, Segment
+    from midgrey.study.timeline import Segment, TrialTimeline
     from midgrey.study.voting import Vote
     from support.studies import make_study
 
@@ -43,7 +43,7 @@ def make_studies(folder):
                 run = write.add_run(record, group, session, seats, {}, simulated=True)
                 for trial in trials:
                     showing = write.add_showing(
-                        record, run, Passage(trial, 0, Fraction(25), (Segment("A", 1),))
+                        record, run, TrialTimeline(trial, 0, Fraction(25), (Segment("A", 1),))
                     )
                     for subject in seats.values():
                         scores = {

@@ -25,14 +25,14 @@ def viewer(screen, monkeypatch, tmp_path):
 
 def begin(console):
     """Turn the opening pages."""
-    console.wait(lambda: console.desk.live and console.desk.live.stage == "waiting")
-    while (page := console.desk.live).stage == "waiting":
+    console.wait(lambda: console.study_model.live and console.study_model.live.stage == "waiting")
+    while (page := console.study_model.live).stage == "waiting":
         console.click("Begin")
-        console.wait(lambda: console.desk.live.message != page.message)
+        console.wait(lambda: console.study_model.live.message != page.message)
 
 
 def await_vote(console, trial):
-    console.wait(lambda: (console.desk.live.trial, console.desk.live.phase) == (trial, "vote"))
+    console.wait(lambda: (console.study_model.live.trial, console.study_model.live.phase) == (trial, "vote"))
 
 
 def vote(console, viewer, trial):
@@ -72,7 +72,7 @@ def test_clicks_alone_lead_from_an_empty_folder_to_dat_files(open_console, viewe
     begin(console)
     for trial in range(1, 5):
         vote(console, viewer, trial)
-    console.wait(lambda: console.desk.live.message)
+    console.wait(lambda: console.study_model.live.message)
     viewer("Return")  # past the closing page
     console.wait(lambda: "Group 1, session 1 is complete" in console.text())
     console.click("Next: Results  →")
@@ -85,7 +85,7 @@ def test_clicks_alone_lead_from_an_empty_folder_to_dat_files(open_console, viewe
     headings, votes = read_dat(folder / "export" / "sorted_difference.dat")
     assert dict(zip(headings[4:], map(float, votes[4:]), strict=True)) == expected
     assert {"raw.dat", "subjects.dat"} <= {path.name for path in (folder / "export").iterdir()}
-    assert console.desk.steps["results"].state == "done"
+    assert console.study_model.steps["results"].state == "done"
 
 
 def test_a_session_outlives_its_console_and_resumes_after_its_presenter_dies(open_console, viewer, tmp_path):
@@ -103,7 +103,7 @@ def test_a_session_outlives_its_console_and_resumes_after_its_presenter_dies(ope
     console = open_console(study.folder)
     await_vote(console, 2)
     assert "2 of 4" in console.text()
-    os.kill(console.desk.live.pid, signal.SIGKILL)
+    os.kill(console.study_model.live.pid, signal.SIGKILL)
     console.wait(lambda: "was cut short" in console.text() and "signal 9" in console.text())
     assert study_status(study).viewers[0].voted == 1
 
@@ -112,14 +112,14 @@ def test_a_session_outlives_its_console_and_resumes_after_its_presenter_dies(ope
     await_vote(console, 2)
     console.click("Pause")
     vote(console, viewer, 2)
-    console.wait(lambda: console.desk.live.stage == "paused")
+    console.wait(lambda: console.study_model.live.stage == "paused")
     console.click("Go on")
     await_vote(console, 3)
     console.click("Stop…")
     console.click("Stop the session")
     console.wait(lambda: "was stopped" in console.text())
     console.settle()
-    assert console.desk.overview.status.viewers[0].voted == 2
+    assert console.study_model.overview.status.viewers[0].voted == 2
     assert console.find("Resume group 1")
 
 
@@ -141,5 +141,5 @@ def test_a_double_click_plays_the_clip_and_leaves_it_in(open_console, viewer, sc
     console.wait(screen.read)
     assert screen.read()[0] == clip_id(2, 2)
     console.click("Cancel")
-    assert not console.desk.in_session
+    assert not console.study_model.in_session
     assert "pairs" not in study.settings_path.read_text()

@@ -9,7 +9,7 @@ from midgrey.errors import MidgreyError
 from midgrey.record import read, write
 from midgrey.record.file import writing
 from midgrey.study.folder import load_study
-from midgrey.study.timeline import Passage, Segment
+from midgrey.study.timeline import Segment, TrialTimeline
 from midgrey.study.viewers import Viewer
 from midgrey.tasks.plan.planning import make_plan
 from midgrey.tasks.results.export import export_study
@@ -30,7 +30,7 @@ def half_voted(folder, sources="[10, 9]", hrcs="[2, 1]"):
     with writing(folder) as record:
         run = write.add_run(record, 1, 1, {5: 7}, {})
         for trial in plan.session(1, 1):
-            showing = write.add_showing(record, run, Passage(trial, 0, 25, (Segment("vote", 1),)))
+            showing = write.add_showing(record, run, TrialTimeline(trial, 0, 25, (Segment("vote", 1),)))
             write.add_votes(
                 record,
                 showing,

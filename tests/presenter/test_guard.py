@@ -11,7 +11,7 @@ from midgrey.presenter import live
 from midgrey.presenter.playback import show_clip
 from midgrey.presenter.present import present
 from midgrey.presenter.rig import Rig
-from midgrey.presenter.watch import Bulletin
+from midgrey.presenter.watch import StatePublisher
 from midgrey.record.file import reading
 from midgrey.report.results.conduct import account_of
 from midgrey.tasks.run.preparing import Request, prepare_sitting
@@ -67,10 +67,10 @@ def study(tmp_path):
 
 
 def sit(study, display, request=None, watch=lambda state: None):
-    with Bulletin(study.folder, live.State("preparing", 1, 1), lambda alarm: None) as bulletin:
-        rig = Rig(display, [], pump=lambda: watch(bulletin.state))
+    with StatePublisher(study.folder, live.State("preparing", 1, 1), lambda alarm: None) as publisher:
+        rig = Rig(display, [], pump=lambda: watch(publisher.state))
         return present(
-            prepare_sitting(study, request or Request(1, pages=False, simulate=True)), rig, bulletin
+            prepare_sitting(study, request or Request(1, pages=False, simulate=True)), rig, publisher
         )
 
 

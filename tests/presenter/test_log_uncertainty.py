@@ -6,7 +6,7 @@ from midgrey.display.nowhere import NoDisplay
 from midgrey.presenter import live
 from midgrey.presenter.present import present
 from midgrey.presenter.rig import Rig
-from midgrey.presenter.watch import Bulletin
+from midgrey.presenter.watch import StatePublisher
 from midgrey.record import read
 from midgrey.record.file import reading
 from midgrey.tasks.run.preparing import Request, prepare_sitting
@@ -27,14 +27,14 @@ class LosingSight(NoDisplay):
 
 def test_the_run_records_the_greatest_uncertainty_and_from_which_trial(tmp_path):
     study, display = make_study(tmp_path, sources=2, hrcs=1, frames=25), LosingSight()
-    with Bulletin(study.folder, live.State("preparing", 1, 1), lambda alarm: None) as bulletin:
+    with StatePublisher(study.folder, live.State("preparing", 1, 1), lambda alarm: None) as publisher:
 
         def watch():
-            if bulletin.state.trial == 2:
+            if publisher.state.trial == 2:
                 display.uncertainty = 1 / 60
 
         sitting = prepare_sitting(study, Request(1, pages=False, simulate=True))
-        present(sitting, Rig(display, [], pump=watch), bulletin)
+        present(sitting, Rig(display, [], pump=watch), publisher)
     with reading(study.folder) as record:
         assert read.runs(record)[0].details["display"]["log_uncertainty_ms"] == 16.7
         noted = [each.detail for each in read.events(record) if each.kind == "log uncertainty"]

@@ -17,7 +17,7 @@ from midgrey.errors import MidgreyError
 from midgrey.presenter import live
 from midgrey.presenter.present import present
 from midgrey.presenter.rig import Rig
-from midgrey.presenter.watch import Bulletin
+from midgrey.presenter.watch import StatePublisher
 from midgrey.record import read
 from midgrey.record.file import reading
 from midgrey.study.logs import Reading
@@ -57,7 +57,7 @@ class Script(Slider):
     def cue(self, cue):
         if not cue.segment or cue.segment.caption:
             return
-        trial, phase = cue.passage.trial.number, cue.segment.label
+        trial, phase = cue.trial_timeline.trial.number, cue.segment.label
         if phase in ("A", "clip"):
             self.seen.append(trial)
         if phase in ("B*", "clip") and trial not in self.asleep:
@@ -78,12 +78,12 @@ def sit(study, script, display=None, request=None, extra=()):
     script.rig = Rig(display or NoDisplay(), [script, *extra])
 
     def resume_when_paused():
-        if bulletin.state.stage == "paused":
+        if publisher.state.stage == "paused":
             script.rig.commands.append(("resume", None))
 
     script.rig.pump = resume_when_paused
-    with Bulletin(study.folder, live.State("preparing", 1, 1), lambda alarm: None) as bulletin:
-        return present(sitting, script.rig, bulletin)
+    with StatePublisher(study.folder, live.State("preparing", 1, 1), lambda alarm: None) as publisher:
+        return present(sitting, script.rig, publisher)
 
 
 def scores(study, file="votes.csv"):
@@ -311,9 +311,9 @@ def test_a_viewer_who_is_moved_during_the_preparation_gets_no_votes(study):
     enroll(study, [replace(enrolled(study)[0], group=2)])
     with (
         pytest.raises(MidgreyError, match="taken out of group 1"),
-        Bulletin(study.folder, live.State("preparing", 1, 1), lambda alarm: None) as bulletin,
+        StatePublisher(study.folder, live.State("preparing", 1, 1), lambda alarm: None) as publisher,
     ):
-        present(sitting, Rig(NoDisplay(), [script]), bulletin)
+        present(sitting, Rig(NoDisplay(), [script]), publisher)
     assert not study_status(study).frozen
 
 

@@ -16,10 +16,10 @@ import sys, time
 from fractions import Fraction
 from midgrey.sound.announcer import Announcer
 from midgrey.room.settings import SoundSettings
-from midgrey.study.timeline import Passage, Segment
+from midgrey.study.timeline import TrialTimeline, Segment
 
 grey = Segment("A", 25, caption="3\\nA")
-timeline = [Passage(None, 0, Fraction(25), (grey,))]
+timeline = [TrialTimeline(None, 0, Fraction(25), (grey,))]
 announcer = Announcer(SoundSettings(output="loop", recordings=sys.argv[1]), "en", timeline)
 announcer.start()
 print(*announcer.alarms(), flush=True)

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 from midgrey.errors import MidgreyError
-from midgrey.sound import cards as devices
+from midgrey.sound import cards
 
 WINDOWS = [
     ("Line (Scarlett 18i8)", "MME", 2),
@@ -32,7 +32,7 @@ def cards(monkeypatch):
         query_hostapis=lambda host: {"name": host},
         default=SimpleNamespace(device={"input": 1}),
     )
-    monkeypatch.setattr(devices, "portaudio", lambda: library)
+    monkeypatch.setattr(cards, "portaudio", lambda: library)
 
 
 @pytest.mark.parametrize(
@@ -40,16 +40,16 @@ def cards(monkeypatch):
     [(None, 1, 1), ("scarlett", 2, 0), ("scarlett", 6, 2), ("Line (Scarlett 18i8), WASAPI", 1, 2)],
 )
 def test_a_card_is_found_by_part_of_its_name(cards, name, channels, index):
-    assert devices.find_device(name, "input", channels).index == index
+    assert cards.find_device(name, "input", channels).index == index
 
 
 def test_an_ambiguous_name_lists_its_matches(cards):
     with pytest.raises(MidgreyError, match=r"fits several.*Scarlett.*Realtek"):
-        devices.find_device("Line", "input")
+        cards.find_device("Line", "input")
 
 
 def test_without_portaudio_the_message_names_the_package(monkeypatch):
     monkeypatch.delitem(sys.modules, "sounddevice", raising=False)
     monkeypatch.setattr(ctypes.util, "find_library", lambda name: None)
     with pytest.raises(MidgreyError, match=r"PortAudio library not found.*libportaudio2"):
-        devices.find_device("any", "input")
+        cards.find_device("any", "input")

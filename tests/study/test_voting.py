@@ -7,7 +7,7 @@ from midgrey.study.folder import parse_settings
 from midgrey.study.logs import Reading, SliderLog
 from midgrey.study.methods import method_of
 from midgrey.study.plan import Trial
-from midgrey.study.timeline import Passage, Segment
+from midgrey.study.timeline import Segment, TrialTimeline
 from midgrey.study.voting import sample_count
 from midgrey.video.clip import LengthOnly
 
@@ -26,8 +26,8 @@ def one_trial(method, clip, turn=0):
 def dscqs_votes(readings, order="PS"):
     """Clips of a second with no greys: A* begins at 2 s, and the voting closes at 5 s."""
     method = method_for("vqeg-phase1", "[timing]\ngap = 0\nvote = 1")
-    passage = one_trial(method, LengthOnly(1000), turn=order == "PS")
-    votes = method.read_votes(passage, [n / 1000 for n in range(5000)], 5.0, SliderLog(readings), 1)
+    trial_timeline = one_trial(method, LengthOnly(1000), turn=order == "PS")
+    votes = method.read_votes(trial_timeline, [n / 1000 for n in range(5000)], 5.0, SliderLog(readings), 1)
     return {vote.question.shown: vote.score for vote in votes}
 
 
@@ -63,7 +63,9 @@ def test_samples_stay_on_their_frames_through_an_hour_of_drift_and_a_stall():
     frames = round(3600 * NTSC)
     onsets = [100 + n / 30 + (2.5 if n > 50_000 else 0) for n in range(frames)]  # a 60.00 Hz screen
     log = SliderLog(Reading(time, 1, "A", float(n)) for n, time in enumerate(onsets))
-    passage = Passage(Trial(1, 1, 1, "test", "1", "2", "", ("2",)), 0, NTSC, (Segment("clip", frames),))
-    votes = method_for("rrnr-tv").read_votes(passage, onsets, onsets[-1], log, 1)
+    trial_timeline = TrialTimeline(
+        Trial(1, 1, 1, "test", "1", "2", "", ("2",)), 0, NTSC, (Segment("clip", frames),)
+    )
+    votes = method_for("rrnr-tv").read_votes(trial_timeline, onsets, onsets[-1], log, 1)
     assert [vote.offset for vote in votes] == list(range(1, 7201))
     assert max(abs(vote.score - vote.offset * 30000 // 2002) for vote in votes) <= 1

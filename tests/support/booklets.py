@@ -7,7 +7,7 @@ from midgrey.record.file import reading, writing
 from midgrey.record.table import votes_table
 from midgrey.study.folder import load_study
 from midgrey.study.ordering.planner import draw_plan
-from midgrey.study.timeline import Passage
+from midgrey.study.timeline import TrialTimeline
 from midgrey.study.viewers import Viewer, ordering
 
 VIEWERS = (Viewer(1, 1, 1, 25, 2), Viewer(2, 1, 2), Viewer(7, 2, 1, 41, 1), Viewer(13, 3, 3))
@@ -37,7 +37,7 @@ def play(study, group, session, numbers=None, simulated=False):
         run = write.add_run(record, group, session, seats, {}, simulated)
         trials = read.plan(record).session(ordering(group, study.settings.design).randomization, session)
         showings = {
-            trial.number: write.add_showing(record, run, Passage(trial, 0, Fraction(25), ()))
+            trial.number: write.add_showing(record, run, TrialTimeline(trial, 0, Fraction(25), ()))
             for trial in trials
             if numbers is None or trial.number in numbers
         }

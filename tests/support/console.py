@@ -36,8 +36,8 @@ class Console:
         self.settle()
 
     @property
-    def desk(self):
-        return self.window.workspace.desk
+    def study_model(self):
+        return self.window.workspace.study_model
 
     @property
     def dialog(self):

@@ -22,7 +22,7 @@ from midgrey.tasks.run.running import run_sitting
 
 def cue(self, cue, cued=SimulatedPanel.cue):
     if cue.segment and cue.segment.clips and cue.segment.label == "A":
-        print(cue.passage.trial.number, flush=True)
+        print(cue.trial_timeline.trial.number, flush=True)
     cued(self, cue)
 
 SimulatedPanel.cue = cue
@@ -36,13 +36,13 @@ def kill_until_done(folder, seed):
     expected = read_csv(
         export_study(simulate(make_study(folder / "undisturbed", **shape))).folder / "votes.csv"
     )
-    study, dice, kills = make_study(folder / "killed", **shape), random.Random(seed), 0
+    study, rng, kills = make_study(folder / "killed", **shape), random.Random(seed), 0
     while study_status(study).groups[0].next_session:
         with subprocess.Popen(
             [sys.executable, "-c", PRESENTER, study.folder], stdout=subprocess.PIPE
         ) as presenter:
-            begun = [presenter.stdout.readline() for _ in range(dice.randint(1, 10))]
-            time.sleep(dice.uniform(0, 0.02))
+            begun = [presenter.stdout.readline() for _ in range(rng.randint(1, 10))]
+            time.sleep(rng.uniform(0, 0.02))
             presenter.kill()
             last = max(map(int, filter(None, [*begun, *presenter.stdout])))
         assert presenter.returncode in (0, -9)

@@ -7,7 +7,7 @@ from midgrey.errors import MidgreyError
 from midgrey.room.settings import SoundSettings
 from midgrey.study.followers import Cue
 from midgrey.study.plan import Trial
-from midgrey.study.timeline import Passage, Segment
+from midgrey.study.timeline import Segment, TrialTimeline
 from midgrey.tape.layout import mark_of
 from midgrey.tape.sound_out import SoundOut
 from midgrey.video.timecode import frame_of
@@ -60,7 +60,7 @@ def test_it_stops_for_a_pause_and_jumps_for_a_replay():
 
 def test_the_training_and_the_session_go_out_under_their_own_marks():
     rate, trials = Fraction(25), [Trial(1, session, 1, "test", "1", "2", "", ("2",)) for session in (0, 1)]
-    timelines = [[Passage(trial, 0, rate, (Segment("clip", 25),))] for trial in trials]
+    timelines = [[TrialTimeline(trial, 0, rate, (Segment("clip", 25),))] for trial in trials]
     out, sound = SoundOut(BOTH, rate, timelines=timelines), np.zeros((RATE // 2, 2))
     for now, timeline in zip((0, 0.5), timelines, strict=True):
         out.cue(Cue(now, timeline[0]))

@@ -13,7 +13,7 @@ from midgrey.study.methods import Method
 from midgrey.study.plan import Trial
 from midgrey.study.scale import TRAVEL
 from midgrey.study.settings import REFERENCE
-from midgrey.study.timeline import Passage
+from midgrey.study.timeline import TrialTimeline
 from midgrey.study.voting import Question
 
 _STEP_SECONDS = 0.2
@@ -30,10 +30,10 @@ class SimulatedPanel(Slider):
         self._coming: deque[Reading] = deque()
 
     def cue(self, cue: Cue) -> None:
-        if not cue.passage or cue.segment is not cue.passage.segments[-1]:
+        if not cue.trial_timeline or cue.segment is not cue.trial_timeline.segments[-1]:
             return
         move = self._follow if self._method.continuous else self._vote
-        readings = (reading for seat in self._seats for reading in move(seat, cue.passage, cue.time))
+        readings = (reading for seat in self._seats for reading in move(seat, cue.trial_timeline, cue.time))
         self._coming = deque(sorted(readings, key=lambda reading: reading.time))
 
     def poll(self, now: float) -> list[Reading]:
@@ -46,8 +46,8 @@ class SimulatedPanel(Slider):
     def describe(self) -> dict[str, Any]:
         return {"kind": "simulated"}
 
-    def _vote(self, seat: int, passage: Passage, time: float) -> list[Reading]:
-        trial = passage.trial
+    def _vote(self, seat: int, trial_timeline: TrialTimeline, time: float) -> list[Reading]:
+        trial = trial_timeline.trial
         return [
             Reading(time, seat, each.letter, _on_scale(self._answer(seat, trial, each)), moved=True)
             for each in self._method.questions(trial)
@@ -60,8 +60,8 @@ class SimulatedPanel(Slider):
         lead = (opinion - self._opinion(seat, trial, question.against)) / 2
         return TRAVEL / 2 + (-lead if question.mirrored else lead)
 
-    def _follow(self, seat: int, passage: Passage, start: float) -> list[Reading]:
-        trial, position = passage.trial, self._positions[seat]
+    def _follow(self, seat: int, trial_timeline: TrialTimeline, start: float) -> list[Reading]:
+        trial, position = trial_timeline.trial, self._positions[seat]
         opinion, delay = (
             self._opinion(seat, trial, trial.hrc),
             Random(f"delay {self._seats[seat]}").uniform(0.3, 1.3),
@@ -69,7 +69,7 @@ class SimulatedPanel(Slider):
         # Quality swings with the scene, the more so the worse it is coded.
         swing, phase = (90 - self._quality(trial.source, trial.hrc)) / 5, Random(trial.source).uniform(0, 6)
         readings = []
-        for step in range(round(passage.seconds / _STEP_SECONDS) + 1):
+        for step in range(round(trial_timeline.seconds / _STEP_SECONDS) + 1):
             if (seen := step * _STEP_SECONDS - delay) > 0:
                 target = opinion + swing * sin(seen / 2 + phase)
                 position += (target - position) * (1 - exp(-_STEP_SECONDS / _HAND_SECONDS))

@@ -88,7 +88,7 @@ def read_state(study: Path) -> State | None:
     if state.stage in ENDED:
         return state
     return replace(
-        state, stage="failed", message=f"The presenter ended without warning. {last_words(study)}".strip()
+        state, stage="failed", message=f"The presenter ended without warning. {log_tail(study)}".strip()
     )
 
 
@@ -102,7 +102,7 @@ def log_path(study: Path) -> Path:
     return folder_of(study) / "presenter.log"
 
 
-def last_words(study: Path) -> str:
+def log_tail(study: Path) -> str:
     try:
         return "\n".join(log_path(study).read_text(encoding="utf-8", errors="replace").splitlines()[-8:])
     except OSError:

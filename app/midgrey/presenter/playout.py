@@ -7,7 +7,7 @@ from typing import NamedTuple
 from midgrey.display.base import Card, Picture
 from midgrey.presenter.guard import Guard
 from midgrey.presenter.rig import Rig
-from midgrey.presenter.vote_collector import Attempt, Ballot
+from midgrey.presenter.vote_collector import Attempt, VoteCollector
 from midgrey.study.followers import Cue
 from midgrey.study.logs import Shown
 from midgrey.study.timeline import Segment, Voting
@@ -22,9 +22,9 @@ class Place(NamedTuple):
 
 
 class Playout:
-    def __init__(self, rig: Rig, ballot: Ballot, latency: float, in_flight: int) -> None:
+    def __init__(self, rig: Rig, collector: VoteCollector, latency: float, in_flight: int) -> None:
         """`in_flight` frames of an earlier page are still in the display's queue."""
-        self._rig, self._ballot, self._latency = rig, ballot, latency
+        self._rig, self._collector, self._latency = rig, collector, latency
         self._in_flight = deque([Place()] * in_flight)
         self.on_screen = Place()
         self.late = self.dropped = 0
@@ -59,12 +59,12 @@ class Playout:
         self._hear()  # before the cues, so that a vote goes to the trial that was on the screen
         for shown in reports:
             self._arrived(self._in_flight.popleft(), shown)
-        self._ballot.settle(self._rig.log, self._heard_until)
+        self._collector.settle(self._rig.log, self._heard_until)
 
     def listen(self) -> None:
         """Go on collecting votes when there is no display any more."""
         self._hear()
-        self._ballot.settle(self._rig.log, self._heard_until)
+        self._collector.settle(self._rig.log, self._heard_until)
 
     def _judge_length(self, content: Card | Picture, rate: Fraction, place: Place) -> None:
         planned = place.frame is not None
@@ -77,9 +77,9 @@ class Playout:
         for (attempt, segment, _), wrong in verdicts:
             if attempt and attempt not in self._with_wrong_length:
                 self._with_wrong_length.add(attempt)
-                words = f"{_name_of(segment, len(attempt.passage.trial.stimuli) > 1)}, {wrong}"
+                words = f"{_name_of(segment, len(attempt.trial_timeline.trial.stimuli) > 1)}, {wrong}"
                 attempt.fault = attempt.fault or f"had the wrong length: {words}"
-                self._ballot.wrong_length(attempt, f"trial {attempt.passage.trial.number}: {words}")
+                self._collector.wrong_length(attempt, f"trial {attempt.trial_timeline.trial.number}: {words}")
 
     def _hear(self) -> None:
         now = self._rig.display.now()
@@ -88,31 +88,31 @@ class Playout:
         self._rig.log.extend(readings)
         self.last_moved.update({(each.seat, each.letter): each.time for each in readings if each.moved})
         attempt, segment, _ = self.on_screen
-        self._ballot.log_readings(readings, attempt, segment is not None and segment.voting is Voting.ALL)
+        self._collector.log_readings(readings, attempt, segment is not None and segment.voting is Voting.ALL)
 
     def _arrived(self, place: Place, shown: Shown) -> None:
         attempt, segment, frame = place
         seen = shown.actual + self._latency
         if attempt is not self.on_screen.attempt or segment is not self.on_screen.segment:
             for follower in self._rig.followers:
-                follower.cue(Cue(seen, attempt.passage if attempt else None, segment, frame == 0))
+                follower.cue(Cue(seen, attempt.trial_timeline if attempt else None, segment, frame == 0))
         self.on_screen = place
         if attempt is None or frame is None:
             return
-        self._ballot.log_frame(attempt, shown)
-        number = attempt.passage.trial.number
+        self._collector.log_frame(attempt, shown)
+        number = attempt.trial_timeline.trial.number
         if frame == 0:
             self._latest[number] = attempt
         self.late += shown.state == "late"
         if shown.state != "dropped":
             for follower in self._rig.followers:
-                follower.tick(attempt.passage.first_frame + frame, seen)
+                follower.tick(attempt.trial_timeline.first_frame + frame, seen)
             return
         self.dropped += 1
         if attempt not in self._with_drops:
             self._with_drops.add(attempt)
             attempt.fault = attempt.fault or "dropped frames"
-            self._ballot.event("dropped frames", f"trial {number}")
+            self._collector.event("dropped frames", f"trial {number}")
 
 
 def _name_of(segment: Segment | None, has_several_clips: bool) -> str:

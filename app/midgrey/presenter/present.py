@@ -3,25 +3,25 @@
 from midgrey.display.base import Card
 from midgrey.errors import MidgreyError
 from midgrey.presenter.realtime import steady_process
-from midgrey.presenter.record_writer import Scribe
+from midgrey.presenter.record_writer import RecordWriter
 from midgrey.presenter.rig import Rig
-from midgrey.presenter.session import Session, Stopped
+from midgrey.presenter.session import SessionPlayer, Stopped
 from midgrey.presenter.sitting import Outcome, Part, Sitting
-from midgrey.presenter.watch import Bulletin
+from midgrey.presenter.watch import StatePublisher
 from midgrey.study.languages import languages
 
 _CLOSING_SECONDS = {True: 8.0, False: 1.0}
 """By whether there are viewers to read pages."""
 
 
-def present(sitting: Sitting, rig: Rig, bulletin: Bulletin) -> Outcome:
+def present(sitting: Sitting, rig: Rig, publisher: StatePublisher) -> Outcome:
     """The caller holds the study's lock."""
     in_flight = late = dropped = 0
-    with Scribe(sitting.study.folder) as scribe, steady_process() as signalled:
+    with RecordWriter(sitting.study.folder) as writer, steady_process() as signalled:
         for index, part in enumerate(sitting.parts):
-            session = Session(sitting, part, rig, scribe, bulletin, signalled, in_flight)
+            session = SessionPlayer(sitting, part, rig, writer, publisher, signalled, in_flight)
             for warning in (*sitting.warnings, *sitting.notices, *rig.warnings) if index == 0 else ():
-                session.ballot.event("warning", warning)
+                session.collector.event("warning", warning)
             stopped = _sit(session, sitting, part, _opening(sitting, index) if sitting.pages else [])
             playout = session.playout
             in_flight, late, dropped = playout.in_flight, late + playout.late, dropped + playout.dropped
@@ -35,11 +35,11 @@ def present(sitting: Sitting, rig: Rig, bulletin: Bulletin) -> Outcome:
         tuple(session.alarms),
         tuple(playout.flagged),
     )
-    bulletin.update(outcome.stage)
+    publisher.update(outcome.stage)
     return outcome
 
 
-def _sit(session: Session, sitting: Sitting, part: Part, pages: list[Card]) -> bool:
+def _sit(session: SessionPlayer, sitting: Sitting, part: Part, pages: list[Card]) -> bool:
     """Whether the operator stopped it."""
     try:
         for page in pages:
@@ -52,7 +52,7 @@ def _sit(session: Session, sitting: Sitting, part: Part, pages: list[Card]) -> b
     except Stopped:
         return True
     except MidgreyError as error:
-        session.ballot.event("fault", str(error))
+        session.collector.event("fault", str(error))
         raise
     return False
 

@@ -12,7 +12,7 @@ from midgrey.record.file import RECORD_FILE, Record, connect, explained, transac
 Entry = Callable[[Record], object]
 
 
-class Scribe:
+class RecordWriter:
     """Entries are written in order, each whole or not at all."""
 
     def __init__(self, folder: Path) -> None:
@@ -20,7 +20,7 @@ class Scribe:
         self._progress = threading.Condition()
         self._given = self._written = 0
         self._fault: BaseException | None = None
-        self._thread = threading.Thread(target=self._work, args=(folder / RECORD_FILE,), name="scribe")
+        self._thread = threading.Thread(target=self._work, args=(folder / RECORD_FILE,), name="record-writer")
         self._thread.start()
 
     def write(self, entry: Entry) -> None:

@@ -48,7 +48,7 @@ class Rig:
 def open_rig(sitting: Sitting) -> Iterator[Rig]:
     """Sliders and sound first, so that their faults show before a window covers the screen."""
     room, settings = sitting.room, sitting.study.settings
-    timeline = [passage for part in sitting.parts for passage in part.to_play]
+    timeline = [trial_timeline for part in sitting.parts for trial_timeline in part.to_play]
     others: list[Follower] = []
     if sitting.simulated:
         sliders: list[Slider] = [SimulatedPanel(sitting.seats, sitting.study.method)]
@@ -88,6 +88,6 @@ def _sound(sitting: Sitting) -> list[Follower]:
     if sound.announce:
         from midgrey.sound.announcer import Announcer
 
-        timeline = [passage for part in sitting.parts for passage in part.whole]
+        timeline = [trial_timeline for part in sitting.parts for trial_timeline in part.whole]
         followers.append(Announcer(sound, sitting.study.settings.language, timeline))
     return followers

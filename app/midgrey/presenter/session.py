@@ -9,12 +9,12 @@ from midgrey.display.base import GREY, Card, Picture
 from midgrey.presenter import live, watch
 from midgrey.presenter.feed import Feed
 from midgrey.presenter.playout import Place, Playout
-from midgrey.presenter.record_writer import Scribe
+from midgrey.presenter.record_writer import RecordWriter
 from midgrey.presenter.rig import Rig
 from midgrey.presenter.sitting import Part, Sitting
-from midgrey.presenter.vote_collector import Ballot
+from midgrey.presenter.vote_collector import VoteCollector
 from midgrey.study.languages import languages
-from midgrey.study.timeline import Passage, Voting, formats_in
+from midgrey.study.timeline import TrialTimeline, Voting, formats_in
 
 _REPORT_SECONDS = 0.08
 _RESTART_SECONDS = 1.0
@@ -30,21 +30,21 @@ class _Interrupted(Exception):
     """The trial on the screen is given up, and will be shown again from its start."""
 
 
-class Session:
+class SessionPlayer:
     def __init__(
         self,
         sitting: Sitting,
         part: Part,
         rig: Rig,
-        scribe: Scribe,
-        bulletin: watch.Bulletin,
+        writer: RecordWriter,
+        publisher: watch.StatePublisher,
         signalled: Callable[[], bool],
         in_flight: int,
     ) -> None:
         self._sitting, self._part, self._rig = sitting, part, rig
-        self._scribe, self._bulletin, self._signalled = scribe, bulletin, signalled
-        self.ballot = Ballot(sitting, part, scribe, sitting.details | rig.describe())
-        self.playout = Playout(rig, self.ballot, sitting.room.display.latency_ms / 1000, in_flight)
+        self._writer, self._publisher, self._signalled = writer, publisher, signalled
+        self.collector = VoteCollector(sitting, part, writer, sitting.details | rig.describe())
+        self.playout = Playout(rig, self.collector, sitting.room.display.latency_ms / 1000, in_flight)
         self._continuous = sitting.study.method.continuous
         self._queue = deque(part.to_play)
         self._rate = part.to_play[0].rate
@@ -52,7 +52,7 @@ class Session:
         self._message = ""
         self._since = self._reported = rig.display.now()
         self._begun = self._paused = self._restart = self._stop = self._over = False
-        self._replays: list[Passage] = []
+        self._replays: list[TrialTimeline] = []
         self.alarms: list[str] = []
 
     def page(self, card: Card, seconds: float | None = None) -> None:
@@ -83,7 +83,7 @@ class Session:
             self._salvage()
             raise
         finally:
-            self.ballot.flush()
+            self.collector.flush()
             self._report()
 
     def hand_over(self) -> None:
@@ -92,9 +92,9 @@ class Session:
             self._hold()
 
     def _play_queue(self) -> None:
-        segments = [segment for passage in self._queue for segment in passage.segments]
+        segments = [segment for trial_timeline in self._queue for segment in trial_timeline.segments]
         with Feed(segments, max(format.frame_bytes for format in formats_in(self._queue))) as feed:
-            while not (feed.is_primed() and self._scribe.is_settled()):
+            while not (feed.is_primed() and self._writer.is_settled()):
                 if self._stop:  # the clips' disk may never answer
                     raise _Interrupted
                 self._show(GREY)
@@ -107,35 +107,35 @@ class Session:
                 if self._restart:  # asked for as the trial ended
                     self._show_again(self._last)
 
-    def _show_again(self, passage: Passage) -> None:
-        if passage not in self._replays:
-            self._replays.append(passage)
+    def _show_again(self, trial_timeline: TrialTimeline) -> None:
+        if trial_timeline not in self._replays:
+            self._replays.append(trial_timeline)
 
-    def _trial(self, passage: Passage, feed: Feed) -> None:
+    def _trial(self, trial_timeline: TrialTimeline, feed: Feed) -> None:
         if self._stop or self._paused:
             raise _Interrupted
-        self._last, self._rate = passage, passage.rate
-        attempt, frame = self.ballot.begin(passage), 0
-        for segment in passage.segments:
+        self._last, self._rate = trial_timeline, trial_timeline.rate
+        attempt, frame = self.collector.begin(trial_timeline), 0
+        for segment in trial_timeline.segments:
             card = Card(caption=segment.caption)
             for _ in range(segment.frames):
                 self._check(may_pause=segment.voting < Voting.ALL)  # votes being cast may finish
                 self._show(feed.take() if segment.clips else card, Place(attempt, segment, frame))
                 frame += 1
-                if segment.until_confirmed and self.ballot.is_confirmed(attempt):
+                if segment.until_confirmed and self.collector.is_confirmed(attempt):
                     break
         while any(slider.holds_trial() for slider in self._rig.sliders):
             self._check(may_pause=False)
-            self._show(GREY, Place(attempt, passage.segments[-1]))
+            self._show(GREY, Place(attempt, trial_timeline.segments[-1]))
             attempt.held_until = self._rig.display.now()
-        self.ballot.end(attempt, frame)
+        self.collector.end(attempt, frame)
 
     def _check(self, may_pause: bool) -> None:
         if self._stop or self._restart or (self._paused and may_pause):
             raise _Interrupted
 
     def _settle(self) -> None:
-        while self.ballot.is_waiting or self.playout.has_trial_in_flight or not self._scribe.is_settled():
+        while self.collector.is_waiting or self.playout.has_trial_in_flight or not self._writer.is_settled():
             self._show(GREY)
 
     def _hold(self) -> None:
@@ -153,17 +153,17 @@ class Session:
         """After a fault, still store the votes of a trial that had ended."""
         for _ in range(round(_SALVAGE_SECONDS / 0.02)):
             self.playout.listen()
-            if not self.ballot.is_waiting:
+            if not self.collector.is_waiting:
                 return
             time.sleep(0.02)
 
     def _show(self, content: Card | Picture, place: Place = Place()) -> None:  # noqa: B008
         self._rig.pump()
         self.playout.show(content, self._rate, place)
-        self._scribe.check()
+        self._writer.check()
         if self._signalled() and not self._stop:
             self._obey("stop", None)
-        for commands in (self._rig.commands, self._bulletin.commands):
+        for commands in (self._rig.commands, self._publisher.commands):
             while commands:
                 self._obey(*commands.popleft())
         if self._rig.display.now() - self._reported > _REPORT_SECONDS:
@@ -171,7 +171,7 @@ class Session:
 
     def _obey(self, command: live.Command, trial: int | None) -> None:
         attempt = self.playout.on_screen.attempt
-        current = attempt.passage.trial.number if attempt else None
+        current = attempt.trial_timeline.trial.number if attempt else None
         if command == "begin":
             self._begun = True
             if self._stage != "waiting":
@@ -186,8 +186,10 @@ class Session:
             return
         elif trial in (None, current):
             self._restart, self._paused = True, False
-            if attempt and attempt.passage is not self._last:  # a card's queue holds the next clip already
-                self._show_again(attempt.passage)
+            if (
+                attempt and attempt.trial_timeline is not self._last
+            ):  # a card's queue holds the next clip already
+                self._show_again(attempt.trial_timeline)
         else:
             seen = (
                 each for each in self._part.whole if each not in self._queue and each not in self._replays
@@ -195,7 +197,7 @@ class Session:
             if not (wanted := [each for each in seen if each.trial.number == trial]):
                 return
             self._replays += wanted
-        self.ballot.event(command, f"trial {trial or current}" if trial or current else "")
+        self.collector.event(command, f"trial {trial or current}" if trial or current else "")
 
     def _enter(self, stage: live.Stage, message: str = "") -> None:
         self._stage, self._message, self._since = stage, message, self._rig.display.now()
@@ -204,21 +206,21 @@ class Session:
     def _report(self) -> None:
         sitting, playout = self._sitting, self.playout
         self._reported = self._rig.display.now()
-        seats = watch.seat_states(sitting, self._rig, playout, self.ballot, self._since)
-        alarms = watch.alarms(sitting, self._rig, playout, self.ballot, seats)
+        seats = watch.seat_states(sitting, self._rig, playout, self.collector, self._since)
+        alarms = watch.alarms(sitting, self._rig, playout, self.collector, seats)
         for alarm in alarms:
             if alarm not in self.alarms:
-                self.ballot.event("alarm", alarm)
+                self.collector.event("alarm", alarm)
         self.alarms = alarms
         attempt, segment, _ = playout.on_screen
         left = sum(each.seconds for each in (*self._queue, *self._replays))
-        if attempt and self._queue and attempt.passage is self._queue[0]:
-            left -= float(len(attempt.frames) / attempt.passage.rate)
+        if attempt and self._queue and attempt.trial_timeline is self._queue[0]:
+            left -= float(len(attempt.frames) / attempt.trial_timeline.rate)
         trial = (
-            attempt.passage if attempt else self._queue[0] if self._queue else self._part.whole[-1]
+            attempt.trial_timeline if attempt else self._queue[0] if self._queue else self._part.whole[-1]
         ).trial
-        self._bulletin.state = replace(
-            self._bulletin.state,
+        self._publisher.state = replace(
+            self._publisher.state,
             stage=self._stage,
             session=self._part.session,
             message=self._message,

@@ -7,12 +7,12 @@ from functools import partial
 from typing import Any
 
 from midgrey.errors import MidgreyError
-from midgrey.presenter.record_writer import Scribe
+from midgrey.presenter.record_writer import RecordWriter
 from midgrey.presenter.sitting import Part, Sitting
 from midgrey.record import read, write
 from midgrey.record.file import Record
 from midgrey.study.logs import Reading, Shown, SliderLog
-from midgrey.study.timeline import Passage
+from midgrey.study.timeline import TrialTimeline
 from midgrey.study.voting import Vote
 
 _FLUSH_SECONDS = 2.0
@@ -26,9 +26,9 @@ _UNCERTAINTY_STEP_MS = 1.0
 class Attempt:
     """One showing of a trial."""
 
-    passage: Passage
+    trial_timeline: TrialTimeline
     id: int = 0
-    """Known only to the scribe's thread."""
+    """Known only to the record writer's thread."""
     frames: list[Shown] = field(default_factory=list)
     length: int = 0
     """The frames that it came to, once it has ended: fewer than planned where every seat confirmed early."""
@@ -39,15 +39,15 @@ class Attempt:
     """The first reason to show it again, in words that follow "Trial 3"."""
 
 
-class Ballot:
+class VoteCollector:
     def __init__(
         self,
         sitting: Sitting,
         part: Part,
-        scribe: Scribe,
+        writer: RecordWriter,
         details: dict[str, Any],
     ) -> None:
-        self._sitting, self._scribe = sitting, scribe
+        self._sitting, self._writer = sitting, writer
         self._method = sitting.study.method
         self._latency = sitting.room.display.latency_ms / 1000
         self.seats = {
@@ -69,7 +69,7 @@ class Ballot:
                 record, sitting.group, part.session, sitting.seats, details, sitting.simulated
             )
 
-        scribe.write(add_run)
+        writer.write(add_run)
 
     @property
     def is_waiting(self) -> bool:
@@ -77,15 +77,15 @@ class Ballot:
         return bool(self._closing)
 
     def event(self, kind: str, detail: str = "") -> None:
-        self._scribe.write(lambda record: write.add_event(record, self._run, kind, detail))
+        self._writer.write(lambda record: write.add_event(record, self._run, kind, detail))
 
     def wrong_length(self, attempt: Attempt, detail: str) -> None:
-        self._scribe.write(lambda record: write.add_wrong_length(record, self._run, attempt.id, detail))
+        self._writer.write(lambda record: write.add_wrong_length(record, self._run, attempt.id, detail))
 
-    def begin(self, passage: Passage) -> Attempt:
-        attempt = Attempt(passage)
-        self._scribe.write(
-            lambda record: setattr(attempt, "id", write.add_showing(record, self._run, passage))
+    def begin(self, trial_timeline: TrialTimeline) -> Attempt:
+        attempt = Attempt(trial_timeline)
+        self._writer.write(
+            lambda record: setattr(attempt, "id", write.add_showing(record, self._run, trial_timeline))
         )
         return attempt
 
@@ -102,8 +102,8 @@ class Ballot:
         attempt.frames.append(shown)
         self._unstored[attempt] = None
         if (uncertainty_ms := 1000 * shown.uncertainty) > self._uncertainty_ms + _UNCERTAINTY_STEP_MS:
-            self._uncertainty_ms, trial = uncertainty_ms, attempt.passage.trial.number
-            self._scribe.write(
+            self._uncertainty_ms, trial = uncertainty_ms, attempt.trial_timeline.trial.number
+            self._writer.write(
                 lambda record: write.add_log_uncertainty(record, self._run, trial, uncertainty_ms)
             )
 
@@ -116,15 +116,18 @@ class Ballot:
                 marks.setdefault(reading.seat, {})[reading.letter] = reading.position
         if attempt and marks:
             attempt.confirmed |= set(marks)
-            votes = {seat: self._method.votes_at(attempt.passage.trial, mark) for seat, mark in marks.items()}
+            votes = {
+                seat: self._method.votes_at(attempt.trial_timeline.trial, mark)
+                for seat, mark in marks.items()
+            }
             self._store(attempt, votes, complete=all_shown and self.is_confirmed(attempt))
 
     def settle(self, log: SliderLog, heard_until: float) -> None:
         """Store the votes of each ended trial that no reading still to come can change."""
         while self._closing and len((attempt := self._closing[0]).frames) == attempt.length:
-            passage = attempt.passage
+            trial_timeline = attempt.trial_timeline
             close = max(
-                attempt.frames[-1].actual + self._latency + float(1 / passage.rate), attempt.held_until
+                attempt.frames[-1].actual + self._latency + float(1 / trial_timeline.rate), attempt.held_until
             )
             if heard_until < close + _LAST_SAMPLE_SECONDS:
                 break
@@ -133,7 +136,7 @@ class Ballot:
             seats = self.seats.keys() - attempt.confirmed
             self._store(
                 attempt,
-                {seat: self._method.read_votes(passage, onsets, close, log, seat) for seat in seats},
+                {seat: self._method.read_votes(trial_timeline, onsets, close, log, seat) for seat in seats},
                 True,
             )
             log.forget_before(onsets[0])
@@ -144,10 +147,10 @@ class Ballot:
     def flush(self) -> None:
         readings, self._readings = self._readings, []
         if readings:
-            self._scribe.write(lambda record: write.add_readings(record, self._run, readings))
+            self._writer.write(lambda record: write.add_readings(record, self._run, readings))
         for attempt in self._unstored:
             first, attempt.stored_frames = attempt.stored_frames, len(attempt.frames)
-            self._scribe.write(partial(_add_frames, attempt, first, attempt.frames[first:]))
+            self._writer.write(partial(_add_frames, attempt, first, attempt.frames[first:]))
         self._unstored.clear()
 
     def _store(self, attempt: Attempt, votes: dict[int, list[Vote]], complete: bool) -> None:
@@ -163,9 +166,9 @@ class Ballot:
             if complete:
                 write.complete_showing(record, attempt.id)
 
-        self._scribe.write(add)
+        self._writer.write(add)
         self.flush()
-        trial = attempt.passage.trial
+        trial = attempt.trial_timeline.trial
         for seat, cast in votes.items():
             if trial.kind == "test" and not self._method.continuous:
                 failed = self.failed.setdefault(self.seats[seat], set())

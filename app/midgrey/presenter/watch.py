@@ -10,13 +10,13 @@ from midgrey.presenter import live
 from midgrey.presenter.playout import Playout
 from midgrey.presenter.rig import Commands, Rig
 from midgrey.presenter.sitting import Sitting
-from midgrey.presenter.vote_collector import Ballot
+from midgrey.presenter.vote_collector import VoteCollector
 
 STILL_SECONDS = 60
 _PUBLISH_SECONDS = 0.05
 
 
-class Bulletin:
+class StatePublisher:
     """Publishes the latest state and fetches commands, on a thread that may wait for the disk."""
 
     def __init__(self, folder: Path, state: live.State, on_alarm: Callable[[str], None]) -> None:
@@ -24,7 +24,7 @@ class Bulletin:
         self.commands = Commands()
         self._folder, self._on_alarm = folder, on_alarm
         self._done = threading.Event()
-        self._thread = threading.Thread(target=self._work, name="bulletin", daemon=True)
+        self._thread = threading.Thread(target=self._work, name="state-publisher", daemon=True)
 
     def update(self, stage: live.Stage, message: str = "", progress: float | None = None) -> None:
         done = self.state.progress if progress is None else progress
@@ -56,14 +56,18 @@ class Bulletin:
 
 
 def seat_states(
-    sitting: Sitting, rig: Rig, playout: Playout, ballot: Ballot, since: float
+    sitting: Sitting, rig: Rig, playout: Playout, collector: VoteCollector, since: float
 ) -> list[live.SeatState]:
     """`since` is when the present page or run of trials began."""
     method, now = sitting.study.method, rig.display.now()
     lost = {scale for slider in rig.sliders for scale in slider.lost()}
     attempt, states = playout.on_screen.attempt, []
     opened = float("inf")
-    if attempt and not method.continuous and len(attempt.frames) > (frame := attempt.passage.voting_opens):
+    if (
+        attempt
+        and not method.continuous
+        and len(attempt.frames) > (frame := attempt.trial_timeline.voting_opens)
+    ):
         opened = attempt.frames[frame].actual
     for seat, subject in sitting.seats.items():
         moved = [playout.last_moved.get((seat, scale), float("-inf")) for scale in method.letters]
@@ -76,7 +80,7 @@ def seat_states(
             )
             voted = is_set and (method.continuous or max(moved) > opened)
         state: Literal["voted", "not yet", "no signal", "paper"] = "voted" if voted else "not yet"
-        if seat not in ballot.seats:
+        if seat not in collector.seats:
             state = "paper"
         elif any((seat, scale) in lost for scale in method.letters):
             state = "no signal"
@@ -85,7 +89,7 @@ def seat_states(
 
 
 def alarms(
-    sitting: Sitting, rig: Rig, playout: Playout, ballot: Ballot, seats: list[live.SeatState]
+    sitting: Sitting, rig: Rig, playout: Playout, collector: VoteCollector, seats: list[live.SeatState]
 ) -> list[str]:
     """Each text stays the same for as long as its cause lasts."""
     settings = sitting.study.settings
@@ -93,7 +97,7 @@ def alarms(
     found += [f"Trial {number} {fault}. Replay it." for number, fault in playout.flagged.items()]
     allowed = settings.viewers.failed_votes
     for seat in seats:
-        if allowed is not None and len(ballot.failed.get(seat.subject, ())) > allowed:
+        if allowed is not None and len(collector.failed.get(seat.subject, ())) > allowed:
             found.append(failed_votes_alarm(seat.seat, seat.subject, allowed))
         if (
             sitting.study.method.continuous

@@ -12,7 +12,7 @@ from midgrey.record import read
 from midgrey.record.file import Record
 from midgrey.study.logs import Reading, Shown
 from midgrey.study.plan import Plan
-from midgrey.study.timeline import Passage
+from midgrey.study.timeline import TrialTimeline
 from midgrey.study.viewers import Viewer
 from midgrey.study.voting import Vote
 
@@ -58,14 +58,22 @@ def refuse_mixing(record: Record, simulated: bool) -> None:
         )
 
 
-def add_showing(record: Record, run: int, passage: Passage) -> int:
-    trial = passage.trial
+def add_showing(record: Record, run: int, trial_timeline: TrialTimeline) -> int:
+    trial = trial_timeline.trial
     (trial_id,) = record.execute(
         "SELECT trials.id FROM trials JOIN runs USING (plan)"
         " WHERE runs.id = ? AND randomization = ? AND trials.session = ? AND number = ?",
         (run, trial.randomization, trial.session, trial.number),
     ).fetchone()
-    return _add(record, "showings", run, trial_id, passage.first_frame, passage.frames, str(passage.rate))
+    return _add(
+        record,
+        "showings",
+        run,
+        trial_id,
+        trial_timeline.first_frame,
+        trial_timeline.frames,
+        str(trial_timeline.rate),
+    )
 
 
 def complete_showing(record: Record, showing: int) -> None:

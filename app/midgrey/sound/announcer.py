@@ -30,9 +30,9 @@ class Announcer(Follower):
     def __init__(self, settings: SoundSettings, language: str, timeline: Timeline) -> None:
         self._settings, self._language = settings, language
         self._greys = {
-            segment.caption: float(segment.frames / passage.rate)
-            for passage in timeline
-            for segment in passage.segments
+            segment.caption: float(segment.frames / trial_timeline.rate)
+            for trial_timeline in timeline
+            for segment in trial_timeline.segments
             if segment.caption
         }
         self._phrases: dict[str, speech.Samples] = {}

@@ -128,6 +128,6 @@ def hrc_ranks(settings: Settings) -> dict[str, int]:
     return {name: rank for rank, name in enumerate((*settings.material.hrcs, REFERENCE))}
 
 
-def lean(conditions: Iterable[Condition]) -> int:
+def order_imbalance(conditions: Iterable[Condition]) -> int:
     """How many more are SP than PS."""
     return sum((each.order == "SP") - (each.order == "PS") for each in conditions)

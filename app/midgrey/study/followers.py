@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from midgrey.study.timeline import Passage, Segment
+from midgrey.study.timeline import Segment, TrialTimeline
 
 
 @dataclass(frozen=True)
@@ -11,7 +11,7 @@ class Cue:
     """A segment reached the screen at `time`. With no segment it is a page or a pause."""
 
     time: float
-    passage: Passage | None = None
+    trial_timeline: TrialTimeline | None = None
     segment: Segment | None = None
     opens_trial: bool = False
     """It is the first segment of a showing, so whatever stands on a scale is left over from the one before."""

@@ -51,7 +51,7 @@ class Segment:
 
 
 @dataclass(frozen=True)
-class Passage:
+class TrialTimeline:
     """One trial's stretch of a timeline. `first_frame` is its place when the session runs straight through."""
 
     trial: Trial
@@ -74,10 +74,10 @@ class Passage:
         return sum(segment.frames for segment in self.segments[:index])
 
 
-Timeline = Sequence[Passage]
+Timeline = Sequence[TrialTimeline]
 
 
 def formats_in(timeline: Timeline) -> list[VideoFormat]:
     """Each format of picture that a display will be given."""
-    pictures = (segment.picture for passage in timeline for segment in passage.segments)
+    pictures = (segment.picture for trial_timeline in timeline for segment in trial_timeline.segments)
     return list(dict.fromkeys(picture.format for picture in pictures if picture))

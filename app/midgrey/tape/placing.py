@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from midgrey.sound.samples import Samples
-from midgrey.study.timeline import Passage, Timeline
+from midgrey.study.timeline import Timeline, TrialTimeline
 from midgrey.tape.layout import Tape
 from midgrey.tape.takes import LONGEST_GAP, Take
 
@@ -17,7 +17,7 @@ _LATE_START, _EARLY_END = 0.45, 0.1
 
 @dataclass(frozen=True)
 class Played:
-    passage: Passage
+    trial_timeline: TrialTimeline
     times: Samples | None
     """When each frame began and the last ended, in seconds of the capture. None if the trial was cut short."""
 
@@ -27,7 +27,7 @@ class Placer:
 
     def __init__(self, timeline: Timeline, tape: Tape) -> None:
         self._timeline, self._tape = timeline, tape
-        self._take = self._passage = 0
+        self._take = self._trial_timeline = 0
 
     def accepts(self, take: Take) -> bool:
         return take.mark == self._tape.mark and take.rate.counts_like(self._tape.rate) and not take.backwards
@@ -38,23 +38,27 @@ class Placer:
             take = takes[self._take]
             is_last = self._take == len(takes) - 1
             is_over = until > take.ended + (LONGEST_GAP if is_last else _EARLY_END)
-            while self.accepts(take) and self._passage < len(self._timeline):
-                passage = self._timeline[self._passage]
-                edges = self._tape.places([passage.first_frame, passage.first_frame + passage.frames])
+            while self.accepts(take) and self._trial_timeline < len(self._timeline):
+                trial_timeline = self._timeline[self._trial_timeline]
+                edges = self._tape.places(
+                    [trial_timeline.first_frame, trial_timeline.first_frame + trial_timeline.frames]
+                )
                 began, ended = take.times_of(edges, _LATE_START, _EARLY_END * is_over)
                 if not is_over and (
                     ended > until or (math.isnan(ended) and self._lies_ahead(edges[1], take))
                 ):
                     return
-                self._passage += 1
+                self._trial_timeline += 1
                 if not math.isnan(began + ended):
-                    places = self._tape.places(passage.first_frame + np.arange(passage.frames + 1))
-                    yield Played(passage, take.times_of(places, _LATE_START, _EARLY_END))
+                    places = self._tape.places(
+                        trial_timeline.first_frame + np.arange(trial_timeline.frames + 1)
+                    )
+                    yield Played(trial_timeline, take.times_of(places, _LATE_START, _EARLY_END))
                 elif began < take.ended - _LATE_START or ended > take.began + _LATE_START:
-                    yield Played(passage, None)
+                    yield Played(trial_timeline, None)
             if is_last:
                 return
-            self._take, self._passage = self._take + 1, 0
+            self._take, self._trial_timeline = self._take + 1, 0
 
     def position(self, take: Take) -> int:
         """The frame of the session that a take has reached. It is negative in the leader."""

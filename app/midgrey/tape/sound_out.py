@@ -78,11 +78,11 @@ class SoundOut(Follower):
             self._stream.start()
 
     def cue(self, cue: Cue) -> None:
-        if cue.passage is None:
+        if cue.trial_timeline is None:
             self._picture = None
             self._origins.clear()
         elif self._tapes:
-            self._tape = self._tapes[cue.passage.trial.session]
+            self._tape = self._tapes[cue.trial_timeline.trial.session]
 
     def tick(self, frame: int, time: float) -> None:
         origin = time - float(frame / self._tape.video_rate)

@@ -73,7 +73,7 @@ def test_a_pattern_goes_to_the_screen_and_makes_way_for_a_session(console, scree
     console.click("Show white")
     console.wait(lambda: (screen.rgb == 255).all() or page.notice.text())
     assert page.notice.text() == ""
-    console.desk.session_starting.emit()
+    console.study_model.session_starting.emit()
     assert not page.projector.pattern
     console.wait(lambda: not (screen.rgb == 255).all())
 

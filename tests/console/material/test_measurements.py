@@ -44,20 +44,20 @@ def test_pairs_are_judged_and_their_difference_shown(open_console, study, tmp_pa
     console = open_console(study)
     panel = console.open("material", "Alignment")
     console.click("Align all pairs")
-    assert [console.desk.marks[pair].text for pair in sorted(console.desk.marks)] == [
+    assert [console.study_model.marks[pair].text for pair in sorted(console.study_model.marks)] == [
         "Aligned",
         "Misaligned",
         "Cannot align",
     ]
 
-    console.desk.select_pair(("car", "late"))
+    console.study_model.select_pair(("car", "late"))
     console.settle()
     assert list(map(str, panel.checks.rows[0])) == ["Delay (frames)", "3", "2", "fail"]
     assert contrast(panel.picture.image) > 20
     console.click("After normalization")
     assert contrast(panel.picture.image) == 0
 
-    console.desk.select_pair(("ride", "coded"))
+    console.study_model.select_pair(("ride", "coded"))
     console.settle()
     assert "the file is empty" in panel.remarks.text()
     assert panel.picture.image.isNull()
@@ -72,4 +72,4 @@ def test_the_matrix_shows_kept_verdicts_at_once(open_console, study):
     align_pairs(load_study(study))
     console = open_console(study)
     console.open("material", "Matrix")
-    assert console.desk.marks["car", "late"].tip.startswith("Delay (frames): 3, limit 2")
+    assert console.study_model.marks["car", "late"].tip.startswith("Delay (frames): 3, limit 2")

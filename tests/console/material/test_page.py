@@ -35,11 +35,14 @@ def test_missing_and_mismatched_clips_are_marked_and_can_be_left_out(open_consol
     cells = console.open("material").matrix.cells
     assert [cells.mark(pair).text for pair in (("1", "2"), ("3", "1"))] == ["missing", "mismatch"]
     assert cells.mark(("2", "2")) is None
-    assert console.desk.steps["run"].needs == "material"
+    assert console.study_model.steps["run"].needs == "material"
     console.wait(lambda: len(cells.pictures) == 8)
     console.click("Leave them out")
     assert material(tmp_path).pairs == (("1", "1"), ("2", "1"), ("2", "2"), ("3", "2"))
-    assert (console.desk.steps["material"].state, console.desk.steps["plan"].state) == ("done", "ready")
+    assert (console.study_model.steps["material"].state, console.study_model.steps["plan"].state) == (
+        "done",
+        "ready",
+    )
 
 
 def test_a_click_leaves_a_pair_out_and_another_takes_it_back(open_console, tmp_path):
@@ -51,7 +54,7 @@ def test_a_click_leaves_a_pair_out_and_another_takes_it_back(open_console, tmp_p
     QTest.keyClick(matrix, Qt.Key.Key_Space)
     console.settle()
     assert material(tmp_path).pairs is None
-    assert console.desk.steps["plan"].state == "done"
+    assert console.study_model.steps["plan"].state == "done"
 
 
 def test_dragging_or_keys_rank_the_sources_and_the_hrcs(open_console, tmp_path):
@@ -92,7 +95,7 @@ def test_once_votes_exist_only_the_clips_place_can_change(open_console, tmp_path
     console.click("Choose a folder…")
     console.choose(tmp_path / "moved")
     assert (material(tmp_path).sources, material(tmp_path).pairs) == (("3", "1", "2"), None)
-    assert console.desk.steps["material"].state == "done"
+    assert console.study_model.steps["material"].state == "done"
 
 
 def test_a_thumbnail_has_the_clips_colours_and_true_shape(tmp_path):

@@ -89,10 +89,10 @@ def test_marks_typed_during_a_session_are_stored_when_it_ends(open_console, stud
     console = open_console(study.folder)
     page = console.open("paper")
     keys(page, 10, 20)
-    console.desk.set_live(State(stage="playing", group=2, session=2), is_busy=False)
+    console.study_model.set_live(State(stage="playing", group=2, session=2), is_busy=False)
     page.save()
     assert "stored when it ends" in page.notice.text() and votes(study).empty
-    console.desk.set_live(None, is_busy=False)
+    console.study_model.set_live(None, is_busy=False)
     console.settle()
     assert len(votes(study)) == 2
 

@@ -40,7 +40,7 @@ def test_the_operator_reads_the_results_chooses_the_screening_and_saves_the_repo
     assert len(pictures) == 2 and not any(picture.image.isNull() for picture in pictures)
 
     # One process of its own has been shown to work. Threads spare the rest their seconds of imports.
-    monkeypatch.setattr(analysis_panel, "apart", partial)
+    monkeypatch.setattr(analysis_panel, "in_subprocess", partial)
     (tmp_path / "model.csv").write_text(
         "source,hrc,psnr\n" + "".join(f"{s},{h},{s + 5 * h}\n" for s in (1, 2, 3) for h in (1, 2))
     )

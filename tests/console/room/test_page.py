@@ -34,9 +34,9 @@ def test_an_unplugged_screen_blocks_the_run_until_another_is_chosen(open_console
     console = open_console(quick_study(tmp_path).folder)
     assert console.window.workspace.page.key == "room"
     assert "Screen 3 is not connected" in console.text()
-    assert console.desk.steps["run"].needs == "room"
+    assert console.study_model.steps["run"].needs == "room"
     console.pick("Picture", "Screen 0")
-    assert console.desk.steps["run"].state == "ready"
+    assert console.study_model.steps["run"].state == "ready"
 
 
 def test_a_damaged_room_file_is_explained_and_left_alone(open_console, tmp_path):

@@ -2,7 +2,7 @@ import pytest
 import serial.tools.list_ports_common
 from PySide6.QtWidgets import QAbstractButton, QLineEdit
 
-from midgrey.devices import kinds as devices
+from midgrey.devices import kinds
 from midgrey.devices import rig
 from midgrey.room.settings import default_room_path, load_room, save_room
 from midgrey.tasks.study.creating import create_study
@@ -15,7 +15,7 @@ def box(tmp_path, monkeypatch):
     with SerialBox(tmp_path / "<b>box", [0, 1000]) as made:
         port = serial.tools.list_ports_common.ListPortInfo(str(made.path), skip_link_detection=True)
         monkeypatch.setattr("serial.tools.list_ports.comports", lambda: [port])
-        monkeypatch.setattr(rig, "KINDS", {kind: devices.KINDS[kind] for kind in ("joystick", "serial")})
+        monkeypatch.setattr(rig, "KINDS", {kind: kinds.KINDS[kind] for kind in ("joystick", "serial")})
         yield made
 
 
@@ -96,12 +96,12 @@ def test_the_devices_are_let_go_for_a_session_and_when_out_of_view(open_console,
     console = open_console(study)
     panel = console.open("room", "Sliders")
     assert not is_free(box)
-    console.desk.set_busy(True)
+    console.study_model.set_busy(True)
     assert is_free(box)
     console.settle()
     assert is_free(box)
     assert "A session is running" in panel.notice.text()
-    console.desk.set_busy(False)
+    console.study_model.set_busy(False)
     console.wait(lambda: meters(panel) == {"1A": 0, "1B": 98})
     console.open("room", "Screens")
     assert is_free(box)
@@ -134,4 +134,4 @@ def test_a_folder_of_recordings_that_is_still_being_typed_is_not_lost_unasked(op
     console = open_console(study)
     console.open("room", "Announcements")
     console.qtbot.keyClicks(console.find("Recordings", QLineEdit), "voices")
-    assert console.desk.losses() == ["Not saved: the room's Recordings."]
+    assert console.study_model.losses() == ["Not saved: the room's Recordings."]

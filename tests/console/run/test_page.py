@@ -16,10 +16,10 @@ PLAYING = State("playing", 1, 1, trial=3, trials=6, phase="B*", seconds_left=125
 @contextmanager
 def presenter(console):
     def show(state):
-        publish(console.desk.folder, state)
-        console.wait(lambda: console.desk.live == state)
+        publish(console.study_model.folder, state)
+        console.wait(lambda: console.study_model.live == state)
 
-    with exclusive(console.desk.folder):
+    with exclusive(console.study_model.folder):
         yield show
 
 
@@ -67,7 +67,7 @@ def test_the_break_counts_down_and_cutting_it_short_is_asked_about(open_console,
     console.click("Start group 1")
     assert "the test plan asks for 20" in console.text()
     console.click("Cancel")
-    assert not console.desk.in_session
+    assert not console.study_model.in_session
 
 
 def test_a_seat_with_nothing_to_vote_with_is_found_before_the_start(open_console, tmp_path):

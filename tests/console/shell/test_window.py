@@ -96,7 +96,7 @@ def test_recent_studies_and_the_theme_are_remembered(open_console, tmp_path):
     console = open_console()
     assert theme.colours() is theme.THEMES["light"]
     console.click("RD")  # the driver drops ampersands
-    assert console.desk.folder == tmp_path / "R&D"
+    assert console.study_model.folder == tmp_path / "R&D"
     console.window.close_study()
     console.click("Forget R&D")
     assert console.window.preferences.recent == ()

@@ -30,14 +30,14 @@ def test_tapes_are_rendered_listened_for_and_added_from_a_capture(
         for name, value in card.variables.items():
             monkeypatch.setenv(name, value)
         console.click("Listen")
-        listener = psutil.Process(console.desk.live.pid)
+        listener = psutil.Process(console.study_model.live.pid)
         request.addfinalizer(lambda: listener.is_running() and listener.kill())
         console.open("run", "Session")
         console.wait(lambda: "Play session 1 of randomization 1 from its start" in console.text())
         assert "slider 1A has no tone" in console.text()
         console.click("Stop…")
         console.click("Stop the session")
-        console.wait(lambda: not console.desk.in_session)
+        console.wait(lambda: not console.study_model.in_session)
 
     code = tape_sound(tmp_path / "T_r1_session1.mkv")[-5 * 48000 :]
     soundfile.write(tmp_path / "a.wav", np.stack([slider_tone(0 * code + 40, 48000), code], axis=1), 48000)
@@ -54,7 +54,7 @@ def test_rendering_gives_way_to_a_session(open_console, tmp_path):
     console.open("run", "Tapes")
     console.click("Render…", settle=False)
     console.dialog.fileSelected.emit(str(tmp_path))  # no event may pass before the session starts
-    console.desk.session_starting.emit()
+    console.study_model.session_starting.emit()
     console.dialog.reject()
     console.settle()
     assert "Rendering was stopped" in console.text()

@@ -12,12 +12,12 @@ from midgrey.devices.tone.sliders import ToneSlider
 from midgrey.errors import MidgreyError
 from midgrey.room.settings import Room
 from midgrey.sound import capture
-from midgrey.sound import cards as devices
+from midgrey.sound import cards
 from midgrey.sound.pace import Ties, ties_path
 from midgrey.sound.recordings import Recorder
 from midgrey.study.followers import Cue
 from midgrey.study.logs import SliderLog
-from midgrey.study.timeline import Passage
+from midgrey.study.timeline import TrialTimeline
 from support.tones import BOTTOM, TOP, libltc_wave, slider_tone
 
 RATE, BLOCK, EPOCH = 11025, 220, 5000.0
@@ -110,7 +110,7 @@ def test_readings_are_on_the_clock_less_the_stated_latency_however_the_card_drif
 @pytest.mark.parametrize(("code_from", "late", "alarms"), [((1, 0, 0, 0), 0, 0), ((5, 0, 0, 0), 0.2, 1)])
 def test_time_code_ties_the_tones_to_the_frames_if_it_is_the_pictures(card, opened, code_from, late, alarms):
     slider, shown = opened(), iter(range(1000))
-    slider.cue(Cue(EPOCH, Passage(None, 0, Fraction(25), ())))
+    slider.cue(Cue(EPOCH, TrialTimeline(None, 0, Fraction(25), ())))
 
     def show():
         if card.sent % (2 * BLOCK) == 0:

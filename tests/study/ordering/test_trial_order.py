@@ -52,7 +52,7 @@ def longest_run(values):
     return max(len(list(run)) for _, run in groupby(values))
 
 
-def tilt(trials):
+def imbalance(trials):
     return abs(sum(t.order == "SP" for t in trials) - sum(t.order == "PS" for t in trials))
 
 
@@ -83,8 +83,8 @@ def figures(plan, randomization):
         max(follows.values(), default=0),
         spread(lambda t: t.source),
         spread(lambda t: t.hrc),
-        max(map(tilt, sessions + tests)),
-        max(tilt([t for t in everything if t.hrc == hrc]) for hrc in {t.hrc for t in everything}),
+        max(map(imbalance, sessions + tests)),
+        max(imbalance([t for t in everything if t.hrc == hrc]) for hrc in {t.hrc for t in everything}),
     ]
 
 

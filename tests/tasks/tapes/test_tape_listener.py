@@ -46,7 +46,7 @@ def test_the_operator_sees_who_has_voted_on_this_trial_and_who_has_failed_too_of
     card = Card(sitting.tape)
     monkeypatch.setattr(tape_listener, "_devices", lambda room, folder: (card, [card]))
     monkeypatch.setattr(clock, "now", lambda: card.seconds)
-    listener = tape_listener.Ear(sitting, Room(), frozenset(), [])
+    listener = tape_listener.TapeListener(sitting, Room(), frozenset(), [])
 
     def state_at(frame):
         card.play_to(frame)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from midgrey.console.kit.dialogs import ask, reveal
 from midgrey.console.kit.panel import Panel
-from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.study_model import StudyModel
 from midgrey.console.kit.tables import Table
 from midgrey.console.kit.widgets import STRETCH, Empty, Notice, boxed, button, column, row
 from midgrey.room import monitors
@@ -13,8 +13,8 @@ from midgrey.tasks.calibration import verification
 
 
 class HistoryPanel(Panel):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, study_model: StudyModel) -> None:
+        super().__init__(study_model)
         self._shown: list[Verification] = []
         self.notice, self.table = Notice(), Table("Verifications", verification.HISTORY_HEADINGS)
         self.table.setSelectionMode(Table.SelectionMode.SingleSelection)

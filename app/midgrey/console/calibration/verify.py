@@ -10,7 +10,7 @@ from midgrey.console.calibration.step_form import StepForm
 from midgrey.console.kit import theme
 from midgrey.console.kit.dialogs import reveal
 from midgrey.console.kit.panel import Panel
-from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.study_model import StudyModel
 from midgrey.console.kit.tables import Cell, Table
 from midgrey.console.kit.widgets import STRETCH, Card, Notice, boxed, button, column, label, row
 from midgrey.errors import MidgreyError
@@ -27,8 +27,8 @@ _TONES: dict[str, theme.Tone] = {"passes": "good", "incomplete": "warning", "fai
 
 
 class VerifyPanel(Panel):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, study_model: StudyModel) -> None:
+        super().__init__(study_model)
         self.draft, self.projector = Draft(), Projector(self)
         self._current: dict[str, Verification] = {}
         self._forms: dict[int, StepForm] = {}
@@ -60,7 +60,7 @@ class VerifyPanel(Panel):
         self.steps.currentRowChanged.connect(self._show_step)
         self.projector.changed.connect(self._show_pattern)
         self.projector.failed.connect(self._complain)
-        desk.theme_changed.connect(self._show_progress)
+        study_model.theme_changed.connect(self._show_progress)
         self.steps.setCurrentRow(0)
 
     def refresh(self) -> None:
@@ -188,7 +188,7 @@ class VerifyPanel(Panel):
         self._show_pattern()
 
     def _start(self, pattern: str, format: VideoFormat | None) -> None:
-        if self.desk.in_session:
+        if self.study_model.in_session:
             self._complain("A session has the monitor. Show the pattern when it is over.")
         else:
             self.projector.show(pattern, format)

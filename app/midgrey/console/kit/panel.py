@@ -6,7 +6,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from midgrey.console.kit.jobs import Failed, Job, Result
-from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.study_model import StudyModel
 from midgrey.progress import Progress
 from midgrey.study.folder import Study
 from midgrey.tasks.study.overview import Overview
@@ -15,20 +15,20 @@ from midgrey.tasks.study.overview import Overview
 class Panel(QWidget):
     """Build the widgets in `__init__`, fill them in `refresh`, and add a line to `pages.PAGES`."""
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, study_model: StudyModel) -> None:
         super().__init__()
-        self.desk = desk
+        self.study_model = study_model
         self._is_stale = True
-        desk.changed.connect(self._study_changed)
-        desk.session_starting.connect(self.release)
+        study_model.changed.connect(self._study_changed)
+        study_model.session_starting.connect(self.release)
 
     @property
     def overview(self) -> Overview:
-        return self.desk.overview
+        return self.study_model.overview
 
     @property
     def study(self) -> Study:
-        return self.desk.overview.study
+        return self.study_model.overview.study
 
     def refresh(self) -> None:
         """Show `overview`. Called when first shown, and after each change, but never while hidden."""
@@ -51,7 +51,7 @@ class Panel(QWidget):
         title: str = "",
     ) -> Job:
         """Do `work`, which touches no widget, off the window's thread. A title gives it a bar and Cancel."""
-        return self.desk.jobs.start(self, work, done, failed or self.desk.fail, title)
+        return self.study_model.jobs.start(self, work, done, failed or self.study_model.fail, title)
 
     def change(
         self,
@@ -61,8 +61,10 @@ class Panel(QWidget):
         title: str = "",
     ) -> Job:
         """Like `run`, for work that writes to the study or the room: in turn, and followed by a reload."""
-        job = self.desk.jobs.start(self, work, done, failed or self.desk.fail, title, in_turn=True)
-        self.desk.reload()
+        job = self.study_model.jobs.start(
+            self, work, done, failed or self.study_model.fail, title, in_turn=True
+        )
+        self.study_model.reload()
         return job
 
     def showEvent(self, event: QShowEvent) -> None:

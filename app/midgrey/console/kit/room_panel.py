@@ -2,17 +2,17 @@
 
 from midgrey.console.kit.forms import Form
 from midgrey.console.kit.panel import Panel
-from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.study_model import StudyModel
 from midgrey.console.kit.widgets import Notice
 from midgrey.room.settings import Room
 
 
 class RoomPanel(Panel):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, study_model: StudyModel) -> None:
+        super().__init__(study_model)
         self.form, self.notice = Form(self, Room), Notice()
         self.form.settled.connect(self.save)
-        desk.session_changed.connect(self.refresh)
+        study_model.session_changed.connect(self.refresh)
 
     def unsaved(self) -> str:
         titles = self.form.changed_titles

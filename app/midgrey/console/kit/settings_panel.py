@@ -7,7 +7,7 @@ from PySide6.QtCore import QTimer
 
 from midgrey.console.kit.forms import Entry, Form
 from midgrey.console.kit.panel import Panel
-from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.study_model import StudyModel
 from midgrey.console.kit.widgets import STRETCH, Card, Notice, boxed, button, column, label, row, scrolling
 from midgrey.errors import MidgreyError
 from midgrey.study import editing
@@ -20,8 +20,8 @@ _TYPING_MS = 250
 
 
 class SettingsPanel(Panel):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, study_model: StudyModel) -> None:
+        super().__init__(study_model)
         self.form, self.notice, self.cards = Form(self, Settings), Notice(), column()
         self._refusal: tuple[dict[str, Any], MidgreyError | None] = ({}, None)
         """The changes that could not be saved, and why."""
@@ -81,7 +81,7 @@ class SettingsPanel(Panel):
             self.form.saved(changes)
             self._blame(None)
             self.show_outcome(saved.settings)
-            self.desk.say("study.toml is saved.")
+            self.study_model.say("study.toml is saved.")
 
         def failed(error: MidgreyError) -> None:
             self._refusal = (changes, error)
@@ -90,7 +90,7 @@ class SettingsPanel(Panel):
                 self._area.ensureWidgetVisible(self.form.fields[error.field].input)
                 self.form.fields[error.field].input.setFocus()
 
-        if changes and self.desk.is_playing:
+        if changes and self.study_model.is_playing:
             failed(MidgreyError("A session is running. Save these changes when it is over."))
         elif changes:
             self._pause.stop()

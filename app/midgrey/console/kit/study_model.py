@@ -28,8 +28,8 @@ class Mark:
     tip: str = ""
 
 
-class Desk(QObject):
-    """One open study. The window makes a new desk, and new pages, for each."""
+class StudyModel(QObject):
+    """One open study. The window makes a new model, and new pages, for each."""
 
     changed = Signal()
     """There is a new `overview` or `inventory`, or a screen has come or gone."""

@@ -14,7 +14,7 @@ Result = TypeVar("Result")
 _POLL_SECONDS = 0.05
 
 
-def apart(
+def in_subprocess(
     function: Callable[..., Result], *arguments: object, **keywords: object
 ) -> Callable[[Progress], Result]:
     """Work for `Panel.run`, which calls `function(*arguments, progress=..., **keywords)` in a new process.

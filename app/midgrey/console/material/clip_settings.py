@@ -4,7 +4,7 @@ import re
 
 from midgrey.console.kit.forms import Entry
 from midgrey.console.kit.settings_panel import SettingsPanel
-from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.study_model import StudyModel
 from midgrey.video.formats import PIXELS, STANDARDS
 
 _UNSET = {None: "Not set"}
@@ -85,8 +85,8 @@ def in_console_words(message: str) -> str:
 
 
 class ClipSettings(SettingsPanel):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, study_model: StudyModel) -> None:
+        super().__init__(study_model)
         self.add_card("Files", _PATHS, "A path is counted from the study's folder.")
         self.add_card(
             "Headerless files", _HEADERLESS, "For .yuv and its kin. Other files say what they hold."

@@ -6,24 +6,24 @@ from PySide6.QtWidgets import QPushButton
 
 from midgrey.console.kit.jobs import Job, Result
 from midgrey.console.kit.panel import Panel
-from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.study_model import StudyModel
 from midgrey.console.kit.widgets import Notice
 from midgrey.progress import Progress
 
 
 class MeasuringPanel(Panel):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, study_model: StudyModel) -> None:
+        super().__init__(study_model)
         self.notice = Notice()
         self._work: Job | None = None
-        desk.session_changed.connect(self.enable)
+        study_model.session_changed.connect(self.enable)
 
     def starters(self) -> dict[QPushButton, bool]:
         """The buttons that start long work, and whether each has anything to work on."""
         return {}
 
     def enable(self) -> None:
-        is_free = not (self.desk.is_playing or (self._work and self._work.is_running))
+        is_free = not (self.study_model.is_playing or (self._work and self._work.is_running))
         for starter, is_ready in self.starters().items():
             starter.setEnabled(is_free and is_ready)
 

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QMenu, QPushButton, QStackedLayout
 from midgrey.console.kit import dialogs
 from midgrey.console.kit.jobs import Job
 from midgrey.console.kit.panel import Panel
-from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.study_model import StudyModel
 from midgrey.console.kit.widgets import Empty, Line, Notice, boxed, button, column, label, row
 from midgrey.console.material.clip_settings import field_and_choice, in_console_words
 from midgrey.console.material.marks import kept_marks
@@ -45,8 +45,8 @@ _AT_ONCE = 12
 
 
 class MaterialPage(Panel):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, study_model: StudyModel) -> None:
+        super().__init__(study_model)
         self.matrix, self.notice, self._stack = Matrix(), Notice(), QStackedLayout()
         self._skip = button(
             "Leave them out", self._leave_out_faults, "Test only the pairs whose clips are good", "quiet"
@@ -63,7 +63,7 @@ class MaterialPage(Panel):
         self._more.setProperty("menu", True)
         self._menu.aboutToShow.connect(self._fill_menu)
         again = button(
-            "Look again", desk.look_again, "Open the clips afresh, after copying or mending some (F5)"
+            "Look again", study_model.look_again, "Open the clips afresh, after copying or mending some (F5)"
         )
         first = button("Choose a folder…", self._choose_folder, kind="primary")
         self._stack.addWidget(Empty("material", "No clips yet", _NAMING, first))
@@ -83,20 +83,22 @@ class MaterialPage(Panel):
         self.matrix.customContextMenuRequested.connect(
             lambda at: self._menu.popup(self.matrix.viewport().mapToGlobal(at))
         )
-        self.matrix.selectionModel().currentChanged.connect(lambda: desk.select_pair(self.matrix.current))
-        desk.marks_changed.connect(self._show_marks)
-        desk.session_changed.connect(self.refresh)
+        self.matrix.selectionModel().currentChanged.connect(
+            lambda: study_model.select_pair(self.matrix.current)
+        )
+        study_model.marks_changed.connect(self._show_marks)
+        study_model.session_changed.connect(self.refresh)
 
     @property
     def _may_edit(self) -> bool:
-        return not (self.overview.is_frozen or self.desk.is_playing)
+        return not (self.overview.is_frozen or self.study_model.is_playing)
 
     def refresh(self) -> None:
         study, cells, material = self.study, self.matrix.cells, self.study.settings.material
         self._stack.setCurrentIndex(int(bool(material.sources or material.training)))
-        if cells.inventory is not self.desk.inventory:
-            cells.inventory, cells.pictures = self.desk.inventory, {}
-            self.desk.jobs.later(self, self._fetch_marks)
+        if cells.inventory is not self.study_model.inventory:
+            cells.inventory, cells.pictures = self.study_model.inventory, {}
+            self.study_model.jobs.later(self, self._fetch_marks)
         self.matrix.show_settings(study.settings, self._may_edit)
         parts = (
             f"{counted(len(material.sources), 'source')} × {counted(len(material.hrcs), 'HRC')}",
@@ -105,22 +107,22 @@ class MaterialPage(Panel):
         )
         self._summary.setText("  ·  ".join(parts))
         self._how.setText(_FROZEN if self.overview.is_frozen else _HOW)
-        self._choose.setEnabled(not self.desk.is_playing)
+        self._choose.setEnabled(not self.study_model.is_playing)
         self._show_faults()
         self._show_doubts()
         self._show_marks()
 
     def _fetch_marks(self) -> None:
         study = self.study
-        self.run(lambda _: kept_marks(study), self.desk.set_marks)
+        self.run(lambda _: kept_marks(study), self.study_model.set_marks)
 
     def _faults(self) -> dict[Pair, str]:
-        found = self.desk.inventory.faults if self.desk.inventory else {}
+        found = self.study_model.inventory.faults if self.study_model.inventory else {}
         return {pair: fault for pair, fault in found.items() if pair in self.matrix.cells.used}
 
     def _show_faults(self) -> None:
         faults = self._faults()
-        first = next(iter(faults.values()), "").replace(f"{self.desk.folder}{os.sep}", "")
+        first = next(iter(faults.values()), "").replace(f"{self.study_model.folder}{os.sep}", "")
         others = (
             f" {counted(len(faults) - 1, 'other clip')} cannot be shown either." if len(faults) > 1 else ""
         )
@@ -129,15 +131,18 @@ class MaterialPage(Panel):
         self._skip.setVisible(self._may_edit and all(hrc != REFERENCE for _, hrc in faults))
 
     def _doubts(self) -> Doubts:
-        found, used = self.desk.inventory.doubts if self.desk.inventory else {}, self.matrix.cells.used
+        found, used = (
+            self.study_model.inventory.doubts if self.study_model.inventory else {},
+            self.matrix.cells.used,
+        )
         return {pair: doubts for pair, doubts in found.items() if pair in used}
 
     def _show_doubts(self) -> None:
         """The first warning, with its cure as a button. The next takes its place once it is cured."""
-        if not (self.desk.inventory and (doubts := self._doubts())):
+        if not (self.study_model.inventory and (doubts := self._doubts())):
             self.doubts.clear()
             return
-        first, *others = doubt_warnings(doubts, self.desk.inventory.clips)
+        first, *others = doubt_warnings(doubts, self.study_model.inventory.clips)
         more = f" The marked clips have {counted(len(others), 'other warning')}." if others else ""
         self.doubts.say(in_console_words(first) + more, "warning")
         doubt = next(iter(doubts.values()))[0]
@@ -150,12 +155,12 @@ class MaterialPage(Panel):
             self._edit(lambda _: {f"material.{doubt.setting}": doubt.value})
 
     def _show_marks(self) -> None:
-        self.matrix.cells.marks = self.desk.marks
+        self.matrix.cells.marks = self.study_model.marks
         self.matrix.viewport().update()
 
     def _edit(self, changes: Callable[[Settings], matrix.Changes]) -> None:
         """Worked out in its turn, from the file, so that quick clicks add up."""
-        folder = self.desk.folder
+        folder = self.study_model.folder
 
         def work(_: Progress) -> None:
             study = load_study(folder)
@@ -164,7 +169,7 @@ class MaterialPage(Panel):
         if self._may_edit:
             self.change(work, lambda _: self.notice.clear(), self.notice.fail)
         else:
-            self.desk.say("The matrix cannot change once a session has begun.")
+            self.study_model.say("The matrix cannot change once a session has begun.")
 
     def _toggle(self, pair: Pair) -> None:
         if pair[1] != REFERENCE and self._may_edit:
@@ -203,7 +208,7 @@ class MaterialPage(Panel):
             detail = "The ranks, and the choice of pairs, will be made afresh from the names in that folder."
             dialogs.ask(self, "Replace the matrix?", detail, "Replace", lambda: self._take_folder(clips))
 
-        dialogs.choose_folder(self, "The folder of clips", chosen, self.desk.folder)
+        dialogs.choose_folder(self, "The folder of clips", chosen, self.study_model.folder)
 
     def _take_folder(self, clips: Path) -> None:
         study, is_frozen = self.study, self.overview.is_frozen
@@ -215,20 +220,20 @@ class MaterialPage(Panel):
         )
 
     def _preview(self, pair: Pair) -> None:
-        if self.desk.in_session:
-            self.desk.say("The picture's screen is in use.")
+        if self.study_model.in_session:
+            self.study_model.say("The picture's screen is in use.")
             return
         study = self.study
         self.notice.clear()
-        self.desk.set_busy(True)
+        self.study_model.set_busy(True)
         job = self.run(
             lambda progress: preview_clip(study, pair, progress), None, self.notice.fail, "Playing"
         )
-        job.ended.connect(lambda: self.desk.set_busy(False))
+        job.ended.connect(lambda: self.study_model.set_busy(False))
 
     def _make_thumbnails(self) -> None:
         cells, inventory = self.matrix.cells, self.matrix.cells.inventory
-        if inventory is None or self.desk.in_session or (self._painting and self._painting.is_running):
+        if inventory is None or self.study_model.in_session or (self._painting and self._painting.is_running):
             return
         wanted = [
             pair for pair in self.matrix.in_view() if pair in inventory.clips and pair not in cells.pictures

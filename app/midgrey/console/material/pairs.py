@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QPushButton, QSlider
 
 from midgrey.console.kit import dialogs
 from midgrey.console.kit.jobs import Job
-from midgrey.console.kit.study_model import Desk
-from midgrey.console.kit.subprocess_jobs import apart
+from midgrey.console.kit.study_model import StudyModel
+from midgrey.console.kit.subprocess_jobs import in_subprocess
 from midgrey.console.kit.tables import Cell, Table
 from midgrey.console.kit.widgets import Card, Empty, Line, Notice, boxed, button, column, label, restyle, row
 from midgrey.console.material.canvases import GreyPicture
@@ -31,8 +31,8 @@ _POSITIONS = 200
 
 
 class PairsPanel(MeasuringPanel):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, study_model: StudyModel) -> None:
+        super().__init__(study_model)
         self.survey = Survey(self.study)
         self._jobs: dict[Pair, AlignJob] = {}
         self._faults: dict[Pair, str] = {}
@@ -74,16 +74,16 @@ class PairsPanel(MeasuringPanel):
         column(self._body, self._empty, on=self)
         self._empty.hide()
 
-        self.chooser.activated.connect(lambda index: desk.select_pair(list(self._jobs)[index]))
+        self.chooser.activated.connect(lambda index: study_model.select_pair(list(self._jobs)[index]))
         self.normalized.toggled.connect(self._draw)
         self.position.valueChanged.connect(self._draw)
-        desk.session_changed.connect(self._draw)
-        desk.pair_changed.connect(self._show_pair)
+        study_model.session_changed.connect(self._draw)
+        study_model.pair_changed.connect(self._show_pair)
 
     @property
     def pair(self) -> Pair | None:
         """The matrix's current cell, or else the first pair."""
-        return self.desk.pair if self.desk.pair in self._jobs else next(iter(self._jobs), None)
+        return self.study_model.pair if self.study_model.pair in self._jobs else next(iter(self._jobs), None)
 
     def refresh(self) -> None:
         study = self.study
@@ -98,7 +98,7 @@ class PairsPanel(MeasuringPanel):
 
     def _start(self) -> None:
         self._faults.clear()
-        work = apart(record_alignments, self.study)
+        work = in_subprocess(record_alignments, self.study)
         self.begin("Aligning the pairs", work, lambda survey: self._faults.update(survey.faults))
 
     def _choose_folder(self) -> None:
@@ -107,7 +107,7 @@ class PairsPanel(MeasuringPanel):
     def _write_to(self, folder: Path) -> None:
         self.begin(
             "Writing normalized clips",
-            apart(write_normalized, self.survey, folder),
+            in_subprocess(write_normalized, self.survey, folder),
             lambda _: self.notice.say(f"The normalized clips are in {folder}.", "good"),
         )
 
@@ -117,7 +117,7 @@ class PairsPanel(MeasuringPanel):
             {p: f for p, f in self._faults.items() if p in jobs and p not in survey.alignments}
         )
         self._jobs, self.survey, self._drawn = jobs, survey, None
-        self.desk.set_marks(marks_of(survey))
+        self.study_model.set_marks(marks_of(survey))
         self.chooser.clear()
         self.chooser.addItems([f"Source {source}, HRC {hrc}" for source, hrc in jobs])
         passed = sum(verdict.outcome == "pass" for verdict in survey.verdicts.values())
@@ -134,7 +134,7 @@ class PairsPanel(MeasuringPanel):
         if (pair := self.pair) is None:
             return
         self.chooser.setCurrentIndex(list(self._jobs).index(pair))
-        found, mark = self.survey.alignments.get(pair), self.desk.marks.get(pair)
+        found, mark = self.survey.alignments.get(pair), self.study_model.marks.get(pair)
         self.verdict.setText(mark.text if mark else "Not measured")
         restyle(self.verdict, tone=mark.tone if mark else "muted")
         self.normalized.setEnabled(found is not None)
@@ -159,7 +159,7 @@ class PairsPanel(MeasuringPanel):
             self._jobs[pair],
             self.survey.alignments.get(pair) if self.normalized.isChecked() else None,
         )
-        if self.desk.is_playing:
+        if self.study_model.is_playing:
             self._drawn = None
             self.picture.show_words("No clip is read while a session plays.")
         elif self._drawn != (job, found, position):

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QComboBox, QPushButton
 
-from midgrey.console.kit.study_model import Desk
-from midgrey.console.kit.subprocess_jobs import apart
+from midgrey.console.kit.study_model import StudyModel
+from midgrey.console.kit.subprocess_jobs import in_subprocess
 from midgrey.console.kit.tables import Table
 from midgrey.console.kit.widgets import Card, Empty, Line, boxed, button, column, row
 from midgrey.console.material.canvases import Dot, Plot
@@ -19,8 +19,8 @@ _MEASURE_TIP = "Measure every source that has changed, and write material/regist
 
 
 class SourcesPanel(MeasuringPanel):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, study_model: StudyModel) -> None:
+        super().__init__(study_model)
         self.survey = Survey(self.study)
         self._advice = Line(role="muted")
         self._measure = [button(_MEASURE, self._start, _MEASURE_TIP, kind) for kind in ("plain", "primary")]
@@ -65,19 +65,19 @@ class SourcesPanel(MeasuringPanel):
         return dict.fromkeys(self._measure, bool(self.study.settings.material.sources))
 
     def _start(self) -> None:
-        self.begin("Measuring the sources", apart(register_sources, self.study), self._measured)
+        self.begin("Measuring the sources", in_subprocess(register_sources, self.study), self._measured)
 
     def _measured(self, survey: Survey) -> None:
         faults = list(survey.faults.values())
         more = [f"{len(faults) - 3} more sources have faults."] if faults[3:] else []
         self.notice.fail("\n".join(faults[:3] + more))
-        self.desk.say("The register is in material/register.csv.")
+        self.study_model.say("The register is in material/register.csv.")
 
     def _take_ranking(self) -> None:
         study, ranking = self.study, self.survey.ranking
         self.change(
             lambda _: change_settings(study, {"material.sources": ranking}),
-            lambda _: self.desk.say("The sources are now ranked by criticality."),
+            lambda _: self.study_model.say("The sources are now ranked by criticality."),
             self.notice.fail,
         )
 

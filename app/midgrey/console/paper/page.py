@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QCheckBox
 from midgrey.console.kit.dialogs import choose_file, reveal
 from midgrey.console.kit.forms import Choice
 from midgrey.console.kit.panel import Panel
-from midgrey.console.kit.study_model import Desk
-from midgrey.console.kit.subprocess_jobs import apart
+from midgrey.console.kit.study_model import StudyModel
+from midgrey.console.kit.subprocess_jobs import in_subprocess
 from midgrey.console.kit.tables import Cell, Table
 from midgrey.console.kit.widgets import STRETCH, Card, Empty, Notice, boxed, button, column, label, row
 from midgrey.console.paper.grid import MarkGrid
@@ -31,8 +31,8 @@ _LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLoca
 
 
 class PaperPage(Panel):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, study_model: StudyModel) -> None:
+        super().__init__(study_model)
         self._typings: dict[tuple[int, int], Typing] = {}
         self._listed: list[Typing] = []
         self._is_waiting = False
@@ -70,7 +70,7 @@ class PaperPage(Panel):
         self.grid.edited.connect(self._show_unsaved)
         self.grid.refused.connect(self.notice.fail)
         self.grid.finished.connect(self._finish_sheet)
-        desk.live_changed.connect(self._save_what_waited)
+        study_model.live_changed.connect(self._save_what_waited)
 
     @property
     def typing(self) -> Typing:
@@ -82,7 +82,7 @@ class PaperPage(Panel):
             self._show_empty("This method follows a slider all the time, so it cannot be voted on paper.")
         elif not (overview.plan and overview.viewers):
             self._show_empty("Booklets can be printed once the trials are ordered and the viewers enrolled.")
-        elif not self.desk.is_playing:
+        elif not self.study_model.is_playing:
             self.run(lambda _: read_sheets(overview.study), self._take, self.notice.fail)
         elif not self._listed:
             self._show_empty("A session is running. The sheets appear when it ends.")
@@ -106,7 +106,7 @@ class PaperPage(Panel):
             self.grid.go(next(cell for cell in sorted(typing.typed) if typing.fault(cell)))
             self.notice.fail(error)
             return
-        if self.desk.is_playing:  # its votes must not wait for the record
+        if self.study_model.is_playing:  # its votes must not wait for the record
             self._is_waiting = True
             self.notice.say("A session is running. Go on typing: the marks will be stored when it ends.")
             then()
@@ -124,7 +124,7 @@ class PaperPage(Panel):
         )
 
     def _save_what_waited(self) -> None:
-        if self._is_waiting and not self.desk.is_playing:
+        if self._is_waiting and not self.study_model.is_playing:
             self._is_waiting = False
             self.save()
 
@@ -143,7 +143,7 @@ class PaperPage(Panel):
             go_on()
 
     def _report(self, entered: Entered) -> None:
-        self.desk.say(str(entered))
+        self.study_model.say(str(entered))
         if entered.warnings:
             self.notice.say("\n".join(entered.warnings[:4]), "warning")
 
@@ -197,7 +197,7 @@ class PaperPage(Panel):
             reveal(result.booklets[0], self.notice)
 
         self.run(
-            apart(print_booklets, study, paper, together=True),
+            in_subprocess(print_booklets, study, paper, together=True),
             printed,
             self.notice.fail,
             "Drawing booklets",

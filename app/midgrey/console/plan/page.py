@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QStackedLayout
 
 from midgrey.console.kit import dialogs
 from midgrey.console.kit.panel import Panel
-from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.study_model import StudyModel
 from midgrey.console.kit.tables import Cell, Table
 from midgrey.console.kit.widgets import (
     STRETCH,
@@ -33,11 +33,11 @@ _ORDERS = {"SP": "SP: source first", "PS": "PS: processed first", "": ""}
 
 
 class PlanPage(Panel):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, study_model: StudyModel) -> None:
+        super().__init__(study_model)
         self.notice, self._shown = Notice(), self.overview.plan
         self._make = button("Make the plan", self._draw, "Order the trials, and write plan.csv", "primary")
-        self._back = button("Go to Material", lambda: desk.go("material"), kind="primary")
+        self._back = button("Go to Material", lambda: study_model.go("material"), kind="primary")
         self._empty = Empty("plan", "No plan yet", "", self._make, self._back)
 
         headings = ("Session", "Randomization", "Test trials", "Others", "Length")
@@ -55,10 +55,10 @@ class PlanPage(Panel):
         self._stack.addWidget(self._empty)
         self._stack.addWidget(boxed(row(column(self.sessions, self.trials), rules, gap=12)))
         column(self.notice, self._stack, on=self)
-        desk.session_changed.connect(self._enable)
+        study_model.session_changed.connect(self._enable)
 
     def refresh(self) -> None:
-        plan, is_blocked = self.overview.plan, self.desk.steps["plan"].state == "blocked"
+        plan, is_blocked = self.overview.plan, self.study_model.steps["plan"].state == "blocked"
         self._stack.setCurrentIndex(int(plan is not None))
         self._make.setVisible(not is_blocked)
         self._back.setVisible(is_blocked)
@@ -72,7 +72,7 @@ class PlanPage(Panel):
         self._enable()
         if plan is not None:
             self._shown = plan
-            settings, inventory = self.study.settings, self.desk.inventory
+            settings, inventory = self.study.settings, self.study_model.inventory
             self.run(
                 lambda _: (plan, session_seconds(plan, settings, inventory), measure(plan), plan_notes(plan)),
                 lambda found: self._show_plan(*found),
@@ -81,11 +81,11 @@ class PlanPage(Panel):
     def _show_plan(self, plan: Plan, seconds: Lengths, rules: list[Rule], notes: list[str]) -> None:
         if plan is self.overview.plan:
             self._show_sessions(plan, seconds)
-            self.desk.jobs.later(self, lambda: self._show_rules(rules))
+            self.study_model.jobs.later(self, lambda: self._show_rules(rules))
             self._notes.setText("\n\n".join(notes))
 
     def _enable(self) -> None:
-        self._again.setEnabled(not (self.overview.is_frozen or self.desk.in_session))
+        self._again.setEnabled(not (self.overview.is_frozen or self.study_model.in_session))
         if plan := self.overview.plan:
             frozen = " Votes exist, so the plan is frozen." if self.overview.is_frozen else ""
             self._seed.setText(f"Seed {plan.seed}.{frozen}")
@@ -140,7 +140,7 @@ class PlanPage(Panel):
         self.notice.clear()
         self.change(
             lambda progress: make_plan(study, seed, progress),
-            lambda _: self.desk.say("The plan is made, and written to plan.csv."),
+            lambda _: self.study_model.say("The plan is made, and written to plan.csv."),
             self.notice.fail,
             "Ordering the trials",
         )

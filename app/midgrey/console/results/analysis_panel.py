@@ -10,8 +10,8 @@ from midgrey.console.kit import dialogs, theme
 from midgrey.console.kit.forms import Choice
 from midgrey.console.kit.jobs import Job
 from midgrey.console.kit.panel import Panel
-from midgrey.console.kit.study_model import Desk
-from midgrey.console.kit.subprocess_jobs import apart
+from midgrey.console.kit.study_model import StudyModel
+from midgrey.console.kit.subprocess_jobs import in_subprocess
 from midgrey.console.kit.widgets import (
     STRETCH,
     Empty,
@@ -44,10 +44,10 @@ _KINDS = "Tables (*.csv *.dat *.txt *.xlsx *.json)"
 
 
 class AnalysisPanel(Panel):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, study_model: StudyModel) -> None:
+        super().__init__(study_model)
         self.document: Document | None = None
-        self._request = Request(desk.folder, self.study.settings.analysis.screening)
+        self._request = Request(study_model.folder, self.study.settings.analysis.screening)
         self._asked: object = None
         self._job: Job | None = None
 
@@ -88,7 +88,7 @@ class AnalysisPanel(Panel):
         self._stack.addWidget(self._empty)
         self._stack.addWidget(boxed(column(self._parts, self._page)))
         column(bar, self._extras, self.notice, self._stack, on=self, gap=8).setStretch(3, 1)
-        desk.theme_changed.connect(self._paint_plots)
+        study_model.theme_changed.connect(self._paint_plots)
 
     def refresh(self) -> None:
         request, stamps = self._request, self.overview.stamps
@@ -99,7 +99,7 @@ class AnalysisPanel(Panel):
         wanted = request, stamps["record"], stamps["settings"]
         if wanted == self._asked:
             return
-        if self.desk.is_playing:  # the presenter's next vote would wait for the reading
+        if self.study_model.is_playing:  # the presenter's next vote would wait for the reading
             self._rest("A session is playing", "The analysis comes back when it ends.")
         elif not self.overview.is_frozen and not request.others:
             self._rest(
@@ -110,7 +110,7 @@ class AnalysisPanel(Panel):
             self._rest("Analysing the votes", "This takes a few seconds.")
             self._asked = wanted
             job = self._job = self.run(
-                apart(review, request),
+                in_subprocess(review, request),
                 lambda document: self._show(document) if job is self._job else None,
                 lambda error: self._fail(error) if job is self._job else None,
                 "Analysing the votes",
@@ -118,9 +118,9 @@ class AnalysisPanel(Panel):
             job.ended.connect(lambda: self._stopped() if job is self._job else None)
 
     def save(self) -> None:
-        if self.document and not self.desk.is_playing:
+        if self.document and not self.study_model.is_playing:
             self.change(
-                apart(save_report, self._request), self._saved, self.notice.fail, "Writing the report"
+                in_subprocess(save_report, self._request), self._saved, self.notice.fail, "Writing the report"
             )
 
     def _saved(self, page: Path) -> None:
@@ -144,7 +144,7 @@ class AnalysisPanel(Panel):
         self.refresh()
 
     def _pick(self, title: str, chosen: Callable[[Path], None]) -> None:
-        dialogs.choose_file(self, title, _KINDS, chosen, self.desk.folder)
+        dialogs.choose_file(self, title, _KINDS, chosen, self.study_model.folder)
 
     def _rest(self, title: str, text: str) -> None:
         """Figures that no longer answer the choices above are taken away."""
@@ -195,9 +195,9 @@ class AnalysisPanel(Panel):
 
     def _paint(self, picture: Picture) -> None:
         drawing, colours = picture.drawing, theme.colours()
-        self.desk.jobs.start(
+        self.study_model.jobs.start(
             picture,
             lambda _: analysis_blocks.rendered(drawing, colours),
             lambda image: picture.show_image(image) if colours is theme.colours() else None,
-            self.desk.fail,
+            self.study_model.fail,
         )

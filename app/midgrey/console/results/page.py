@@ -4,8 +4,8 @@ from PySide6.QtWidgets import QStackedLayout
 
 from midgrey.console.kit import dialogs
 from midgrey.console.kit.panel import Panel
-from midgrey.console.kit.study_model import Desk
-from midgrey.console.kit.subprocess_jobs import apart
+from midgrey.console.kit.study_model import StudyModel
+from midgrey.console.kit.subprocess_jobs import in_subprocess
 from midgrey.console.kit.tables import Cell, Table
 from midgrey.console.kit.widgets import Card, Empty, Figure, Notice, boxed, button, column, label, row
 from midgrey.study.settings import REFERENCE
@@ -18,8 +18,8 @@ _PAIRED_MEANS = ("On source", "On processed", "Difference")
 
 
 class ResultsPage(Panel):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, study_model: StudyModel) -> None:
+        super().__init__(study_model)
         self.notice, self._stack, self._counted = Notice(), QStackedLayout(), 0
         self.valid, self.sessions, self.votes, self.missing = figures = [
             Figure(each, "–") for each in ("Complete viewers", "Sessions done", "Test votes", "Missing votes")
@@ -41,11 +41,11 @@ class ResultsPage(Panel):
             top.setStretch(place, 1)
         text = "They appear here once a group has sat a session. You can export at any stage."
         self._stack.addWidget(
-            Empty("results", "No votes yet", text, button("Go to Run", lambda: desk.go("run")))
+            Empty("results", "No votes yet", text, button("Go to Run", lambda: study_model.go("run")))
         )
         self._stack.addWidget(boxed(column(Card("", top), self._simulated, self.notice, tables)))
         column(self._stack, on=self)
-        desk.session_changed.connect(self._enable)
+        study_model.session_changed.connect(self._enable)
 
     def refresh(self) -> None:
         status, changed_at = self.overview.status, self.overview.stamps["record"]
@@ -59,12 +59,17 @@ class ResultsPage(Panel):
             (each.number, f"{each.voted} of {status.tests}", _standing(each)) for each in status.viewers
         )
         self._enable()
-        if status.frozen and changed_at != self._counted and not self.desk.is_playing:
+        if status.frozen and changed_at != self._counted and not self.study_model.is_playing:
             self._counted = changed_at
-            self.run(apart(tally_votes, self.study), self._show_tally, self.notice.fail, "Counting the votes")
+            self.run(
+                in_subprocess(tally_votes, self.study),
+                self._show_tally,
+                self.notice.fail,
+                "Counting the votes",
+            )
 
     def _enable(self) -> None:
-        is_playing = self.desk.is_playing
+        is_playing = self.study_model.is_playing
         self._export.setEnabled(not is_playing)
         self._open.setEnabled(self.overview.stamps["export"] > 0)
         remarks = {
@@ -98,11 +103,11 @@ class ResultsPage(Panel):
 
         self.notice.clear()
         self._export.setEnabled(False)
-        job = self.change(apart(export_study, self.study), done, self.notice.fail, "Exporting")
+        job = self.change(in_subprocess(export_study, self.study), done, self.notice.fail, "Exporting")
         job.ended.connect(self._enable)
 
     def _reveal(self) -> None:
-        dialogs.reveal(self.desk.folder / EXPORT_FOLDER, self.notice)
+        dialogs.reveal(self.study_model.folder / EXPORT_FOLDER, self.notice)
 
 
 def _standing(viewer: ViewerStatus) -> Cell:

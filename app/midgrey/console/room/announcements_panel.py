@@ -2,7 +2,7 @@
 
 from midgrey.console.kit.forms import Entry
 from midgrey.console.kit.room_panel import RoomPanel
-from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.study_model import StudyModel
 from midgrey.console.kit.widgets import STRETCH, Card, button, column, row
 from midgrey.errors import MidgreyError
 from midgrey.room.settings import Room, load_room, save_room
@@ -22,8 +22,8 @@ _ENTRIES = (
 
 
 class AnnouncementsPanel(RoomPanel):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, study_model: StudyModel) -> None:
+        super().__init__(study_model)
         self._outputs: list[str] = []
         self._listen = button("Listen", self._say, "Announce a first trial now, to set the volume")
         self._card = Card(
@@ -38,7 +38,7 @@ class AnnouncementsPanel(RoomPanel):
     def refresh(self) -> None:
         self.form.fields["sound.output"].choices = _USUAL | {name: name for name in self._outputs}
         self.form.show(self.overview.room)
-        self._card.setEnabled(not (self.desk.in_session or self.overview.room_fault))
+        self._card.setEnabled(not (self.study_model.in_session or self.overview.room_fault))
         if self.overview.room_fault:
             self.notice.fail(self.overview.room_fault)
 
@@ -48,7 +48,7 @@ class AnnouncementsPanel(RoomPanel):
         def done(_: Room) -> None:
             self.form.saved(changes)
             self._show(None)
-            self.desk.say("The room is saved.")
+            self.study_model.say("The room is saved.")
 
         if changes:
             self.change(lambda _: save_room(changes), done, self._show)

@@ -7,7 +7,7 @@ from PySide6.QtGui import QGuiApplication
 from midgrey.console.kit.forms import Choices, Entry
 from midgrey.console.kit.room_panel import RoomPanel
 from midgrey.console.kit.screens import NameCard, ScreenRow
-from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.study_model import StudyModel
 from midgrey.console.kit.widgets import STRETCH, Card, boxed, clear, column, scrolling
 from midgrey.errors import MidgreyError
 from midgrey.room.settings import Room, save_room
@@ -57,8 +57,8 @@ _SDI = (
 
 
 class RoomPage(RoomPanel):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, study_model: StudyModel) -> None:
+        super().__init__(study_model)
         self._screens = column(gap=8)
         self._refused = False
         screens = Card("Screens", self._screens, self.form.grid(_OUTPUTS))
@@ -85,7 +85,7 @@ class RoomPage(RoomPanel):
         }
         self.form.show(room)
         self._sdi.setVisible(picture_output(room, len(screens)).startswith("sdi"))
-        self._cards.setEnabled(not (self.desk.in_session or self.overview.room_fault))
+        self._cards.setEnabled(not (self.study_model.in_session or self.overview.room_fault))
         if not self._refused:
             self._show_faults()
 
@@ -95,7 +95,7 @@ class RoomPage(RoomPanel):
         def done(_: Room) -> None:
             self._refused = False
             self.form.saved(changes)
-            self.desk.say("The room is saved.")
+            self.study_model.say("The room is saved.")
 
         if changes:
             self.change(lambda _: save_room(changes), done, self._refuse)
@@ -113,9 +113,9 @@ class RoomPage(RoomPanel):
 
     def _show_faults(self) -> None:
         self.form.blame(None)
-        for key, fault in unplugged(self.overview.room, self.desk.screens).items():
+        for key, fault in unplugged(self.overview.room, self.study_model.screens).items():
             self.form.fields[key].blame(fault)
-        if self.desk.in_session:
+        if self.study_model.in_session:
             self.notice.say("A session is running. The room can be changed when it is over.")
         else:
             self.notice.fail(self.overview.room_fault)

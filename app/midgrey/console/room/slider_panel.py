@@ -8,7 +8,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QLineEdit
 
 from midgrey.console.kit.panel import Panel
-from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.study_model import StudyModel
 from midgrey.console.kit.widgets import STRETCH, Card, Notice, boxed, button, column, label, row, scrolling
 from midgrey.console.room.slider_devices import DevicesCard
 from midgrey.console.room.slider_meters import Meters
@@ -22,8 +22,8 @@ from midgrey.tasks.room import sliders as tasks
 class SliderPanel(Panel):
     """It holds the devices only while it is in view and no session runs."""
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, study_model: StudyModel) -> None:
+        super().__init__(study_model)
         self.rig: SliderRig | None = None
         self._keeper, self._turn, self._writes = tasks.RigKeeper(), 0, 0
         self._assignment: Assignment | None = None
@@ -57,7 +57,7 @@ class SliderPanel(Panel):
         self._timer = QTimer(self, interval=33)
         self._timer.timeout.connect(self._look)
         self.devices.search_wanted.connect(self._open)
-        desk.session_changed.connect(self._open)
+        study_model.session_changed.connect(self._open)
 
     def refresh(self) -> None:
         stored = {table for table in self.overview.room.sliders if table.scales}
@@ -80,11 +80,11 @@ class SliderPanel(Panel):
 
     def _open(self, wanted: bool = True) -> None:
         self._drop()
-        if self.desk.in_session:
+        if self.study_model.in_session:
             self.notice.say("A session is running, and has the sliders. The Run page shows them.")
         else:
             self.notice.fail(self.overview.room_fault)
-        wanted = wanted and self.isVisible() and not (self.desk.in_session or self.overview.room_fault)
+        wanted = wanted and self.isVisible() and not (self.study_model.in_session or self.overview.room_fault)
         self._area.setVisible(wanted)
         work = self._keeper.request(self.overview.room if wanted else None, tuple(self.devices.extra))
         self.run(lambda _: work(), partial(self._opened, self._turn))
@@ -153,7 +153,7 @@ class SliderPanel(Panel):
 
         def failed(error: MidgreyError) -> None:
             self._writes -= 1
-            self.desk.fail(error)  # the reload that follows puts back what the file says
+            self.study_model.fail(error)  # the reload that follows puts back what the file says
 
         self._writes += 1
         self.change(lambda _: save_sliders(tables), done, failed)

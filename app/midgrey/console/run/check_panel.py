@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedLayout
 
 from midgrey.console.kit.panel import Panel
-from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.study_model import StudyModel
 from midgrey.console.kit.theme import Tone
 from midgrey.console.kit.widgets import (
     STRETCH,
@@ -38,8 +38,8 @@ _WHAT = (
 
 
 class CheckPanel(Panel):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, study_model: StudyModel) -> None:
+        super().__init__(study_model)
         self.notice, self._findings, self._stack = Notice(), column(gap=12), QStackedLayout()
         self._buttons = (button("Check now", self._check, kind="primary"), button("Check again", self._check))
         self._card = Card("Findings", scrolling(column(self._findings, STRETCH)))
@@ -47,19 +47,19 @@ class CheckPanel(Panel):
         self._stack.addWidget(Empty("done", "Check before the viewers arrive", _WHAT, self._buttons[0]))
         self._stack.addWidget(self._card)
         column(self.notice, self._stack, on=self).setStretch(1, 1)
-        desk.session_changed.connect(self.refresh)
+        study_model.session_changed.connect(self.refresh)
 
     def refresh(self) -> None:
         for each in self._buttons:
-            each.setEnabled(not self.desk.in_session)
+            each.setEnabled(not self.study_model.in_session)
 
     def _check(self) -> None:
         study = self.study
         self.notice.say("Checking…")
-        self.desk.set_busy(True)
+        self.study_model.set_busy(True)
         job = self.run(lambda progress: check_room(study, progress), self._show, self.notice.fail, "Checking")
         job.ended.connect(self.notice.clear)
-        job.ended.connect(lambda: self.desk.set_busy(False))
+        job.ended.connect(lambda: self.study_model.set_busy(False))
 
     def _show(self, findings: list[Finding]) -> None:
         clear(self._findings)

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
-from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.study_model import StudyModel
 from midgrey.console.kit.theme import Tone
 from midgrey.console.kit.widgets import (
     STRETCH,
@@ -37,30 +37,34 @@ _PEEK_MS = 5000
 
 
 class LiveSession(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, study_model: StudyModel) -> None:
         super().__init__()
-        self.desk, self.seats, self._bar = desk, Seats(), progress_bar("Progress of the session")
+        self.study_model, self.seats, self._bar = (
+            study_model,
+            Seats(),
+            progress_bar("Progress of the session"),
+        )
         self.trial, self.phase, self.left, self.frames = figures = [
             Figure(each) for each in ("Trial", "Phase", "Time left", "Frames late / dropped")
         ]
         self._stage, self.on_screen = label(role="badge"), Line(role="strong")
         self._begin = button(
             "Begin",
-            partial(steer, desk, "begin", self),
+            partial(steer, study_model, "begin", self),
             "Go on from the page that the viewers see",
             "primary",
         )
         self._pause = button(
-            "Pause", partial(steer, desk, "pause", self), "Hold the session on grey, or go on (Ctrl+P)"
+            "Pause", partial(steer, study_model, "pause", self), "Hold the session on grey, or go on (Ctrl+P)"
         )
         self._replay = button(
             "Replay the trial",
-            partial(steer, desk, "replay", self),
+            partial(steer, study_model, "replay", self),
             "Show this trial again from its start (Ctrl+R)",
         )
         self._stop = button(
             "Stop…",
-            partial(steer, desk, "stop", self),
+            partial(steer, study_model, "stop", self),
             "End the session; it can be resumed (Ctrl+.)",
             "danger",
         )
@@ -101,7 +105,7 @@ class LiveSession(QWidget):
         self.alarms.fail("\n".join(state.alarms))
         self._mend.setVisible(bool(state.flagged))
         self._mend.setText(f"Replay trial {state.flagged[0]}" if state.flagged else "")
-        is_continuous = self.desk.overview.study.method.continuous
+        is_continuous = self.study_model.overview.study.method.continuous
         self.seats.show_seats(state.seats, is_continuous, is_opening=not is_under_way)
         self._show_begin(state.stage == "waiting", is_under_way)
         self._pause.setText("Go on" if state.stage == "paused" else "Pause")
@@ -128,9 +132,9 @@ class LiveSession(QWidget):
 
     def _show_peek(self) -> None:
         self.on_screen.setText(
-            self.desk.live.on_screen if self.desk.live and self._peeking.isActive() else ""
+            self.study_model.live.on_screen if self.study_model.live and self._peeking.isActive() else ""
         )
 
     def _replay_flagged(self) -> None:
-        if self.desk.live and self.desk.live.flagged:
-            steer(self.desk, "replay", self, self.desk.live.flagged[0])
+        if self.study_model.live and self.study_model.live.flagged:
+            steer(self.study_model, "replay", self, self.study_model.live.flagged[0])

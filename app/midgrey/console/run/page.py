@@ -3,26 +3,30 @@
 from PySide6.QtWidgets import QStackedLayout
 
 from midgrey.console.kit.panel import Panel
-from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.study_model import StudyModel
 from midgrey.console.kit.widgets import Empty, button, column
 from midgrey.console.run.live import LiveSession
 from midgrey.console.run.setup import SessionSetup
 
 
 class RunPage(Panel):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self.setup, self.session, self._stack = SessionSetup(desk), LiveSession(desk), QStackedLayout()
-        self._mend = button("", lambda: desk.go(desk.steps["run"].needs), kind="primary")
+    def __init__(self, study_model: StudyModel) -> None:
+        super().__init__(study_model)
+        self.setup, self.session, self._stack = (
+            SessionSetup(study_model),
+            LiveSession(study_model),
+            QStackedLayout(),
+        )
+        self._mend = button("", lambda: study_model.go(study_model.steps["run"].needs), kind="primary")
         self._blocked = Empty("blocked", "Not ready to run", "", self._mend)
         for each in (self._blocked, self.setup, self.session):
             self._stack.addWidget(each)
         column(self._stack, on=self)
-        desk.live_changed.connect(self._follow)
+        study_model.live_changed.connect(self._follow)
 
     def refresh(self) -> None:
-        steps = self.desk.steps
-        if self.desk.is_playing:
+        steps = self.study_model.steps
+        if self.study_model.is_playing:
             self._follow()
         elif needs := steps["run"].needs:
             self._blocked.text.setText(f"{needs.title()} comes first. {steps[needs].reason}.")
@@ -33,8 +37,8 @@ class RunPage(Panel):
 
     def _follow(self) -> None:
         """Also while hidden, so that the traces have no gap."""
-        if self.desk.live and self.desk.is_playing:
-            self.session.show_state(self.desk.live)
+        if self.study_model.live and self.study_model.is_playing:
+            self.session.show_state(self.study_model.live)
             self._stack.setCurrentWidget(self.session)
         elif self._stack.currentWidget() is self.session:
             self._stack.setCurrentWidget(self.setup)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox
 from midgrey.console.kit import dialogs
 from midgrey.console.kit.forms import Choice
 from midgrey.console.kit.panel import Panel
-from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.study_model import StudyModel
 from midgrey.console.kit.tables import Cell, Table
 from midgrey.console.kit.widgets import Card, Figure, Notice, button, clock, column, label, plain_tip, row
 from midgrey.console.material.clip_settings import in_console_words
@@ -28,8 +28,8 @@ _KEYS = (
 
 
 class SessionSetup(Panel):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, study_model: StudyModel) -> None:
+        super().__init__(study_model)
         self._resume = button("Resume", self._resume_last, "Go on from the trial that was cut short")
         self.outcome, self.notice = Notice(self._resume), Notice()
         self.groups = Table("Groups", ("Group",))
@@ -59,8 +59,8 @@ class SessionSetup(Panel):
         self._second.timeout.connect(self._show_rest)
         self._second.start()
         self._chosen: int | None = None
-        desk.session_changed.connect(self._show_start)
-        desk.live_changed.connect(self._show_outcome)
+        study_model.session_changed.connect(self._show_start)
+        study_model.live_changed.connect(self._show_outcome)
 
     @property
     def group(self) -> GroupStatus | None:
@@ -70,7 +70,7 @@ class SessionSetup(Panel):
         status = self.overview.status
         if not status.groups:
             return
-        group = self.group if self.group and offers(self.group) else due_group(status, self.desk.live)
+        group = self.group if self.group and offers(self.group) else due_group(status, self.study_model.live)
         training = ["Training"] if status.groups[0].training else []
         self.groups.set_rows(
             ((each.group, len(each.seats), *map(_progress, _sessions(each))) for each in status.groups),
@@ -87,8 +87,8 @@ class SessionSetup(Panel):
         return next((each for each in self.overview.status.groups if each.group == number), None)
 
     def _show_outcome(self) -> None:
-        live = self.desk.live
-        if live is None or self.desk.in_session or (group := self._group_numbered(live.group)) is None:
+        live = self.study_model.live
+        if live is None or self.study_model.in_session or (group := self._group_numbered(live.group)) is None:
             self.outcome.clear()
             return
         sat = next((each for each in _sessions(group) if each.session == live.session), None)
@@ -132,7 +132,7 @@ class SessionSetup(Panel):
             verb = "Replay for" if request.replay else "Resume" if is_begun else "Start"
             self._start.setText(f"{verb} group {request.group}")
         for each in (self._start, self._resume):
-            each.setEnabled(not self.desk.in_session)
+            each.setEnabled(not self.study_model.in_session)
 
     def _show_rest(self) -> None:
         group = self.group
@@ -143,12 +143,12 @@ class SessionSetup(Panel):
             self.rest.set(clock(left) if left else "None", "warning" if left else "good")
 
     def _resume_last(self) -> None:
-        if live := self.desk.live:
+        if live := self.study_model.live:
             self._check(Request(live.group, live.session or None))
 
     def _check(self, wish: Request) -> None:
         study, request = self.study, replace(wish, simulate=self._simulate.isChecked())
-        ours = self.desk.losses()
+        ours = self.study_model.losses()
         if request.simulate and not self.overview.is_frozen:
             ours = [_REHEARSAL, *ours]
 
@@ -171,18 +171,18 @@ class SessionSetup(Panel):
         job.ended.connect(self._show_start)
 
     def _launch(self, request: Request) -> None:
-        study, desk = self.study, self.desk
-        if desk.in_session:
+        study, study_model = self.study, self.study_model
+        if study_model.in_session:
             return
-        desk.set_busy(True)
+        study_model.set_busy(True)
         job = self.run(
             lambda progress: launch(study, request, progress),
-            lambda state: desk.set_live(state, is_busy=False),
+            lambda state: study_model.set_live(state, is_busy=False),
             self.notice.fail,
             "Starting the session",
         )
         # Not before the state is in, or the sliders' page would take its devices back in between.
-        job.ended.connect(lambda: QTimer.singleShot(0, self, lambda: desk.set_busy(False)))
+        job.ended.connect(lambda: QTimer.singleShot(0, self, lambda: study_model.set_busy(False)))
 
 
 def _sessions(group: GroupStatus) -> list[SessionStatus]:

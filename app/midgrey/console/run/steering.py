@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from midgrey.console.kit import dialogs
-from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.study_model import StudyModel
 from midgrey.presenter.live import Command, send
 
 _STOPPING = (
@@ -11,14 +11,14 @@ _STOPPING = (
 )
 
 
-def steer(desk: Desk, command: Command, parent: QWidget, trial: int | None = None) -> None:
+def steer(study_model: StudyModel, command: Command, parent: QWidget, trial: int | None = None) -> None:
     """ "pause" also goes on after a pause, and "stop" asks first."""
-    if command == "pause" and desk.live and desk.live.stage == "paused":
+    if command == "pause" and study_model.live and study_model.live.stage == "paused":
         command = "resume"
-    folder = desk.folder
+    folder = study_model.folder
 
     def deliver() -> None:
-        desk.jobs.start(desk, lambda _: send(folder, command, trial), None, desk.fail)
+        study_model.jobs.start(study_model, lambda _: send(folder, command, trial), None, study_model.fail)
 
     if command == "stop":
         dialogs.ask(parent, "Stop this session?", _STOPPING, "Stop the session", deliver, "Go on")

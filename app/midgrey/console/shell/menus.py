@@ -72,7 +72,7 @@ class Menus:
         for action in self._of_a_study:
             action.setEnabled(workspace is not None)
         for action in self._of_a_session:
-            action.setEnabled(workspace is not None and workspace.desk.is_playing)
+            action.setEnabled(workspace is not None and workspace.study_model.is_playing)
         self._recent.setEnabled(bool(self._window.preferences.recent))
 
     def _list_recent(self) -> None:

@@ -83,11 +83,11 @@ class Window(QMainWindow):
 
     def reload(self) -> None:
         if self.workspace:
-            self.workspace.desk.look_again()
+            self.workspace.study_model.look_again()
 
     def reveal_study(self) -> None:
         if self.workspace:
-            dialogs.reveal(self.workspace.desk.folder, self.workspace.notice)
+            dialogs.reveal(self.workspace.study_model.folder, self.workspace.notice)
 
     def go(self, page: str) -> None:
         if self.workspace:
@@ -97,14 +97,14 @@ class Window(QMainWindow):
         from midgrey.console.run.steering import steer
 
         if self.workspace:
-            steer(self.workspace.desk, command, self)
+            steer(self.workspace.study_model, command, self)
 
     def set_theme(self, name: str) -> None:
         self._prefer(replace(self.preferences, theme=name))
         theme.choose(name)
         self._wear_theme()
         if self.workspace:
-            self.workspace.desk.theme_changed.emit()
+            self.workspace.study_model.theme_changed.emit()
 
     def report_bug(
         self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
@@ -136,7 +136,7 @@ class Window(QMainWindow):
         self.close()
 
     def _losses(self) -> list[str]:
-        return self.workspace.desk.losses() if self.workspace else []
+        return self.workspace.study_model.losses() if self.workspace else []
 
     def _after_asking(self, deed: Callable[[], object]) -> None:
         workspace = self.workspace
@@ -166,27 +166,27 @@ class Window(QMainWindow):
         self.jobs.later(self, show)
 
     def _show_study(self, overview: "Overview", note: str) -> None:
-        from midgrey.console.kit.study_model import Desk
+        from midgrey.console.kit.study_model import StudyModel
         from midgrey.console.shell.workspace import Workspace
 
-        desk = Desk(overview, self.jobs)
-        desk.said.connect(self._status.say)
-        desk.changed.connect(self._show_title)
-        desk.live_changed.connect(self._menus.enable)
-        self.workspace = Workspace(desk)
+        study_model = StudyModel(overview, self.jobs)
+        study_model.said.connect(self._status.say)
+        study_model.changed.connect(self._show_title)
+        study_model.live_changed.connect(self._menus.enable)
+        self.workspace = Workspace(study_model)
         self._stack.addWidget(self.workspace)
         self._stack.setCurrentWidget(self.workspace)
         self.workspace.side_bar.list.setFocus()
         self.workspace.notice.say(note)
         self.start_page.notice.clear()
-        self._prefer(self.preferences.with_recent(desk.folder))
+        self._prefer(self.preferences.with_recent(study_model.folder))
         self._show_title()
 
     def _leave_study(self) -> None:
         if self.workspace is not None:
             for panel in self.workspace.panels.values():
                 panel.release()
-            self.workspace.desk.close()
+            self.workspace.study_model.close()
             self._stack.removeWidget(self.workspace)
             self.workspace.deleteLater()
             self.workspace = None
@@ -198,7 +198,7 @@ class Window(QMainWindow):
             theme.wear(part)
 
     def _show_title(self) -> None:
-        name = f"{self.workspace.desk.overview.study.settings.name} – " if self.workspace else ""
+        name = f"{self.workspace.study_model.overview.study.settings.name} – " if self.workspace else ""
         self.setWindowTitle(f"{name}Midgrey")
         self._menus.enable()
 

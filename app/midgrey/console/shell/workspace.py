@@ -7,18 +7,18 @@ from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 from midgrey.console.kit import theme
 from midgrey.console.kit.jobs import load
 from midgrey.console.kit.panel import Panel
-from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.study_model import StudyModel
 from midgrey.console.kit.widgets import Line, Notice, boxed, button, column, label, row
 from midgrey.console.shell.pages import PAGES, Page, Tab
 from midgrey.console.shell.sidebar import SideBar
 
 
 class Workspace(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, study_model: StudyModel) -> None:
         super().__init__()
-        self.desk = desk
-        desk.setParent(self)
-        desk.losses = lambda: [f"Not saved: {what}." for what in self.unsaved().values()]
+        self.study_model = study_model
+        study_model.setParent(self)
+        study_model.losses = lambda: [f"Not saved: {what}." for what in self.unsaved().values()]
         self.panels: dict[Tab, Panel] = {}
         self._chosen = {page: page.tabs[0] for page in PAGES}
         self._wanted: set[Tab] = set()
@@ -42,11 +42,11 @@ class Workspace(QWidget):
 
         self.side_bar.list.currentRowChanged.connect(self._show_page)
         self.tabs.currentChanged.connect(self._choose_tab)
-        desk.theme_changed.connect(self._wear_theme)
-        desk.page_wanted.connect(self.go)
-        desk.faulted.connect(self.notice.fail)
-        desk.changed.connect(self._show_steps)
-        desk.live_changed.connect(self._show_steps)
+        study_model.theme_changed.connect(self._wear_theme)
+        study_model.page_wanted.connect(self.go)
+        study_model.faulted.connect(self.notice.fail)
+        study_model.changed.connect(self._show_steps)
+        study_model.live_changed.connect(self._show_steps)
         self._show_steps()
         first = (self._due() or PAGES[-1]).key
         self.go(
@@ -99,37 +99,41 @@ class Workspace(QWidget):
         self._stack.setCurrentWidget(self.panels.get(tab, self._blank))
         if tab not in self._wanted:
             self._wanted.add(tab)
-            self.desk.jobs.later(self, partial(self._load, tab))  # an import would slow the paint
+            self.study_model.jobs.later(self, partial(self._load, tab))  # an import would slow the paint
 
     def _load(self, tab: Tab) -> None:
-        self.desk.jobs.start(self, lambda _: load(tab.panel), partial(self._build, tab), self.desk.fail)
+        self.study_model.jobs.start(
+            self, lambda _: load(tab.panel), partial(self._build, tab), self.study_model.fail
+        )
 
     def _build(self, tab: Tab, kind: type[Panel]) -> None:
         """Building, styling and showing each get a turn of their own, to keep the window's stalls short."""
-        panel = kind(self.desk)
+        panel = kind(self.study_model)
         self._stack.addWidget(panel)
 
         def style() -> None:
             theme.wear(panel)
             panel.ensurePolished()
-            self.desk.jobs.later(self, show)
+            self.study_model.jobs.later(self, show)
 
         def show() -> None:
             self.panels[tab] = panel
             self._show_panel()
-            self.desk.jobs.later(self, self.desk.take_stock)  # not before, or it would slow the first page
+            self.study_model.jobs.later(
+                self, self.study_model.take_stock
+            )  # not before, or it would slow the first page
 
-        self.desk.jobs.later(self, style)
+        self.study_model.jobs.later(self, style)
 
     def _wear_theme(self) -> None:
         for part in (self.side_bar, self._head, self.panel or self._blank):
             theme.wear(part)
 
     def _show_steps(self) -> None:
-        overview = self.desk.overview
+        overview = self.study_model.overview
         self.side_bar.name.setText(overview.study.settings.name)
         self.side_bar.place.setText(str(overview.study.folder))
-        self.side_bar.show_steps(self.desk.steps)
+        self.side_bar.show_steps(self.study_model.steps)
         self.standing.fail(overview.trouble)
         self._show_onward()
 
@@ -137,7 +141,9 @@ class Workspace(QWidget):
         """The first step that waits for the operator."""
         states = {key: step.state for key, step in self.side_bar.steps.items()}
         due = (page for page in PAGES if states.get(page.key) in ("ready", "fault"))
-        return next((page for page in PAGES if page.key == "run") if self.desk.is_playing else due, None)
+        return next(
+            (page for page in PAGES if page.key == "run") if self.study_model.is_playing else due, None
+        )
 
     def _show_onward(self) -> None:
         self._next = self._due() or self.page

@@ -2,7 +2,7 @@
 
 from midgrey.console.kit.forms import Entry, entries_of
 from midgrey.console.kit.settings_panel import SettingsPanel
-from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.study_model import StudyModel
 from midgrey.console.kit.tables import Cell, Table
 from midgrey.console.kit.widgets import Card, Figure, Notice, duration, label
 from midgrey.study.folder import presets
@@ -38,8 +38,8 @@ _FOLDED = {
 
 
 class StudyPage(SettingsPanel):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, study_model: StudyModel) -> None:
+        super().__init__(study_model)
         test = (
             Entry("preset", "Test plan", presets(), "It sets every value that you leave as it is", wide=True),
             Entry("name"),
@@ -62,7 +62,7 @@ class StudyPage(SettingsPanel):
 
     def show_outcome(self, settings: Settings) -> None:
         super().show_outcome(settings)
-        measured, limit = clip_seconds(settings, self.desk.inventory), settings.timing.session_minutes
+        measured, limit = clip_seconds(settings, self.study_model.inventory), settings.timing.session_minutes
         seconds, trials = measured or method_of(settings).usual_clip_seconds, count_tests(settings)
         minutes = session_minutes(settings, seconds) if trials else []
         longest = max(minutes, default=0)

@@ -8,8 +8,8 @@ from midgrey.console.kit import dialogs
 from midgrey.console.kit.forms import Choice
 from midgrey.console.kit.jobs import Job
 from midgrey.console.kit.panel import Panel
-from midgrey.console.kit.study_model import Desk
-from midgrey.console.kit.subprocess_jobs import apart
+from midgrey.console.kit.study_model import StudyModel
+from midgrey.console.kit.subprocess_jobs import in_subprocess
 from midgrey.console.kit.widgets import STRETCH, Card, Notice, button, column, row
 from midgrey.presenter.live import State
 from midgrey.study.plan import session_name
@@ -25,8 +25,8 @@ _SOUNDS = "Sound (*.wav *.flac *.aif *.aiff)"
 
 
 class TapesPanel(Panel):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, study_model: StudyModel) -> None:
+        super().__init__(study_model)
         self.notice, self._sittings = Notice(), Choice("Who is voting")
         self._sittings.setMinimumWidth(280)
         render = button("Render…", self._choose_folder, "Choose a folder for the files")
@@ -51,10 +51,10 @@ class TapesPanel(Panel):
         column(self.notice, *self._cards, STRETCH, on=self)
         self._is_listening = False
         self._rendering: Job | None = None
-        desk.session_changed.connect(self.refresh)
+        study_model.session_changed.connect(self.refresh)
 
     def refresh(self) -> None:
-        if self._is_listening and (last := self.desk.live) and not self.desk.is_playing:
+        if self._is_listening and (last := self.study_model.live) and not self.study_model.is_playing:
             self._is_listening = False
             self.notice.say(last.message, "good" if last.stage == "finished" else "warning")
         sittings = {
@@ -67,7 +67,7 @@ class TapesPanel(Panel):
         for each in (self._sittings, self._listen, self._add):
             each.setEnabled(bool(sittings))
         for card in self._cards:
-            card.setEnabled(not self.desk.in_session)
+            card.setEnabled(not self.study_model.in_session)
 
     def release(self) -> None:
         """The presenter needs the disk and the processor."""
@@ -84,28 +84,28 @@ class TapesPanel(Panel):
                 self._report(f"Wrote {counted(len(tapes), 'tape')} to {folder}.", warnings)
 
             self.notice.clear()
-            work = apart(render_study, self.study, folder)
+            work = in_subprocess(render_study, self.study, folder)
             self._rendering = self.run(work, done, self.notice.fail, "Rendering")
-            self._rendering.ended.connect(self.desk.reload)
+            self._rendering.ended.connect(self.study_model.reload)
 
         dialogs.choose_folder(self, "Where the tapes go", render, self.study.folder)
 
     def _start(self) -> None:
         def done(state: State) -> None:
-            desk.set_live(state, is_busy=False)
+            study_model.set_live(state, is_busy=False)
             self.notice.say(_LISTENING, "good")
             self._is_listening = True
 
-        study, desk, (group, session) = self.study, self.desk, self._sittings.value
+        study, study_model, (group, session) = self.study, self.study_model, self._sittings.value
         self.notice.clear()
-        desk.set_busy(True)
+        study_model.set_busy(True)
         job = self.run(
             lambda progress: launch_listener(study, group, session, progress),
             done,
             self.notice.fail,
             "Starting to listen",
         )
-        job.ended.connect(lambda: QTimer.singleShot(0, self, lambda: desk.set_busy(False)))
+        job.ended.connect(lambda: QTimer.singleShot(0, self, lambda: study_model.set_busy(False)))
 
     def _choose_capture(self) -> None:
         group, session = self._sittings.value
@@ -115,7 +115,9 @@ class TapesPanel(Panel):
                 self._report(str(outcome), outcome.warnings)
 
             self.notice.clear()
-            work = apart(add_capture, self.study, capture, Options(group, session, calibration=calibration))
+            work = in_subprocess(
+                add_capture, self.study, capture, Options(group, session, calibration=calibration)
+            )
             self.change(work, done, self.notice.fail, "Decoding")
 
         def calibrate(capture: Path) -> None:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QStackedLayout
 
 from midgrey.console.kit import dialogs
 from midgrey.console.kit.panel import Panel
-from midgrey.console.kit.study_model import Desk
+from midgrey.console.kit.study_model import StudyModel
 from midgrey.console.kit.tables import Grid
 from midgrey.console.kit.widgets import (
     STRETCH,
@@ -40,8 +40,8 @@ _HOW = (
 
 
 class ViewersPage(Panel):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, study_model: StudyModel) -> None:
+        super().__init__(study_model)
         self.notice, self.rows, self.table = Notice(), ViewerRows(self), Grid("Viewers")
         self._saved: list[Cells] | None = None
         self.table.setModel(self.rows)
@@ -109,7 +109,7 @@ class ViewersPage(Panel):
             enroll(study, viewers, remove=[each.viewer.subject for each in stored.values()])
 
         def done(_: None) -> None:
-            self.desk.say("The viewers are saved.")
+            self.study_model.say("The viewers are saved.")
             self._saved = rows
 
         self.change(work, done, self._refuse)
@@ -169,7 +169,7 @@ class ViewersPage(Panel):
         def chosen(path: Path) -> None:
             self._take_in(lambda: read_viewers(path))
 
-        dialogs.choose_file(self, "Import viewers", _TABLES, chosen, self.desk.folder)
+        dialogs.choose_file(self, "Import viewers", _TABLES, chosen, self.study_model.folder)
 
     def _take_in(self, read: Callable[[], list[Viewer]]) -> None:
         """A subject who is listed already gets the new row."""
@@ -179,6 +179,6 @@ class ViewersPage(Panel):
             new = {str(each.subject): as_cells(each) for each in viewers}
             rows = [new.pop(each[0], each) for each in self.rows.rows]
             self.rows.set_rows([*rows, *new.values()])
-            self.desk.say(f"Read {counted(len(viewers), 'viewer')}. Check them, and save.")
+            self.study_model.say(f"Read {counted(len(viewers), 'viewer')}. Check them, and save.")
 
         self.run(lambda _: read(), done, self.notice.fail, "Reading the viewers")

@@ -31,7 +31,7 @@ class OnScreenScales(Slider):
         return self.is_open and not self.continuous and None not in self.marks.values()
 
     def cue(self, cue: Cue) -> None:
-        self.is_playing = cue.passage is not None
+        self.is_playing = cue.trial_timeline is not None
         if self.continuous:
             return
         if cue.opens_trial:

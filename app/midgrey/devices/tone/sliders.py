@@ -114,8 +114,10 @@ class ToneSlider(RawSlider):
         self._heard = clock.now() + _START
 
     def cue(self, cue: Cue) -> None:
-        if cue.passage and not (self._tie.tape and self._tie.tape.video_rate == cue.passage.rate):
-            self._tie.tape = Tape.at(cue.passage.rate)
+        if cue.trial_timeline and not (
+            self._tie.tape and self._tie.tape.video_rate == cue.trial_timeline.rate
+        ):
+            self._tie.tape = Tape.at(cue.trial_timeline.rate)
 
     def tick(self, frame: int, time: float) -> None:
         self._tie.tick(frame, time)

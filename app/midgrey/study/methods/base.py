@@ -9,11 +9,11 @@ from typing import ClassVar, Literal
 
 from midgrey.study.conditions import Condition, matrix_pairs, training_span
 from midgrey.study.logs import SliderLog
-from midgrey.study.ordering.seeded_random import Dice
+from midgrey.study.ordering.seeded_random import SeededRandom
 from midgrey.study.plan import Kind, Trial
 from midgrey.study.scale import Scale
 from midgrey.study.settings import REFERENCE, Settings
-from midgrey.study.timeline import Clips, Passage, Segment, Voting
+from midgrey.study.timeline import Clips, Segment, TrialTimeline, Voting
 from midgrey.study.voting import SAMPLE_SECONDS, Question, Vote, sample_count
 from midgrey.video.clip import Clip, LengthOnly
 
@@ -50,7 +50,7 @@ class Method(ABC):
         """How one source is shown through one HRC. Where there are two ways, an odd `turn` takes the second."""
         return Condition.single(source, hrc)
 
-    def conditions(self, dice: Dice) -> list[Condition]:
+    def conditions(self, rng: SeededRandom) -> list[Condition]:
         """The test trials of one randomization, in any order."""
         return [self.condition(*pair, turn) for turn, pair in enumerate(matrix_pairs(self.settings))]
 
@@ -111,12 +111,12 @@ class Method(ABC):
         """So many trials on the training sources, which span the range of quality."""
         return [self.condition(*pair, turn) for turn, pair in enumerate(training_span(self.settings, count))]
 
-    def timeline(self, trials: Iterable[Trial], clips: Clips) -> list[Passage]:
+    def timeline(self, trials: Iterable[Trial], clips: Clips) -> list[TrialTimeline]:
         """These trials, one after another."""
         timeline, frame = [], 0
         for trial in trials:
             segments = tuple(segment for segment in self.segments(trial, clips) if segment.frames)
-            timeline.append(Passage(trial, frame, self.stimuli(trial, clips)[0].format.rate, segments))
+            timeline.append(TrialTimeline(trial, frame, self.stimuli(trial, clips)[0].format.rate, segments))
             frame += timeline[-1].frames
         return timeline
 
@@ -130,24 +130,32 @@ class Method(ABC):
         return [Vote(each, self._score(each, positions.get(each.letter))) for each in self.questions(trial)]
 
     def read_votes(
-        self, passage: Passage, onsets: Sequence[float], close: float, log: SliderLog, seat: int
+        self, trial_timeline: TrialTimeline, onsets: Sequence[float], close: float, log: SliderLog, seat: int
     ) -> list[Vote]:
         """A seat's votes, given when each frame of a trial was first seen and when the voting closed."""
         if self.continuous:
-            return self._samples(passage, onsets, log, seat)
-        letters = [question.letter for question in self.questions(passage.trial)]
-        opened = onsets[passage.voting_opens] - 1 / passage.rate  # a swap is timed after it is seen
+            return self._samples(trial_timeline, onsets, log, seat)
+        letters = [question.letter for question in self.questions(trial_timeline.trial)]
+        opened = (
+            onsets[trial_timeline.voting_opens] - 1 / trial_timeline.rate
+        )  # a swap is timed after it is seen
         if not any(log.moved(seat, letter, opened, close) for letter in letters):
-            return self.votes_at(passage.trial, {})  # where they stand is left over from the trial before
-        return self.votes_at(passage.trial, {letter: log.position(seat, letter, close) for letter in letters})
+            return self.votes_at(
+                trial_timeline.trial, {}
+            )  # where they stand is left over from the trial before
+        return self.votes_at(
+            trial_timeline.trial, {letter: log.position(seat, letter, close) for letter in letters}
+        )
 
-    def _samples(self, passage: Passage, onsets: Sequence[float], log: SliderLog, seat: int) -> list[Vote]:
-        (question,), votes = self.questions(passage.trial), []
-        for offset in range(1, sample_count(passage.frames, passage.rate) + 1):
+    def _samples(
+        self, trial_timeline: TrialTimeline, onsets: Sequence[float], log: SliderLog, seat: int
+    ) -> list[Vote]:
+        (question,), votes = self.questions(trial_timeline.trial), []
+        for offset in range(1, sample_count(trial_timeline.frames, trial_timeline.rate) + 1):
             # Timed from the frame then on the screen, so that a display's drift or stall moves no sample.
-            due = offset * SAMPLE_SECONDS * passage.rate
+            due = offset * SAMPLE_SECONDS * trial_timeline.rate
             frame = min(int(due), len(onsets) - 1)
-            time = onsets[frame] + float((due - frame) / passage.rate)
+            time = onsets[frame] + float((due - frame) / trial_timeline.rate)
             position = log.position(seat, question.letter, time)
             votes.append(Vote(question, self._score(question, position), offset))
         return votes

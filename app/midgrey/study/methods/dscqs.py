@@ -2,7 +2,7 @@
 
 from midgrey.study.conditions import Condition, balanced_turns
 from midgrey.study.methods.base import Method
-from midgrey.study.ordering.seeded_random import Dice
+from midgrey.study.ordering.seeded_random import SeededRandom
 from midgrey.study.plan import Trial
 from midgrey.study.timeline import Clips, Segment, Voting
 from midgrey.study.voting import Question
@@ -19,7 +19,7 @@ class Dscqs(Method):
     def condition(self, source: str, hrc: str, turn: int) -> Condition:
         return Condition.pair(source, hrc, turn)
 
-    def conditions(self, dice: Dice) -> list[Condition]:
+    def conditions(self, rng: SeededRandom) -> list[Condition]:
         return [self.condition(*pair, turn) for pair, turn in balanced_turns(self.settings).items()]
 
     def segments(self, trial: Trial, clips: Clips) -> list[Segment]:

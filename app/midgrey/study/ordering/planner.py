@@ -9,7 +9,7 @@ from midgrey.study.conditions import Condition
 from midgrey.study.methods import Method, method_of
 from midgrey.study.ordering import framing
 from midgrey.study.ordering.rules import measure
-from midgrey.study.ordering.seeded_random import Dice
+from midgrey.study.ordering.seeded_random import SeededRandom
 from midgrey.study.ordering.sequencing import sequence
 from midgrey.study.ordering.spreading import spread
 from midgrey.study.plan import TRAINING, Kind, Plan, Trial
@@ -19,16 +19,16 @@ from midgrey.study.settings import Settings
 def draw_plan(settings: Settings, seed: int, progress: Progress = silent) -> Plan:
     """A plan that meets every rule or, where the design allows none, the nearest found."""
     check_size(settings)
-    dice, method, design = Dice(seed), method_of(settings), settings.design
+    rng, method, design = SeededRandom(seed), method_of(settings), settings.design
     training = method.training_conditions(design.training_trials)
     trials: list[Trial] = []
     for randomization in range(1, design.randomizations + 1):
-        conditions = method.conditions(dice)
+        conditions = method.conditions(rng)
         attempts = max(1, min(16, 900 // len(conditions)))
         drawn: list[tuple[tuple[int, int], list[Trial]]] = []
         for attempt in range(attempts):
             progress("Ordering the trials", (randomization - 1 + attempt / attempts) / design.randomizations)
-            sessions = _draw_sessions(randomization, conditions, method, dice)
+            sessions = _draw_sessions(randomization, conditions, method, rng)
             misses = [rule.shortfall for rule in measure(Plan(tuple(sessions), seed, settings))]
             drawn.append(((sum(misses[:2]), sum(misses)), sessions))
             if not any(misses):
@@ -40,7 +40,7 @@ def draw_plan(settings: Settings, seed: int, progress: Progress = silent) -> Pla
 
 def count_tests(settings: Settings) -> int:
     """How many test trials each viewer sees."""
-    return len(method_of(settings).conditions(Dice(0)))
+    return len(method_of(settings).conditions(SeededRandom(0)))
 
 
 def check_size(settings: Settings) -> None:
@@ -64,20 +64,20 @@ def check_size(settings: Settings) -> None:
 
 
 def _draw_sessions(
-    randomization: int, conditions: list[Condition], method: Method, dice: Dice
+    randomization: int, conditions: list[Condition], method: Method, rng: SeededRandom
 ) -> list[Trial]:
     settings, design = method.settings, method.settings.design
     trials: list[Trial] = []
     unrepeated: list[Condition] = []
-    for index, tests in enumerate(sequence(spread(conditions, design.sessions, dice), design, dice)):
+    for index, tests in enumerate(sequence(spread(conditions, design.sessions, rng), design, rng)):
         # A repeat follows its original: from an earlier session only where all groups keep one order.
         earlier = unrepeated if design.session_orders == "fixed" else []
         count = (design.repeats + index) // design.sessions
         repeats = framing.repeats(
-            tests, earlier if len(earlier) > 4 * count else earlier + tests, count, settings, dice
+            tests, earlier if len(earlier) > 4 * count else earlier + tests, count, settings, rng
         )
         unrepeated = [each for each in earlier + tests if each not in repeats]
-        opening = framing.stabilization(tests, repeats, design.stabilization_in(index + 1), method, dice)
+        opening = framing.stabilization(tests, repeats, design.stabilization_in(index + 1), method, rng)
         trials += _numbered(
             randomization, index + 1, [("stabilization", opening), ("test", tests), ("repeat", repeats)]
         )

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
-from midgrey.study.conditions import Condition, lean
+from midgrey.study.conditions import Condition, order_imbalance
 from midgrey.study.methods import method_of
 from midgrey.study.ordering.neighbours import least_succession
 from midgrey.study.plan import TRAINING, Plan, Trial
@@ -71,11 +71,13 @@ def measure(plan: Plan) -> list[Rule]:
         spread = max(_unevenness(each, side) for each in randomizations)
         rules.append(Rule(f"Difference in {noun}'s count between sessions", 1, spread, "try another seed"))
     if paired:
-        tilt = max(abs(lean(session)) for session in (*tests.values(), *whole))
-        rules.append(Rule("Difference between SP and PS in a session", 1, tilt, "change design.sessions"))
+        imbalance = max(abs(order_imbalance(session)) for session in (*tests.values(), *whole))
+        rules.append(
+            Rule("Difference between SP and PS in a session", 1, imbalance, "change design.sessions")
+        )
         by_hrc = groupby(sorted((each for s in randomizations[0] for each in s), key=_hrc), _hrc)
-        tilt = max(abs(lean(trials)) for _, trials in by_hrc)
-        rules.append(Rule("Difference between SP and PS for an HRC", 1, tilt, "change material.pairs"))
+        imbalance = max(abs(order_imbalance(trials)) for _, trials in by_hrc)
+        rules.append(Rule("Difference between SP and PS for an HRC", 1, imbalance, "change material.pairs"))
     return rules
 
 

@@ -72,7 +72,7 @@ def session_seconds(
     """The length of each session, by randomization and session, of which all the clips open."""
     clips = inventory.clips if inventory else {}
     return {
-        key: sum(passage.seconds for passage in method_of(settings).timeline(trials, clips))
+        key: sum(trial_timeline.seconds for trial_timeline in method_of(settings).timeline(trials, clips))
         for key, trials in plan.sessions.items()
         if all(pair in clips for pair in pairs_needed(trials))
     }

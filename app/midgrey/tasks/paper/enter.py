@@ -16,7 +16,7 @@ from midgrey.record.sheets import SCALES, Sheet, sheets
 from midgrey.study.folder import Study
 from midgrey.study.methods import Method
 from midgrey.study.plan import TRAINING, session_name
-from midgrey.study.timeline import Passage
+from midgrey.study.timeline import TrialTimeline
 from midgrey.study.viewers import subject_number
 from midgrey.tasks.plan.planning import current_plan
 
@@ -170,8 +170,8 @@ class _Unplayed:
             self.runs[group, sheet.session] = run
         run = self.runs[group, sheet.session]
         if (run, number) not in self._showings:
-            passage = Passage(sheet.trials[number - 1], 0, Fraction(1), ())
-            self._showings[run, number] = write.add_showing(record, run, passage)
+            trial_timeline = TrialTimeline(sheet.trials[number - 1], 0, Fraction(1), ())
+            self._showings[run, number] = write.add_showing(record, run, trial_timeline)
             write.complete_showing(record, self._showings[run, number])
         return self._showings[run, number]
 

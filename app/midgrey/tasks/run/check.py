@@ -115,8 +115,8 @@ def _sessions(study: Study, plan: Plan, clips: Clips, room: Room) -> Iterator[Fi
     warnings = dict.fromkeys(
         warning for each in timelines for warning in preparing.length_warnings(study, each)
     )
-    longest = max(timelines, key=lambda timeline: sum(passage.seconds for passage in timeline))
-    seconds = round(sum(passage.seconds for passage in longest))
+    longest = max(timelines, key=lambda timeline: sum(trial_timeline.seconds for trial_timeline in timeline))
+    seconds = round(sum(trial_timeline.seconds for trial_timeline in longest))
     yield from _each(
         "Sessions", "warning", list(warnings), f"The longest lasts {seconds // 60} min {seconds % 60} s."
     )

@@ -58,7 +58,7 @@ def first_state(
         if (state := live.read_state(folder)) and is_ready(state):
             return state
         if has_ended:
-            raise MidgreyError(f"The session did not start. {live.last_words(folder)}".strip())
+            raise MidgreyError(f"The session did not start. {live.log_tail(folder)}".strip())
         try:
             progress(label, 0)
         except Cancelled:

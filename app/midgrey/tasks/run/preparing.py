@@ -129,17 +129,17 @@ def has_timecode(study: Study, room: Room) -> bool:
 
 
 def require_one_rate(timeline: Timeline) -> None:
-    for passage in timeline:
-        if passage.rate != timeline[0].rate:
+    for each in timeline:
+        if each.rate != timeline[0].rate:
             raise MidgreyError(
-                f"Sources {timeline[0].trial.source} and {passage.trial.source} differ in frame rate, and a session "
+                f"Sources {timeline[0].trial.source} and {each.trial.source} differ in frame rate, and a session "
                 "with time code can have only one. Convert one of them."
             )
 
 
 def length_warnings(study: Study, timeline: Timeline) -> list[str]:
     timing, session = study.settings.timing, timeline[0].trial.session
-    minutes = sum(passage.seconds for passage in timeline) / 60
+    minutes = sum(trial_timeline.seconds for trial_timeline in timeline) / 60
     if session == TRAINING:
         least, most = timing.training_minutes or (0, timing.session_minutes)
         if least <= round(minutes, 1) <= most:

@@ -12,7 +12,7 @@ from midgrey.presenter import live
 from midgrey.presenter.present import present
 from midgrey.presenter.rig import open_rig
 from midgrey.presenter.sitting import Outcome
-from midgrey.presenter.watch import Bulletin
+from midgrey.presenter.watch import StatePublisher
 from midgrey.progress import Cancelled, Progress, silent
 from midgrey.record.file import exclusive
 from midgrey.room.seating import room_with
@@ -32,24 +32,24 @@ def run_sitting(
     if current_plan(study) is None:
         make_plan(study)
     state = live.State("preparing", request.group, request.session or 0, os.getpid())
-    with exclusive(study.folder), Bulletin(study.folder, state, tell) as bulletin:
+    with exclusive(study.folder), StatePublisher(study.folder, state, tell) as publisher:
 
         def preparing(label: str, done: float) -> None:
-            if any(command == "stop" for command, _ in list(bulletin.commands)):
+            if any(command == "stop" for command, _ in list(publisher.commands)):
                 raise Cancelled
-            bulletin.update("preparing", label, done)
+            publisher.update("preparing", label, done)
             progress(label, done)
 
         try:
             sitting = prepare_sitting(study, request, preparing, decode=request.output != "none")
         except Cancelled:
-            bulletin.update("stopped")
+            publisher.update("stopped")
             return Outcome("stopped", request.session or 0, 0, 0, ())
         for notice in sitting.notices:
             tell(notice)
         accept(sitting.warnings)
         with open_rig(sitting) as rig:
-            return present(sitting, rig, bulletin)
+            return present(sitting, rig, publisher)
 
 
 def unattended(request: Request) -> Request:
@@ -74,7 +74,7 @@ def midgrey_command(*arguments: object) -> list[str]:
 def start_presenter(study: Study, request: Request) -> subprocess.Popen[bytes]:
     """Start a presenter that outlives its caller, who has accepted `prepare_sitting`'s warnings.
 
-    Follow it with `live.read_state`. If it exits before there is a state, `live.last_words` says why.
+    Follow it with `live.read_state`. If it exits before there is a state, `live.log_tail` says why.
     """
     arguments: list[object] = ["run", study.folder.resolve(), "--group", request.group]
     arguments += ["--accept-warnings" if request.pages else "--yes"]

@@ -60,18 +60,18 @@ def add_capture(study: Study, path: Path, options: Options, progress: Progress =
         sitting, room = _sitting(study, found, options, run), load_room(options.room)
         device = kept_device if run and not options.room else _card_in(room, kept_device, path, options)
         wiring = wiring_of(found, study.method.letters, device, options.calibration, options.channels)
-        ballot, ties = _ballot(sitting, wiring, path), Ties()
+        collector, ties = _collector(sitting, wiring, path), Ties()
         kept = new_capture_path(study.folder, path.suffix)
         with writing(study.folder) as record:
             voted = _voted(record, sitting)
             if run and not run.details.get("elsewhere"):
                 run_id, ties = run.id, Ties.read(ties_path(study.folder / kept_device["capture"]))
-                due = list(as_presented(record, sitting, run, ballot, found, ties))
+                due = list(as_presented(record, sitting, run, collector, found, ties))
             else:
                 described = wiring.describe() | {"capture": f"{CAPTURES}/{kept.name}"}
                 details = {"display": {"latency_ms": room.display.latency_ms}, "sliders": [described]}
                 taped = TapeRun(
-                    record, sitting, ballot, run.details if run else details, run.id if run else None
+                    record, sitting, collector, run.details if run else details, run.id if run else None
                 )
                 run_id, due = taped.id, list(as_taped(record, sitting, taped, found))
             require_some(due, sitting, found)
@@ -81,15 +81,15 @@ def add_capture(study: Study, path: Path, options: Options, progress: Progress =
                     "already. Check the group. If these are to count instead, add --replace."
                 )
             read_through(
-                record, None if run else run_id, found, wiring, ties, ballot, due, part(progress, 1, 2)
+                record, None if run else run_id, found, wiring, ties, collector, due, part(progress, 1, 2)
             )
             write.add_event(record, run_id, "capture decoded", f"{path.name}: {wiring}")
             if not run:
                 with whole_file(kept) as scratch:
                     shutil.copyfile(path, scratch)
         done = session_status(group_status(study, sitting.group), sitting.session[1]).done
-    ballot.outcome.left = trials_left((each.trial for each in sitting.timeline), done)
-    return ballot.outcome
+    collector.outcome.left = trials_left((each.trial for each in sitting.timeline), done)
+    return collector.outcome
 
 
 def _card_in(room: Room, kept_device: dict[str, Any], path: Path, options: Options) -> dict[str, Any]:
@@ -108,7 +108,7 @@ def _card_in(room: Room, kept_device: dict[str, Any], path: Path, options: Optio
     return {}
 
 
-def _ballot(sitting: TapeSitting, wiring: Wiring, path: Path) -> TapeBallot:
+def _collector(sitting: TapeSitting, wiring: Wiring, path: Path) -> TapeBallot:
     method = sitting.study.method
     seats = voting_seats(method, sitting.seats, wiring.settings.scales.values())
     if not seats:

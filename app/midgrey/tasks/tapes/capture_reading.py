@@ -34,29 +34,33 @@ class Due(NamedTuple):
 
 
 def as_presented(
-    record: Record, sitting: TapeSitting, run: read.Run, ballot: TapeBallot, found: Survey, ties: Ties
+    record: Record, sitting: TapeSitting, run: read.Run, collector: TapeBallot, found: Survey, ties: Ties
 ) -> Iterator[Due]:
     """The presenter's own showings, replays too, placed by its frame log."""
-    passages, latency = {each.trial: each for each in sitting.timeline}, display_latency(run.details)
+    trial_timelines, latency = {each.trial: each for each in sitting.timeline}, display_latency(run.details)
     (end,) = ties.clock(np.array([found.recording.seconds]))
     for showing in read.showings(record):
         if showing.run != run.id or not showing.completed:
             continue
-        passage, onsets = (
-            passages[showing.trial],
+        trial_timeline, onsets = (
+            trial_timelines[showing.trial],
             [each + latency for each in frame_times(record, showing.id)],
         )
-        if (passage.first_frame, passage.frames) != (showing.first_frame, showing.frames):
+        if (trial_timeline.first_frame, trial_timeline.frames) != (showing.first_frame, showing.frames):
             raise MidgreyError(
                 f"{sitting.study.settings_path}: the timing or a clip's length has changed since this session. "
                 "Undo the change to decode its capture again."
             )
-        close = onsets[-1] + float(1 / passage.rate)
-        if len(onsets) == passage.frames and close < end:
-            yield Due(passage.trial, close, partial(ballot.cast, record, showing.id, passage, onsets, close))
+        close = onsets[-1] + float(1 / trial_timeline.rate)
+        if len(onsets) == trial_timeline.frames and close < end:
+            yield Due(
+                trial_timeline.trial,
+                close,
+                partial(collector.cast, record, showing.id, trial_timeline, onsets, close),
+            )
         else:
-            ballot.outcome.warnings.append(
-                f"The capture ends before trial {passage.trial.number} does, whose votes stay."
+            collector.outcome.warnings.append(
+                f"The capture ends before trial {trial_timeline.trial.number} does, whose votes stay."
             )
 
 
@@ -66,13 +70,13 @@ def as_taped(record: Record, sitting: TapeSitting, run: TapeRun, found: Survey) 
     complaints = list(dict.fromkeys(filter(None, map(sitting.complaint, found.takes))))
     if not any(map(placer.accepts, found.takes)):
         raise MidgreyError(f"{found.recording.path}: no vote was stored. {complaints[0]}")
-    run.ballot.outcome.warnings += [f"Part of the capture was passed over. {each}" for each in complaints]
+    run.collector.outcome.warnings += [f"Part of the capture was passed over. {each}" for each in complaints]
     for played in placer.played(found.takes):
         if played.times is None:
             run.store(record, played, Ties())
         else:
             yield Due(
-                played.passage.trial,
+                played.trial_timeline.trial,
                 played.times[-1] + run.latency,
                 partial(run.store, record, played, Ties()),
             )
@@ -92,7 +96,7 @@ def read_through(
     found: Survey,
     wiring: Wiring,
     ties: Ties,
-    ballot: TapeBallot,
+    collector: TapeBallot,
     due: Iterable[Due],
     progress: Progress,
 ) -> None:
@@ -102,12 +106,12 @@ def read_through(
         deque(due),
     )
     for block in found.recording.blocks(progress):
-        ballot.log.extend(readings := tracks.feed(block))
+        collector.log.extend(readings := tracks.feed(block))
         if run:
             write.add_readings(record, run, readings)
         while waiting and waiting[0].close + _MARGIN < min(track.until for track in tracks):
             waiting.popleft().store()
-    ballot.log.extend(tracks.lose())
+    collector.log.extend(tracks.lose())
     for each in waiting:
         each.store()
-    ballot.outcome.warnings += replace(found, tones=[track.tone for track in tracks]).warnings()
+    collector.outcome.warnings += replace(found, tones=[track.tone for track in tracks]).warnings()

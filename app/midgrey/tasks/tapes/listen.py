@@ -20,7 +20,7 @@ from midgrey.study.plan import TRAINING, session_name
 from midgrey.tasks.run.launching import first_state
 from midgrey.tasks.run.running import midgrey_command, start_detached
 from midgrey.tasks.run.status import GroupStatus, SessionStatus
-from midgrey.tasks.tapes.tape_listener import Ear
+from midgrey.tasks.tapes.tape_listener import TapeListener
 from midgrey.tasks.tapes.tape_sitting import group_status, session_status, sitting_of
 from midgrey.tasks.tapes.tape_votes import TapeOutcome
 
@@ -56,29 +56,29 @@ def listen(
         try:
             live.publish(study.folder, state)
             cautions = [*_cautions(status, before), *sitting.clip_warnings()]
-            ear = Ear(sitting, room, frozenset() if supersede else before.done, cautions)
-            ear.start(devices, room_path)
+            listener = TapeListener(sitting, room, frozenset() if supersede else before.done, cautions)
+            listener.start(devices, room_path)
             steered = -inf
-            while ear.outcome.left and watch(state):
+            while listener.outcome.left and watch(state):
                 commands = {command for command, _ in live.take_commands(study.folder)}
                 if "stop" in commands:
                     break
                 steered = clock.now() if commands else steered
                 time.sleep(_STEP)
-                ear.hear()
-                state = ear.state(state)
+                listener.hear()
+                state = listener.state(state)
                 if clock.now() - steered < 5:
                     state = replace(state, alarms=[*state.alarms, _NO_PLAYER])
                 live.publish(study.folder, state)
-            time.sleep(ear.lag * bool(ear.outcome.left))  # for a trial that has only just ended
+            time.sleep(listener.lag * bool(listener.outcome.left))  # for a trial that has only just ended
             devices.close()
-            ear.finish()
+            listener.finish()
         except MidgreyError as error:
             live.publish(study.folder, replace(state, stage="failed", message=str(error)))
             raise
-        stage: live.Stage = "stopped" if ear.outcome.left else "finished"
-        live.publish(study.folder, replace(state, stage=stage, message=str(ear.outcome), alarms=[]))
-    return ear.outcome
+        stage: live.Stage = "stopped" if listener.outcome.left else "finished"
+        live.publish(study.folder, replace(state, stage=stage, message=str(listener.outcome), alarms=[]))
+    return listener.outcome
 
 
 def launch_listener(study: Study, group: int, session: int, progress: Progress) -> State:

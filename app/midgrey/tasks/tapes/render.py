@@ -22,7 +22,7 @@ from midgrey.tasks.material.study_doubts import warnings_of_pairs
 from midgrey.tasks.plan.planning import current_plan, make_plan
 from midgrey.tasks.run.preparing import length_warnings
 from midgrey.tasks.run.status import study_status
-from midgrey.tasks.tapes.tape_sitting import Session, note_render, tape_name, timeline_of
+from midgrey.tasks.tapes.tape_sitting import TapeKey, note_render, tape_name, timeline_of
 from midgrey.video.formats import PIXELS, VideoFormat
 from midgrey.video.packing import Planes
 from midgrey.video.patterns import pattern_clip
@@ -63,7 +63,7 @@ def render_study(
         video = out / f"{name}_r{key[0]}_{session_name(key[1]).replace(' ', '')}.mkv"
         format, warnings = _common_format(formats_in(timeline))
         _render(study, key, timeline, format, video, leader, part(progress, index, len(timelines)))
-        tape, frames = tape_of(timeline), sum(passage.frames for passage in timeline)
+        tape, frames = tape_of(timeline), sum(trial_timeline.frames for trial_timeline in timeline)
         with writing(study.folder) as record:
             note_render(record, key, tape.mark)
         audience = [each.group for each in groups if each.randomization == key[0]]
@@ -105,7 +105,7 @@ def _common_format(formats: Sequence[VideoFormat]) -> tuple[VideoFormat, list[st
 
 def _render(
     study: Study,
-    key: Session,
+    key: TapeKey,
     timeline: Timeline,
     format: VideoFormat,
     path: Path,
@@ -114,7 +114,10 @@ def _render(
 ) -> None:
     settings, tape = study.settings, tape_of(timeline)
     raster = Raster(format, Surround(settings.picture.grey, settings.picture.border))
-    title, frames = f"{settings.name}: {tape_name(key)}", sum(passage.frames for passage in timeline)
+    title, frames = (
+        f"{settings.name}: {tape_name(key)}",
+        sum(trial_timeline.frames for trial_timeline in timeline),
+    )
     stills = list(_leader(study, key, raster))
     each = round(leader * format.rate / len(stills))
     edits = [
@@ -133,7 +136,7 @@ def _render(
     write_table(path.with_suffix(".csv"), edl)
 
 
-def _leader(study: Study, key: Session, raster: Raster) -> Iterator[tuple[str, Planes]]:
+def _leader(study: Study, key: TapeKey, raster: Raster) -> Iterator[tuple[str, Planes]]:
     """Patterns for the monitor, a slate for the operator, and a page for the viewers. No border hides them."""
     settings = study.settings
     for name in _PATTERNS:
@@ -151,11 +154,11 @@ def _write_trials(
     study: Study, timeline: Timeline, raster: Raster, file: TapeFile, reached: Callable[[int], None]
 ) -> Iterator[Edit]:
     frame = 0
-    for passage in timeline:
+    for trial_timeline in timeline:
         # Some methods show a clip twice, and coding it is most of the work.
-        shown = [(each.clips, each.start, each.frames) for each in passage.segments]
+        shown = [(each.clips, each.start, each.frames) for each in trial_timeline.segments]
         kept: dict[int, list[bytes]] = {}
-        for segment, content in zip(passage.segments, shown, strict=True):
+        for segment, content in zip(trial_timeline.segments, shown, strict=True):
             if clip := segment.picture:
                 first = shown.index(content)
                 is_worth_keeping = (
@@ -170,8 +173,8 @@ def _write_trials(
                     kept[first] += [coded] if is_worth_keeping else []
                 inside = clip.path.is_relative_to(study.folder)
                 name = (clip.path.relative_to(study.folder) if inside else clip.path).as_posix()
-                yield Edit(frame, segment.frames, name, segment.label, passage.trial, segment.start)
+                yield Edit(frame, segment.frames, name, segment.label, trial_timeline.trial, segment.start)
             else:
                 file.write(file.encode(raster.planes(Card(caption=segment.caption))), segment.frames)
-                yield Edit(frame, segment.frames, "grey", segment.label, passage.trial)
+                yield Edit(frame, segment.frames, "grey", segment.label, trial_timeline.trial)
             frame += segment.frames

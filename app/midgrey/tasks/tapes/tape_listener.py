@@ -19,7 +19,7 @@ from midgrey.room.monitors import current_verifications
 from midgrey.room.settings import Room
 from midgrey.study.followers import Follower
 from midgrey.study.logs import Reading
-from midgrey.study.timeline import Passage
+from midgrey.study.timeline import TrialTimeline
 from midgrey.tape.placing import Placer
 from midgrey.tape.sound_out import SoundOut
 from midgrey.tape.survey import code_faults
@@ -37,7 +37,7 @@ from midgrey.tasks.tapes.tape_votes import (
 _STOPPED = 1.0  # seconds without time code, after which the operator is told
 
 
-class Ear:
+class TapeListener:
     def __init__(self, sitting: TapeSitting, room: Room, done: frozenset[int], cautions: list[str]) -> None:
         self._sitting, self._room, self._done, self._cautions = sitting, room, done, cautions
         self._card, self._sliders = _devices(room, sitting.study.folder)
@@ -51,7 +51,7 @@ class Ear:
                 "Give it one with `midgrey sliders`."
             )
         self.outcome = TapeOutcome(sitting.group, sitting.session[1])
-        self._ballot = TapeBallot(method, seats, self.outcome)
+        self._collector = TapeBallot(method, seats, self.outcome)
         self._takes, self._placer = Takes(), Placer(sitting.timeline, sitting.tape)
         self._unstored: list[Reading] = []
         self._moved: dict[int, float] = {}
@@ -77,7 +77,7 @@ class Ear:
             "monitors": current_verifications(room_path),
         }
         with writing(self._sitting.study.folder) as record:
-            self._run = TapeRun(record, self._sitting, self._ballot, details)
+            self._run = TapeRun(record, self._sitting, self._collector, details)
             for caution in self._cautions:
                 write.add_event(record, self._run.id, "warning", caution)
             self._count_failures(record)
@@ -86,7 +86,7 @@ class Ear:
     def hear(self, last: bool = False) -> None:
         until = inf if last else self._card.seconds - self.lag
         readings = [reading for each in self._sliders for reading in each.poll(clock.now())]
-        self._ballot.log.extend(readings)
+        self._collector.log.extend(readings)
         self._unstored += readings
         self._moved |= {reading.seat: reading.time for reading in readings if reading.moved}
         self._takes.feed(self._card.words())
@@ -143,10 +143,10 @@ class Ear:
                 f"Not heard whole: {trial_list([each.trial.number for each in missed])}. To take the votes, "
                 f"wind back to before {tape.label(missed[0].first_frame)}."
             )
-        if self._ballot.method.continuous:
+        if self._collector.method.continuous:
             still = (each.seat for each in state.seats if each.still_seconds > STILL_SECONDS)
             alarms += map(stillness_alarm, still)
-        trial = self._passage_at(frame).trial
+        trial = self._trial_timeline_at(frame).trial
         frames = sum(each.frames for each in timeline)
         return replace(
             state,
@@ -160,12 +160,12 @@ class Ear:
         )
 
     def _seat(self, seat: int, subject: int, now: float) -> SeatState:
-        if seat not in self._ballot.seats:
+        if seat not in self._collector.seats:
             return SeatState(seat, subject, "paper")
         is_lost = any(
-            (seat, scale) in each.lost() for each in self._sliders for scale in self._ballot.method.letters
+            (seat, scale) in each.lost() for each in self._sliders for scale in self._collector.method.letters
         )
-        a, b = (self._ballot.log.position(seat, scale, now) for scale in "AB")
+        a, b = (self._collector.log.position(seat, scale, now) for scale in "AB")
         moved = self._moved.get(seat, -inf)
         still = now - max(self._began, moved)
         return SeatState(
@@ -177,19 +177,22 @@ class Ear:
             still,
         )
 
-    def _passage_at(self, frame: int) -> Passage:
+    def _trial_timeline_at(self, frame: int) -> TrialTimeline:
         timeline = self._sitting.timeline
         return timeline[bisect_right(timeline, frame, key=lambda each: each.first_frame) - 1]
 
     def _voting_opened(self, now: float) -> float:
         """When the voting on the tape's trial opened, or will. Before the first trial, any movement shows life."""
-        if self._ballot.method.continuous or not (self._takes and self._placer.accepts(self._takes[-1])):
+        if self._collector.method.continuous or not (self._takes and self._placer.accepts(self._takes[-1])):
             return -inf
         if (frame := self._placer.position(self._takes[-1])) < 0:
             return -inf
-        passage, heard = self._passage_at(frame), now - (self._card.seconds - self._takes[-1].ended)
-        ahead = passage.first_frame + passage.voting_opens - frame
-        return inf if ahead > 0 else heard + float(ahead / passage.rate)
+        trial_timeline, heard = (
+            self._trial_timeline_at(frame),
+            now - (self._card.seconds - self._takes[-1].ended),
+        )
+        ahead = trial_timeline.first_frame + trial_timeline.voting_opens - frame
+        return inf if ahead > 0 else heard + float(ahead / trial_timeline.rate)
 
     def _count_failures(self, record: Record) -> None:
         sitting, allowed = self._sitting, self._sitting.study.settings.viewers.failed_votes

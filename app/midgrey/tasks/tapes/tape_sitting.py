@@ -20,7 +20,7 @@ from midgrey.tasks.run.status import GroupStatus, SessionStatus, study_status
 
 _RENDERED = "rendered"
 
-Session = tuple[int, int]
+TapeKey = tuple[int, int]
 """A randomization, and a session's number."""
 
 
@@ -30,16 +30,18 @@ class TapeSitting:
 
     study: Study
     group: int
-    session: Session
+    session: TapeKey
     seats: dict[int, int]
     timeline: Timeline
     tape: Tape
-    renders: dict[int, Session]
+    renders: dict[int, TapeKey]
     """What each mark was rendered for, oldest first."""
 
     def clip_warnings(self) -> list[str]:
         """The doubts about the clips from which the tape was made."""
-        return warnings_of_pairs(self.study, pairs_needed(passage.trial for passage in self.timeline))
+        return warnings_of_pairs(
+            self.study, pairs_needed(trial_timeline.trial for trial_timeline in self.timeline)
+        )
 
     def complaint(self, take: Take) -> str:
         """Why no vote can be placed by this take, or nothing."""
@@ -68,11 +70,11 @@ class TapeSitting:
         return ""
 
 
-def tape_name(session: Session) -> str:
+def tape_name(session: TapeKey) -> str:
     return f"{session_name(session[1])} of randomization {session[0]}"
 
 
-def timeline_of(study: Study, plan: Plan, session: Session, progress: Progress = silent) -> Timeline:
+def timeline_of(study: Study, plan: Plan, session: TapeKey, progress: Progress = silent) -> Timeline:
     trials = plan.session(*session)
     if not trials:
         raise MidgreyError(f"{study.folder}: the plan has no {tape_name(session)}. See `midgrey status`.")
@@ -81,16 +83,16 @@ def timeline_of(study: Study, plan: Plan, session: Session, progress: Progress =
     return timeline
 
 
-def note_render(record: Record, session: Session, mark: int) -> None:
+def note_render(record: Record, session: TapeKey, mark: int) -> None:
     write.add_event(
         record, None, _RENDERED, f"randomization {session[0]}, session {session[1]}, mark {mark:08X}"
     )
 
 
-def renders_of(study: Study) -> dict[int, Session]:
+def renders_of(study: Study) -> dict[int, TapeKey]:
     with reading(study.folder) as record:
         details = [event.detail for event in read.events(record) if event.kind == _RENDERED]
-    renders: dict[int, Session] = {}
+    renders: dict[int, TapeKey] = {}
     for randomization, session, mark in (re.findall(r" ([0-9A-F]+)", each) for each in details):
         renders.pop(int(mark, 16), None)
         renders[int(mark, 16)] = (int(randomization), int(session))

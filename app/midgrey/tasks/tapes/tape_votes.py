@@ -12,7 +12,7 @@ from midgrey.sound.pace import Ties
 from midgrey.study.logs import SliderLog
 from midgrey.study.methods import Method
 from midgrey.study.plan import Trial, session_name
-from midgrey.study.timeline import Passage
+from midgrey.study.timeline import TrialTimeline
 from midgrey.tape.placing import Played
 from midgrey.tasks.tapes.tape_sitting import TapeSitting
 
@@ -48,14 +48,19 @@ class TapeBallot:
     log: SliderLog = field(default_factory=SliderLog)
 
     def cast(
-        self, record: Record, showing: int, passage: Passage, onsets: Sequence[float], close: float
+        self,
+        record: Record,
+        showing: int,
+        trial_timeline: TrialTimeline,
+        onsets: Sequence[float],
+        close: float,
     ) -> None:
         for seat, subject in self.seats.items():
-            votes = self.method.read_votes(passage, onsets, close, self.log, seat)
+            votes = self.method.read_votes(trial_timeline, onsets, close, self.log, seat)
             write.add_votes(record, showing, subject, votes, ORIGIN)
             self.outcome.votes += len(votes)
             self.outcome.missing += sum(vote.score is None for vote in votes)
-        self.outcome.trials.append(passage.trial.number)
+        self.outcome.trials.append(trial_timeline.trial.number)
         self.log.forget_before(close - 1)
 
 
@@ -66,11 +71,11 @@ class TapeRun:
         self,
         record: Record,
         sitting: TapeSitting,
-        ballot: TapeBallot,
+        collector: TapeBallot,
         details: Mapping[str, Any],
         run: int | None = None,
     ) -> None:
-        self.ballot = ballot
+        self.collector = collector
         self.latency = display_latency(details)
         tape = {
             "start": sitting.tape.label(0),
@@ -93,21 +98,21 @@ class TapeRun:
                 self._shown_since.add(each.trial)
 
     def store(self, record: Record, played: Played, ties: Ties) -> None:
-        trial = played.passage.trial
+        trial = played.trial_timeline.trial
         if played.times is None:
             note = f"Trial {trial.number} was not played whole, so that showing has no votes."
             write.add_event(record, self.id, "cut short", note)
-            self.ballot.outcome.warnings.append(note)
+            self.collector.outcome.warnings.append(note)
             return
         if self._own[trial]:
             showing = self._own[trial].pop(0)
         elif trial in self._shown_since:
             return  # as a new showing, this older one would supersede the one that came after it
         else:
-            showing = write.add_showing(record, self.id, played.passage)
+            showing = write.add_showing(record, self.id, played.trial_timeline)
             write.complete_showing(record, showing)
         *onsets, close = (ties.clock(played.times) + self.latency).tolist()
-        self.ballot.cast(record, showing, played.passage, onsets, close)
+        self.collector.cast(record, showing, played.trial_timeline, onsets, close)
 
 
 def display_latency(details: Mapping[str, Any]) -> float:
