@@ -16,7 +16,7 @@ WINDOWS = [
 
 
 @pytest.fixture
-def cards(monkeypatch):
+def windows_cards(monkeypatch):
     listed = [
         {
             "index": index,
@@ -39,11 +39,11 @@ def cards(monkeypatch):
     ("name", "channels", "index"),
     [(None, 1, 1), ("scarlett", 2, 0), ("scarlett", 6, 2), ("Line (Scarlett 18i8), WASAPI", 1, 2)],
 )
-def test_a_card_is_found_by_part_of_its_name(cards, name, channels, index):
+def test_a_card_is_found_by_part_of_its_name(windows_cards, name, channels, index):
     assert cards.find_device(name, "input", channels).index == index
 
 
-def test_an_ambiguous_name_lists_its_matches(cards):
+def test_an_ambiguous_name_lists_its_matches(windows_cards):
     with pytest.raises(MidgreyError, match=r"fits several.*Scarlett.*Realtek"):
         cards.find_device("Line", "input")
 

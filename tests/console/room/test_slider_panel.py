@@ -2,8 +2,7 @@ import pytest
 import serial.tools.list_ports_common
 from PySide6.QtWidgets import QAbstractButton, QLineEdit
 
-from midgrey.devices import kinds
-from midgrey.devices import rig
+from midgrey.devices import kinds, rig
 from midgrey.room.settings import default_room_path, load_room, save_room
 from midgrey.tasks.study.creating import create_study
 from support.slider_devices import Joystick, SerialBox

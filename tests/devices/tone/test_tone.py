@@ -11,8 +11,7 @@ from midgrey import clock
 from midgrey.devices.tone.sliders import ToneSlider
 from midgrey.errors import MidgreyError
 from midgrey.room.settings import Room
-from midgrey.sound import capture
-from midgrey.sound import cards
+from midgrey.sound import capture, cards
 from midgrey.sound.pace import Ties, ties_path
 from midgrey.sound.recordings import Recorder
 from midgrey.study.followers import Cue
@@ -73,7 +72,7 @@ class Card:
 @pytest.fixture
 def card(monkeypatch):
     card = Card()
-    for module in (capture, devices):
+    for module in (capture, cards):
         monkeypatch.setattr(module, "portaudio", lambda: card)
     monkeypatch.setattr(clock, "now", lambda: card.now)
     return card
