@@ -7,19 +7,19 @@ import typer
 
 from midgrey.cli.options import JsonOption, StudyArgument
 from midgrey.cli.terminal import print_json, print_table, progress_bar, warn
+from midgrey.files import resource
 
 if TYPE_CHECKING:
     from midgrey.tasks.run.status import SessionStatus, Status
 
 commands = typer.Typer()
+_PRESETS = ", ".join(sorted(path.stem for path in resource("presets").glob("*.toml")))
 
 
 @commands.command("new")
 def new(
     study: StudyArgument,
-    preset: Annotated[
-        str, typer.Option(metavar="NAME", help="vqeg-phase1, vqeg-draft, rrnr-tv or ntia-hdtv.")
-    ],
+    preset: Annotated[str, typer.Option(metavar="NAME", help=f"One of {_PRESETS}.")],
     clips: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Fill the study in from these clips.")
     ] = None,
@@ -48,9 +48,9 @@ def plan(
     """Order the trials and write plan.csv."""
     from midgrey.study.folder import load_study
     from midgrey.study.ordering.rules import measure
-    from midgrey.tasks.plan.planning import PLAN_FILE, make_plan, plan_notes
+    from midgrey.tasks.plan.planning import PLAN_FILE, make_plan, plan_notes, with_clips_timed
 
-    loaded = load_study(study)
+    loaded = with_clips_timed(load_study(study))
     with progress_bar() as progress:
         made = make_plan(loaded, seed, progress)
     sizes = [

@@ -47,7 +47,7 @@ def _subjects(snapshot: Snapshot) -> Rows:
 
 def _trials(snapshot: Snapshot) -> Iterator[tuple[str, Rows]]:
     scores = snapshot.scores("session", "trial", "shown")
-    for randomization in range(1, snapshot.settings.design.randomizations + 1):
+    for randomization in filter(snapshot.is_in_use, range(1, snapshot.settings.design.randomizations + 1)):
         columns = [
             (trial, question.shown)
             for trial in snapshot.plan.trials
@@ -90,6 +90,8 @@ def _traces(snapshot: Snapshot) -> Iterator[tuple[str, Rows]]:
     places = {each.trial: (each.first_frame, each.frames, each.rate) for each in snapshot.showings}
     tapes = [key for key in snapshot.plan.sessions if key[1] != TRAINING]
     for tape, (randomization, session) in enumerate(tapes, 1):
+        if not snapshot.is_in_use(randomization):
+            continue
         trials = [trial for trial in snapshot.plan.session(randomization, session) if trial in places]
         yield (
             f"raw_tape{tape:02}",

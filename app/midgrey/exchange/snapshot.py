@@ -58,6 +58,12 @@ class Snapshot:
             and randomization in (None, ordering(viewer.group, self.settings.design).randomization)
         ]
 
+    def is_in_use(self, randomization: int) -> bool:
+        """Whether an order gets files. Where each group has its own, most orders are only held in reserve."""
+        return (
+            randomization == 1 or not self.settings.design.fit_to_material or bool(self.voters(randomization))
+        )
+
     def number(self, viewer: Viewer) -> str:
         return subject_number(viewer, self.settings)
 

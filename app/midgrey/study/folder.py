@@ -11,6 +11,7 @@ from midgrey.study import toml_files
 from midgrey.study.languages import languages
 from midgrey.study.methods import METHODS, Method, method_of
 from midgrey.study.settings import Settings
+from midgrey.study.sizing import fitted_to_material
 
 SETTINGS_FILE = "study.toml"
 
@@ -79,13 +80,19 @@ def parse_settings(text: str, path: Path) -> Settings:
         method_of(settings)
     except MidgreyError as error:
         raise MidgreyError(f"{path}: {error}", error.field) from error
+    if settings.design.fit_to_material:
+        return fitted_to_material(settings, given=document.get("design", {}))
     return settings
 
 
 def presets() -> dict[str, str]:
-    """Each preset's name, with the line that describes it."""
-    files = sorted(resource("presets").glob("*.toml"))
-    return {file.stem: file.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ") for file in files}
+    """Each preset's name, with the line that describes it. The test plans come first."""
+    texts = {file.stem: file.read_text(encoding="utf-8") for file in resource("presets").glob("*.toml")}
+    is_open = {name: "\nopen = true" in text for name, text in texts.items()}
+    plans = sorted((name for name in texts if not is_open[name]), reverse=True)  # VQEG's Phase I leads
+    order = {name: rank for rank, name in enumerate(METHODS)}
+    others = sorted((name for name in texts if is_open[name]), key=lambda name: order.get(name, len(order)))
+    return {name: texts[name].partition("\n")[0].lstrip("# ") for name in (*plans, *others)}
 
 
 def demos() -> dict[str, str]:
@@ -101,4 +108,8 @@ def preset_document(name: str) -> dict[str, Any]:
     if name not in presets():
         raise MidgreyError(f"preset: {name!r} is not a preset. {suggestion(name, presets())}", "preset")
     path = resource("presets", f"{name}.toml")
-    return toml_files.parse(toml_files.read_text(path), path)
+    preset = toml_files.parse(toml_files.read_text(path), path)
+    if preset.pop("open", False):
+        common = resource("open-preset.toml")
+        return toml_files.merge(toml_files.parse(toml_files.read_text(common), common), preset)
+    return preset

@@ -33,6 +33,7 @@ class Material(Table):
     pairs: tuple[Pair, ...] | None = Field(None, description="A partial matrix; all pairs where absent")
     training_pairs: tuple[Pair, ...] | None = Field(None, description="The training clips that exist")
     trim: int = Field(0, ge=0, description="Frames left off each end of a clip")
+    seconds: float | None = Field(None, gt=0, description="About how long a clip lasts, to size the sessions")
     format: str | None = Field(None, description="Headerless files: 625/50 or 525/60")
     size: str | None = Field(None, description="Headerless files: such as 1920x1080")
     rate: str | None = Field(None, description="Headerless files: frames a second")
@@ -122,6 +123,13 @@ class Design(Table):
     )
     split_size: int = Field(0, ge=0, description="A full matrix this many square is shared by three labs")
     split_share: int | None = Field(None, ge=0, le=3, description="This lab's share of any matrix (0: all)")
+    fit_to_material: bool = Field(
+        False,
+        description="Work out the sessions, their stabilization and each group's order from the material",
+    )
+    grades: int | None = Field(
+        None, ge=0, description="The scale's categories, where the method has a choice (0: continuous)"
+    )
     seed: int = Field(1, ge=0, lt=2**63, description="The same seed gives the same order")
 
     def stabilization_in(self, session: int) -> int:

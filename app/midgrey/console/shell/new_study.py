@@ -100,8 +100,7 @@ class NewStudy(_Maker):
         self._clips = FolderField(
             "Folder of clips", "They stay where they are. You can also choose it later.", home
         )
-        newest_first = sorted(presets().items(), key=lambda each: each[0], reverse=True)
-        self.lay_out("Test plan", dict(newest_first), place, self._clips)
+        self.lay_out("Test plan", presets(), place, self._clips)
 
     def work(self, folder: Path, option: str) -> Callable[[Progress], list[str]]:
         clips = self._clips.folder

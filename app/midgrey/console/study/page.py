@@ -8,10 +8,9 @@ from midgrey.console.kit.widgets import Card, Figure, Notice, duration, label
 from midgrey.study.folder import presets
 from midgrey.study.languages import languages
 from midgrey.study.methods import method_of
-from midgrey.study.ordering.planner import count_tests
 from midgrey.study.settings import Settings
+from midgrey.study.sizing import count_tests, session_minutes
 from midgrey.tasks.material.inventory import clip_seconds
-from midgrey.tasks.plan.planning import session_minutes
 from midgrey.tasks.study.steps import counted
 
 _SESSIONS = (
@@ -20,6 +19,7 @@ _SESSIONS = (
     Entry("design.randomizations"),
     Entry("design.repeats"),
     Entry("design.training_trials"),
+    Entry("design.grades"),
     Entry("timing.gap", "Gap, s"),
     Entry("timing.vote", "Voting time, s"),
     Entry("timing.break_minutes", "Break, min"),

@@ -14,6 +14,7 @@ from midgrey.study.ordering.sequencing import sequence
 from midgrey.study.ordering.spreading import spread
 from midgrey.study.plan import TRAINING, Kind, Plan, Trial
 from midgrey.study.settings import Settings
+from midgrey.study.sizing import count_tests
 
 
 def draw_plan(settings: Settings, seed: int, progress: Progress = silent) -> Plan:
@@ -36,11 +37,6 @@ def draw_plan(settings: Settings, seed: int, progress: Progress = silent) -> Pla
         trials += _numbered(randomization, TRAINING, [("training", training)])
         trials += min(drawn, key=lambda each: each[0])[1]
     return Plan(tuple(trials), seed, settings)
-
-
-def count_tests(settings: Settings) -> int:
-    """How many test trials each viewer sees."""
-    return len(method_of(settings).conditions(SeededRandom(0)))
 
 
 def check_size(settings: Settings) -> None:

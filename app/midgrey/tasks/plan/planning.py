@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 from midgrey.errors import MidgreyError
@@ -10,13 +11,14 @@ from midgrey.progress import Progress, silent
 from midgrey.record import read, write
 from midgrey.record.file import exclusive, reading, writing
 from midgrey.study import editing
+from midgrey.study.clips import inspect_clips
 from midgrey.study.conditions import matrix_pairs
 from midgrey.study.folder import Study
 from midgrey.study.methods import method_of
-from midgrey.study.ordering.planner import count_tests, draw_plan
+from midgrey.study.ordering.planner import draw_plan
 from midgrey.study.ordering.rules import measure
 from midgrey.study.plan import Plan, basis, split_share
-from midgrey.study.settings import Settings
+from midgrey.study.settings import REFERENCE, Settings
 
 PLAN_FILE = "plan.csv"
 
@@ -100,20 +102,23 @@ def plan_notes(plan: Plan) -> list[str]:
     return notes
 
 
-def session_minutes(settings: Settings, clip_seconds: float) -> list[float]:
-    """How long each session will last with clips of this length. It needs no plan, so a form can show it."""
-    design, method = settings.design, method_of(settings)
-    tests, trial = count_tests(settings), method.trial_seconds(clip_seconds)
-    has_opening = settings.material.training or not method.stabilizes_on_training
-    opening = method.trial_seconds(clip_seconds, "stabilization") if has_opening else 0
-    return [
-        (
-            (len(range(index, tests, design.sessions)) + (design.repeats + index) // design.sessions) * trial
-            + design.stabilization_in(index + 1) * opening
-        )
-        / 60
-        for index in range(design.sessions)
-    ]
+def with_clips_timed(study: Study) -> Study:
+    """Write the clips' real length into study.toml, where that changes how many sessions the study needs."""
+    with reading(study.folder) as record:
+        may_change = study.settings.design.fit_to_material and not read.is_frozen(record)
+    if not may_change or not (seconds := mean_clip_seconds(study)):
+        return study
+    changes = {"material.seconds": seconds}
+    is_same = editing.preview(study, changes).settings.design == study.settings.design
+    return study if is_same else editing.save(study, changes)
+
+
+def mean_clip_seconds(study: Study) -> float | None:
+    """The mean length of the test sources as shown, or None where none of them opens."""
+    material = study.settings.material
+    clips, _ = inspect_clips(study, [(source, REFERENCE) for source in material.sources])
+    lengths = [(clip.length - 2 * material.trim) / clip.format.rate for clip in clips.values()]
+    return round(fmean(lengths), 2) if lengths else None
 
 
 def _changes(plan: Plan | None, settings: Settings) -> list[str]:

@@ -13,6 +13,7 @@ from midgrey.study.folder import SETTINGS_FILE, Study, parse_settings, preset_do
 from midgrey.study.methods import METHODS, method_of
 from midgrey.study.naming import escaped, infer_naming, natural
 from midgrey.study.settings import Settings, as_number
+from midgrey.tasks.plan.planning import mean_clip_seconds
 from midgrey.video.formats import STANDARDS
 from midgrey.video.reading import HEADERLESS, SUFFIXES
 
@@ -43,7 +44,9 @@ def create_study(
     settings = parse_settings(text, path)
     if per_source:
         text = edited(text, sampled_matrix(settings, per_source))
-    text += _preset_comments(settings)
+    if settings.design.fit_to_material and (seconds := mean_clip_seconds(Study(folder, settings))):
+        text = edited(text, {"material.seconds": seconds})
+    text += _preset_comments(parse_settings(text, path))
     settings = parse_settings(text, path)
     write_text(path, text)
     return Study(folder, settings), scan.notes

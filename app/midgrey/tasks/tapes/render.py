@@ -53,11 +53,14 @@ def render_study(
 ) -> list[Rendered]:
     """Every session of every randomization, unless one is named. All clips are checked before the first is written."""
     plan = current_plan(study) or make_plan(study)
-    wanted = [key for key in plan.sessions if randomization in (None, key[0]) and session in (None, key[1])]
+    groups, rendered = study_status(study).groups, []
+    orders = {randomization} if randomization else {key[0] for key in plan.sessions}
+    if not randomization and study.settings.design.fit_to_material:  # most of its orders are held in reserve
+        orders = {each.randomization for each in groups} or {1}
+    wanted = [key for key in plan.sessions if key[0] in orders and session in (None, key[1])]
     if not wanted:
         raise MidgreyError(f"{study.folder}: the plan has no such session or randomization. See plan.csv.")
     timelines = {key: timeline_of(study, plan, key, lambda label, _: progress(label, 0)) for key in wanted}
-    groups, rendered = study_status(study).groups, []
     for index, (key, timeline) in enumerate(timelines.items()):
         name = re.sub(r"[^\w-]+", "_", study.settings.name)[:60]
         video = out / f"{name}_r{key[0]}_{session_name(key[1]).replace(' ', '')}.mkv"
