@@ -17,6 +17,7 @@ class Options:
     viewers_needed: int | None = None  # in each lab; None takes Phase I's 15, or RRNR-TV's 24 for traces
     reference: str | None = None  # the hidden reference's HRC, where it has an unusual name
     reference_removal: str = "difference"  # or hrr: which of the two forms leads the results
+    single_stimulus: bool = False  # each clip was rated alone, where the votes' shape does not show it
     max_delay: int = 5  # samples between two viewers; 0 leaves the traces as they are
     opening: int = 20  # samples dropped from each clip
     window: int = 20  # samples in a window of the rule for traces

@@ -64,11 +64,14 @@ def _trials(snapshot: Snapshot) -> Iterator[tuple[str, Rows]]:
         yield "raw" if randomization == 1 else f"raw_{randomization}", rows
 
     scores = snapshot.scores("source", "hrc", "shown", kind="test")
-    for measure, weights in (
-        ("source", {"source": 1}),
-        ("processed", {"processed": 1}),
-        ("difference", {"source": 1, "processed": -1}),
-    ):
+    measures = {
+        "source": {"source": 1},
+        "processed": {"processed": 1},
+        "difference": {"source": 1, "processed": -1},
+    }
+    for measure, weights in measures.items():
+        if measure != "processed" and snapshot.method.measure != "difference":
+            continue
         rows = [
             ["Subject Number", "Tape", "Age", "Gender", *map(snapshot.labels.trials.get, snapshot.tested)]
         ]

@@ -147,7 +147,7 @@ def _sureal(snapshot: Snapshot) -> dict[str, Any]:
         "dataset_name": snapshot.settings.name,
         "simulated": snapshot.simulated,
         "measure": "difference" if paired else "score",
-        "ref_score": 0.0 if paired else 100.0,
+        "ref_score": 0.0 if paired else float(snapshot.method.scale.top),
         "ref_videos": [
             {"content_id": index, "content_name": source, "path": f"{snapshot.labels.sources[source]}_source"}
             for source, index in contents.items()

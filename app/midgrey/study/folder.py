@@ -77,7 +77,7 @@ def parse_settings(text: str, path: Path) -> Settings:
             f"{path}: language: {settings.language!r} is not one that Midgrey has. {fix}", "language"
         )
     try:
-        method_of(settings)
+        _ = method_of(settings).scale
     except MidgreyError as error:
         raise MidgreyError(f"{path}: {error}", error.field) from error
     if settings.design.fit_to_material:

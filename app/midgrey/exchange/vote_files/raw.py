@@ -1,4 +1,4 @@
-"""Raw data (Phase I 7.1): a row a viewer, and two columns a trial."""
+"""Raw data (Phase I 7.1): a row a viewer, and two columns a trial, or one where only the processed clip is rated."""
 
 import re
 
@@ -18,7 +18,8 @@ def sides_row(grid: Grid) -> int | None:
     for index, row in enumerate(grid.rows[:50]):
         words = [values.loose(cell) for cell in row if cell]
         sides = [word for word in words if word in _SIDES]
-        if index and 3 * len(sides) >= 2 * len(words) and len(set(sides)) > 1:
+        has_single_votes = len(sides) > 1 and set(words) == {"process"}
+        if index and (has_single_votes or (3 * len(sides) >= 2 * len(words) and len(set(sides)) > 1)):
             return index
     return None
 
@@ -30,16 +31,17 @@ def read_raw(grid: Grid, header: int, key: Key) -> VoteFile:
         if values.loose(cell) == "subjectnumber":
             raise grid.fault(header - 1, column, "the subject number must come first. Move this column.")
     labels = [cell for cell in grid.rows[header - 1] if values.loose(cell) not in _NOT_LABELS]
-    if 2 * len(labels) == len(sides):
+    is_paired = len(set(sides)) > 1
+    if is_paired and 2 * len(labels) == len(sides):
         labels = [label for label in labels for _ in range(2)]
-    if len(labels) != len(sides) or len(sides) % 2 or len(sides) >= grid.width:
+    if len(labels) != len(sides) or (is_paired and len(sides) % 2) or len(sides) >= grid.width:
         raise grid.fault(
             header - 1,
             None,
             f"there are {len(labels)} labels over {len(sides)} columns of votes. After the subject number, "
             "give each trial two columns, source and process, with its label above them.",
         )
-    for first in range(0, len(sides), 2):
+    for first in range(0, len(sides), 2) if is_paired else ():
         if labels[first] != labels[first + 1] or sides[first] == sides[first + 1]:
             raise grid.fault(
                 header,

@@ -7,12 +7,13 @@ from fractions import Fraction
 from functools import cached_property
 from typing import ClassVar, Literal
 
+from midgrey.errors import MidgreyError
 from midgrey.study.conditions import Condition, matrix_pairs, training_span
 from midgrey.study.logs import SliderLog
 from midgrey.study.ordering.seeded_random import SeededRandom
 from midgrey.study.plan import Kind, Trial
 from midgrey.study.scale import Scale
-from midgrey.study.settings import REFERENCE, Settings
+from midgrey.study.settings import Settings
 from midgrey.study.timeline import Clips, Segment, TrialTimeline, Voting
 from midgrey.study.voting import SAMPLE_SECONDS, Question, Vote, sample_count
 from midgrey.video.clip import Clip, LengthOnly
@@ -46,6 +47,17 @@ class Method(ABC):
     def scale(self) -> Scale:
         return Scale()
 
+    def chosen_scale(self, choices: Mapping[int, Scale]) -> Scale:
+        """The one of these scales that `design.grades` names, or else the first."""
+        grades = self.settings.design.grades
+        if grades is not None and grades not in choices:
+            raise MidgreyError(
+                f"design.grades: {self.abbreviation} has no scale of {grades} grades. "
+                f"Choose from {', '.join(str(each or '0 (continuous)') for each in choices)}.",
+                "design.grades",
+            )
+        return next(iter(choices.values())) if grades is None else choices[grades]
+
     def condition(self, source: str, hrc: str, turn: int) -> Condition:
         """How one source is shown through one HRC. Where there are two ways, an odd `turn` takes the second."""
         return Condition.single(source, hrc)
@@ -60,7 +72,7 @@ class Method(ABC):
 
     def questions(self, trial: Trial) -> tuple[Question, ...]:
         """What a trial asks, lettered from A."""
-        return (Question("A", trial.hrc, "source" if trial.hrc == REFERENCE else "processed"),)
+        return (Question("A", trial.hrc, "processed"),)
 
     def describe_timing(self) -> str:
         """The timing of a trial, as a sentence for the report."""

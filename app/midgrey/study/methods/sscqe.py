@@ -4,7 +4,9 @@ from dataclasses import replace
 
 from midgrey.study.methods.base import Method
 from midgrey.study.plan import Trial
+from midgrey.study.settings import REFERENCE
 from midgrey.study.timeline import Clips, Segment, Voting
+from midgrey.study.voting import Question
 
 
 class Sscqe(Method):
@@ -23,6 +25,9 @@ class Sscqe(Method):
             return [whole]
         most = max(1, round(self.settings.timing.stabilization * clips_shown[0].format.rate))
         return [replace(whole, frames=min(whole.frames, most))]
+
+    def questions(self, trial: Trial) -> tuple[Question, ...]:
+        return (Question("A", trial.hrc, "source" if trial.hrc == REFERENCE else "processed"),)
 
     def describe_timing(self) -> str:
         return "Clips follow with no gap, and each slider is sampled twice a second."

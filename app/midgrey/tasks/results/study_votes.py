@@ -11,6 +11,7 @@ from midgrey.record.table import votes_table
 from midgrey.report.results.compose import StudyAccount
 from midgrey.report.results.conduct import account_of
 from midgrey.study.folder import load_study
+from midgrey.study.methods import method_of
 from midgrey.tasks.plan.planning import as_voted
 
 
@@ -36,6 +37,7 @@ def options_of(folder: Path) -> Options:
     same_name: dict[str, Any] = {key: value for key, value in analysis if key in known and value != ()}
     return replace(
         Options(**same_name),
+        single_stimulus=method_of(settings).measure == "score",
         failures_allowed=settings.viewers.failed_votes,
         viewers_needed=settings.viewers.needed,
         opening=analysis.first_offset - (analysis.reference_removal != "hrr"),
