@@ -1,6 +1,7 @@
 """The voting methods: one file each, and the table that lists them."""
 
 from midgrey.errors import MidgreyError, suggestion
+from midgrey.study.methods.acr import Acr
 from midgrey.study.methods.base import Method
 from midgrey.study.methods.dscqs import Dscqs
 from midgrey.study.methods.sscqe import Sscqe
@@ -11,6 +12,7 @@ __all__ = ["METHODS", "Method", "method_of"]
 METHODS: dict[str, type[Method]] = {
     "dscqs": Dscqs,
     "sscqe": Sscqe,
+    "acr": Acr,
 }
 """By the name that `method` takes in study.toml."""
 
