@@ -7,6 +7,7 @@ from midgrey.errors import MidgreyError
 from midgrey.study import editing
 from midgrey.study.folder import load_study, parse_settings, presets
 from midgrey.study.languages import languages
+from midgrey.study.methods import METHODS
 from midgrey.study.viewers import Viewer, check_panel, ordering, screening_failures, subject_number
 
 
@@ -124,9 +125,9 @@ def test_screening(result, fails):
     )
 
 
-def test_every_language_has_a_whole_scale_and_both_instructions():
+def test_every_language_has_a_whole_scale_and_the_instructions_of_every_method():
     assert set(languages()) == {"en", "de", "es", "fr", "it", "ja"}
     for words in languages().values():
         assert len(set(words.adjectives)) == 5
-        assert set(words.instructions) == {"dscqs", "sscqe"}
+        assert set(words.instructions) == set(METHODS)
         assert "2" in words.session.format(number=2, count=3)

@@ -10,8 +10,9 @@ from midgrey.errors import MidgreyError
 from midgrey.record.file import exclusive
 from midgrey.study import editing
 from midgrey.study.folder import load_study
+from midgrey.study.sizing import session_minutes
 from midgrey.study.viewers import Viewer
-from midgrey.tasks.plan.planning import change_settings, current_plan, make_plan, session_minutes
+from midgrey.tasks.plan.planning import change_settings, current_plan, make_plan
 from midgrey.tasks.results.export import export_study
 from midgrey.tasks.run import preparing
 from midgrey.tasks.run.preparing import Request, prepare_sitting

@@ -26,7 +26,7 @@ from midgrey.study.ordering.rules import Rule, measure
 from midgrey.study.plan import TRAINING, Plan, session_name
 from midgrey.study.settings import REFERENCE
 from midgrey.tasks.material.inventory import session_seconds
-from midgrey.tasks.plan.planning import make_plan, plan_notes
+from midgrey.tasks.plan.planning import make_plan, plan_notes, with_clips_timed
 
 Lengths = dict[tuple[int, int], float]
 _ORDERS = {"SP": "SP: source first", "PS": "PS: processed first", "": ""}
@@ -139,7 +139,7 @@ class PlanPage(Panel):
         study = self.study
         self.notice.clear()
         self.change(
-            lambda progress: make_plan(study, seed, progress),
+            lambda progress: make_plan(with_clips_timed(study), seed, progress),
             lambda _: self.study_model.say("The plan is made, and written to plan.csv."),
             self.notice.fail,
             "Ordering the trials",
