@@ -20,7 +20,7 @@ class MidgreyError(Exception):
 
 
 def from_os_error(error: OSError, path: Path | None = None) -> MidgreyError:
-    """The operating system's complaint, with its fix."""
+    """Turn an error of the operating system into a `MidgreyError` with its fix."""
     place = path or error.filename or "A file"
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         return MidgreyError(f"{place}: the disk is full. Free some space and try again.")

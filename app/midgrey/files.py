@@ -18,7 +18,7 @@ _RESOURCES = (
 
 
 def resource(*parts: str) -> Path:
-    """A file under resources/, in a wheel or in a checkout."""
+    """The path of a file under resources/, in a wheel or in a checkout."""
     return _RESOURCES.joinpath(*parts)
 
 

@@ -7,11 +7,11 @@ Progress = Callable[[str, float], None]
 
 
 class Cancelled(Exception):
-    """The operator gave up on a piece of long work."""
+    """Raised when the operator gives up on a piece of long work."""
 
 
 def silent(label: str, done: float) -> None:
-    """The progress of a caller that does not watch."""
+    """Ignore a report of progress, for a caller that does not watch."""
 
 
 def part(progress: Progress, index: int, count: int) -> Progress:

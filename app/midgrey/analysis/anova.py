@@ -21,6 +21,8 @@ _NEGLIGIBLE = 1e-9
 
 
 class Squares(NamedTuple):
+    """A sum of squares, with its degrees of freedom."""
+
     ss: float
     df: int
 

@@ -18,6 +18,7 @@ def ratio(top: npt.ArrayLike, bottom: npt.ArrayLike) -> Array:
 
 
 def mean(values: Array, axis: int = 1) -> Array:
+    """The mean along an axis, leaving out missing values."""
     return ratio(np.nansum(values, axis), np.sum(~np.isnan(values), axis))
 
 

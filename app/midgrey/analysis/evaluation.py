@@ -36,7 +36,10 @@ _WHY_EMPTY = {
 
 @dataclass(frozen=True)
 class Evaluation:
-    """The tables are described in docs/models.md."""
+    """How well each objective model predicts the votes.
+
+    The tables are described in docs/models.md.
+    """
 
     metrics: pd.DataFrame
     systems: pd.DataFrame
@@ -49,6 +52,7 @@ class Evaluation:
 def evaluate_models(
     analysis: Analysis, models: pd.DataFrame, fit: str = "linear", progress: Progress = silent
 ) -> Evaluation:
+    """Fit each objective model to the scores, and measure how well it predicts them."""
     if fit not in FITS:
         raise MidgreyError(f"There is no fit called {fit!r}. {suggestion(fit, FITS)}")
     main = analysis.measures.main

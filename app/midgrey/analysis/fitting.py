@@ -10,7 +10,10 @@ from midgrey.analysis.arrays import TINY, Array
 
 @dataclass(frozen=True)
 class Fit:
-    """A0 + A1 × VQM, or B1 / (1 + exp(−B2 × (VQM − B3)))."""
+    """A fitted curve from a model's output (VQM) to scores.
+
+    It is A0 + A1 × VQM, or B1 / (1 + exp(−B2 × (VQM − B3))).
+    """
 
     kind: str
     parameters: tuple[float, ...]

@@ -14,6 +14,8 @@ from midgrey.study.scale import Scale
 
 @dataclass(frozen=True)
 class Measures:
+    """The votes as one matrix for each measure, and which measure is the main one."""
+
     matrices: dict[str, Matrix]  # of all viewers
     main: str  # the measure that leads the results, and on which labs are compared
     cast: str  # the one on which a viewer's bias and missing votes are judged

@@ -10,7 +10,10 @@ FITS = ("linear", "logistic")
 
 @dataclass(frozen=True)
 class Options:
-    """Counts of samples are at two a second."""
+    """The choices that steer an analysis.
+
+    Counts of samples are at two a second.
+    """
 
     screening: str = "bt500"  # on traces, BT.500 means its rule for continuous votes
     failures_allowed: int | None = 1  # failed votes in a session; None skips the check

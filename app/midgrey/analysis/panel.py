@@ -17,6 +17,8 @@ Matrix: TypeAlias = pd.DataFrame
 
 @dataclass(frozen=True)
 class Panel:
+    """A panel's viewers, and their votes and repeated votes as matrices."""
+
     viewers: pd.DataFrame  # subject, lab, range and randomization, indexed by a label that is unique
     votes: dict[str, Matrix]  # by measure
     repeats: dict[str, Matrix]  # the votes on second showings

@@ -13,6 +13,8 @@ _LEAST_VARIANCE = 1e-8  # a viewer who fits exactly must not get an infinite wei
 
 @dataclass(frozen=True)
 class Recovery:
+    """The estimated quality of each trial, and the bias and inconsistency of each viewer."""
+
     quality: Array
     bias: Array
     inconsistency: Array

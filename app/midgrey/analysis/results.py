@@ -24,7 +24,10 @@ _CONTEXT = ["hrc", "low", "low_ci95", "high", "high_ci95", "difference", "ci95"]
 
 @dataclass(frozen=True)
 class Analysis:
-    """The tables are described in docs/analysis.md. All but `scores_all` leave rejected viewers out."""
+    """The results of analysing a test's votes.
+
+    The tables are described in docs/analysis.md. All but `scores_all` leave rejected viewers out.
+    """
 
     scores: pd.DataFrame
     scores_all: pd.DataFrame
@@ -53,6 +56,7 @@ class Analysis:
 def analyze_votes(
     votes: pd.DataFrame, options: Options, scale: Scale | None = None, progress: Progress = silent
 ) -> Analysis:
+    """Screen the viewers of a long table of votes, and work out every table of results."""
     progress("Sorting the votes", 0)
     table = tidy(votes)
     is_signed = (scale is None or scale.inferred) and bool(are_differences(table).any())

@@ -21,6 +21,7 @@ def on_scale(scale: Scale, scores: Array, differences: Array | bool) -> Array:
 
 
 def parse_scale(text: str) -> Scale:
+    """Read a scale's bottom and top from text such as 1:5 or 0:100."""
     number = r"\s*(-?[0-9]{1,9}(?:\.[0-9]+)?)\s*"
     match = re.fullmatch(rf"{number}(?::|-|\.\.|to|,){number}", text)
     if not match:

@@ -16,7 +16,7 @@ def summarize(matrix: Matrix) -> pd.DataFrame:
 
 
 def summarize_by(matrix: Matrix, factor: str) -> pd.DataFrame:
-    """The same for each source or each HRC, with the spread taken over viewers.
+    """Summarize the scores of each source or each HRC, with the spread taken over viewers.
 
     A viewer's votes are not independent, so each viewer gives one value. It is measured from the trials'
     means, so that missing an easy or a hard trial does not move it.

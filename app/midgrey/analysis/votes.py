@@ -32,7 +32,10 @@ Place = Callable[[int], str]
 
 
 def tidy(votes: pd.DataFrame) -> pd.DataFrame:
-    """All the columns, in the same rows: names as ordered categories, and offset 0 for a single score."""
+    """Put a table of votes into the standard form, with every column and the same rows.
+
+    Names become ordered categories, and a single score has offset 0.
+    """
     if lacking := [name for name in ("subject", "source", "score") if name not in votes]:
         raise MidgreyError(f"The votes have no column {lacking[0]}. They need subject, source and score.")
     table = {name: names(votes.get(name), len(votes), default) for name, default in DEFAULTS.items()}
@@ -69,6 +72,7 @@ def numbers(table: pd.DataFrame, column: str) -> Array:
 
 
 def describe(votes: pd.DataFrame, row: int) -> str:
+    """Name the vote in a row for a message: whose it is, and for which trial."""
     vote = votes.iloc[row]
     instant = f" at offset {vote.offset}" if vote.offset else ""
     return f"subject {vote.subject}'s vote for {trial_name(vote.source, vote.hrc)}{instant}"
@@ -93,7 +97,7 @@ def _are_signed(scores: Array) -> bool:
 
 
 def checked_scale(votes: pd.DataFrame, given: Scale | None, place: Place) -> Scale:
-    """The scale of the votes. One that lies off it is a fault."""
+    """The scale of the votes, given or inferred. Raises if a vote lies off it."""
     scores, differences = votes.score.to_numpy(), are_differences(votes)
     scale = given or infer_scale(scores, differences)
     if given:  # a scale that is given describes unnamed scores as they stand

@@ -11,10 +11,12 @@ def natural(name: str) -> tuple[list[tuple[int, int, str]], str]:
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
+    """A number with its noun, such as "1 vote" or "1,200 votes"."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def listed(names: Iterable[object], most: int = 6) -> str:
+    """Names as a phrase, such as "a, b and c". A long list ends in "and 5 more"."""
     words = [str(name) for name in names]
     if len(words) > most + 1:
         words[most:] = [f"{len(words) - most:,} more"]
@@ -26,5 +28,8 @@ def trial_name(source: str, hrc: str) -> str:
 
 
 def titled(noun: str, name: str) -> str:
-    """Such as "HRC 7", but "hrc7" and "scene2" say for themselves what they are."""
+    """A name with its kind before it, such as "HRC 7".
+
+    Names such as "hrc7" and "scene2" already say what they are, and stay as they are.
+    """
     return name if re.match(r"(hrc|src|source|scene)(?![a-z])", name, re.IGNORECASE) else f"{noun} {name}"

@@ -15,15 +15,20 @@ _LEAST_TRAVEL = 0.1
 
 
 def name_of(scale: Scale) -> str:
+    """A slider's seat and letter as one word, such as 1A."""
     return f"{scale[0]}{scale[1]}"
 
 
 def names_of(scales: Iterable[Scale]) -> str:
+    """Several sliders' seats and letters as a list, such as "1A, 1B"."""
     return ", ".join(map(name_of, scales))
 
 
 class Assignment:
-    """Asks for one slider after another. Call `look` some 30 times a second until `wanted` is None."""
+    """Finds out which slider is whose, by asking for one after another to be moved.
+
+    Call `look` some 30 times a second until `wanted` is None.
+    """
 
     def __init__(self, rig: SliderRig, scales: Sequence[Scale]) -> None:
         self._rig, self._queue = rig, list(scales)
@@ -86,7 +91,7 @@ class Assignment:
 
 
 def unassign(rig: SliderRig, scales: Iterable[Scale]) -> None:
-    """Take these scales off whichever devices have them."""
+    """Take these seats and letters off whichever devices have them."""
     names = set(map(name_of, scales))
     for device in rig.devices:
         _change(device, channels=["" if name in names else name for name in device.settings.channels])
@@ -104,7 +109,7 @@ def read_end(rig: SliderRig, scales: Iterable[Scale]) -> dict[Scale, float]:
 
 
 def calibrate(rig: SliderRig, bottoms: dict[Scale, float], tops: dict[Scale, float]) -> list[Scale]:
-    """Take the ends of each slider that travelled. The others are returned, and keep the ends they had."""
+    """Calibrate each slider that travelled, and return the others, which keep the ends they had."""
     still = []
     for scale, (device, index) in rig.places().items():
         if scale not in tops or not device.slider:

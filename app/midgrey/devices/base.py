@@ -5,7 +5,7 @@ from midgrey.study.logs import Reading
 
 
 class Slider(Follower):
-    """A stream of timed positions, for one scale or many."""
+    """A voting device: a stream of timed positions, for one slider or many."""
 
     scales: frozenset[tuple[int, str]] = frozenset()
     """The seat and scale of each of its sliders."""

@@ -11,6 +11,8 @@ _CREDIBLE = (-100, 200)
 
 
 class Channel:
+    """One slider of a device, which turns raw values into calibrated, filtered readings."""
+
     def __init__(self, seat: int, scale: str, calibration: Calibration, jitter: float, streams: bool) -> None:
         self.scale = (seat, scale)
         self.calibration = calibration

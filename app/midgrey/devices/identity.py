@@ -12,7 +12,7 @@ from midgrey.room.settings import Room, SliderSettings
 
 
 class Absent(MidgreyError):
-    """The device is not plugged in."""
+    """Raised when a device is not plugged in."""
 
 
 def alike(one: Found | SliderSettings, other: Found | SliderSettings) -> bool:
@@ -22,7 +22,7 @@ def alike(one: Found | SliderSettings, other: Found | SliderSettings) -> bool:
 
 
 class Identity:
-    """Which of the devices present is the one in a [[sliders]] table."""
+    """Picks out, among the devices present, the one that a [[sliders]] table means."""
 
     def __init__(self, settings: SliderSettings, room: Room) -> None:
         self._settings = settings

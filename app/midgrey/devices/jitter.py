@@ -16,7 +16,10 @@ _SETTLING_TIME_CONSTANT = 0.25
 
 
 class JitterFilter:
-    """Calls it a movement when a slider has gone more than `jitter` points from where it came to rest."""
+    """Tells a slider's movements from its jitter.
+
+    A slider has moved when it has gone more than `jitter` points from where it came to rest.
+    """
 
     def __init__(self, jitter: float) -> None:
         self._jitter = jitter

@@ -16,13 +16,17 @@ KINDS = {
 
 
 def back_end(kind: str) -> type[RawSlider]:
+    """The class that reads a kind of slider, imported on first use."""
     module, name = KINDS[kind]
     found: type[RawSlider] = getattr(import_module(module), name)
     return found
 
 
 def open_sliders(room: Room, folder: Path | None = None) -> list[Slider]:
-    """The room's physical devices, not yet started. `folder` is for one that keeps a capture."""
+    """Create the room's physical devices, without starting them.
+
+    `folder` is for a device that keeps a capture.
+    """
     return [
         back_end(each.kind)(each, room, folder) for each in room.sliders if each.kind in KINDS and each.scales
     ]

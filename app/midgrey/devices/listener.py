@@ -34,7 +34,10 @@ class Link(Protocol):
 
 
 class Listener(RawSlider):
-    """Looks at its device every 5 ms, however fast that sends, so that the picture's thread only collects."""
+    """A device that is read on a thread of its own.
+
+    It is read every 5 ms, however fast it sends, so that the picture's thread only collects.
+    """
 
     streams = False
     """It sends all the time, so silence is a fault and a lone stray value is noise."""

@@ -40,6 +40,8 @@ def match(settings: SliderSettings, room: Room, present: Sequence[Found]) -> Fou
 
 @dataclass(eq=False)
 class Device:
+    """One device of the rig: its settings, and its open slider or the reason why it has none."""
+
     settings: SliderSettings
     found: Found | None = None
     slider: RawSlider | None = None
@@ -84,7 +86,10 @@ class Device:
 
 
 class SliderRig:
-    """`devices` has one for each [[sliders]] table, and then the new ones."""
+    """The room's devices and any others plugged in, held open to be watched and set up.
+
+    `devices` has one for each [[sliders]] table, and then the new ones.
+    """
 
     def __init__(self, room: Room, extra: Sequence[Found] = (), look_around: bool = True) -> None:
         kinds = [kind for kind in KINDS if look_around or any(each.kind == kind for each in room.sliders)]

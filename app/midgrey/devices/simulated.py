@@ -21,7 +21,10 @@ _HAND_SECONDS = 0.8
 
 
 class SimulatedPanel(Slider):
-    """Each viewer votes the quality that the study's ranks imply, with a bias, a noise and a delay of their own."""
+    """Simulated viewers, who stand in for a room's sliders.
+
+    Each viewer votes the quality that the study's ranks imply, with a bias, a noise and a delay of their own.
+    """
 
     def __init__(self, seats: Mapping[int, int], method: Method) -> None:
         self.scales = frozenset((seat, letter) for seat in seats for letter in method.letters)

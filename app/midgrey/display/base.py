@@ -24,6 +24,8 @@ GREY = Card()
 
 @dataclass(frozen=True)
 class Picture:
+    """One frame to show, with its format."""
+
     frame: Frame
     format: VideoFormat
 
@@ -37,6 +39,8 @@ class Surround:
 
 
 class Display(Protocol):
+    """An output that shows pictures and cards at a steady pace, and reports when each was shown."""
+
     def prepare(self, formats: Sequence[VideoFormat]) -> list[str]:
         """Get ready for these pictures. Raises for what it cannot show, and returns warnings."""
 

@@ -15,6 +15,7 @@ _NO_SCREEN = (
 
 
 def has_desktop() -> bool:
+    """Whether there is a desktop on which to open a window."""
     names = ("DISPLAY", "WAYLAND_DISPLAY")
     return sys.platform in ("win32", "darwin") or any(os.environ.get(name) for name in names)
 
@@ -49,7 +50,7 @@ def screen_named(name: str | None) -> QScreen:
 
 
 def explain_fatal(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
-    """Qt aborts when it cannot reach the desktop, so this is the last chance to say why."""
+    """Say why Qt cannot reach the desktop, just before it aborts the process."""
     if kind == QtMsgType.QtFatalMsg:
         hint = f"{_NO_SCREEN} On Linux, `make system` installs the libraries that Qt needs."
         print(hint if "platform plugin" in message else message, file=sys.stderr, flush=True)

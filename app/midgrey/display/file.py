@@ -21,6 +21,8 @@ SAMPLE_RATE = 48000
 
 
 class TapeFile:
+    """A session's tape that is being written: lossless pictures, with time code as their sound."""
+
     def __init__(self, container: OutputContainer, format: VideoFormat, tape: Tape, leader: int) -> None:
         self._container, self._format, self._tape, self._leader = container, format, tape, leader
         self._video = add_lossless_stream(container, format)
@@ -55,7 +57,10 @@ class TapeFile:
 
 @contextmanager
 def tape_file(path: Path, title: str, format: VideoFormat, tape: Tape, leader: int) -> Iterator[TapeFile]:
-    """A Matroska file, whole or not at all. The session begins after `leader` frames."""
+    """Write a session's tape as a Matroska file, whole or not at all.
+
+    The session begins after `leader` frames.
+    """
     with whole_file(path) as scratch, av.open(f"file:{scratch}", "w", "matroska") as container:
         container.metadata.update(title=title, timecode=tape.label(-leader))
         yield TapeFile(container, format, tape, leader)

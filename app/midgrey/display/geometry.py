@@ -8,7 +8,7 @@ from midgrey.video.formats import VideoFormat
 
 
 class Box(NamedTuple):
-    """In pixels from the top left."""
+    """A rectangle, in pixels from the top left."""
 
     left: int
     top: int
@@ -17,7 +17,10 @@ class Box(NamedTuple):
 
 
 def place(format: VideoFormat, width: int, height: int, scaling: str) -> Box:
-    """The centred picture. "aspect" squares its pixels and shrinks it only if it must; "fit" also enlarges."""
+    """The box in which a picture is drawn, centred on the screen.
+
+    "aspect" squares its pixels and shrinks it only if it must; "fit" also enlarges.
+    """
     wide, high = format.width, format.height
     if scaling != "off":
         factor = min(width / (wide * format.pixel_aspect), Fraction(height, high))

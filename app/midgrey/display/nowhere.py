@@ -10,7 +10,10 @@ from midgrey.video.formats import VideoFormat
 
 
 class NoDisplay:
-    """Its clock moves by one frame with each frame."""
+    """A display that shows nothing and never waits.
+
+    Its clock moves by one frame with each frame.
+    """
 
     def __init__(self) -> None:
         self._now = self._next = 0.0

@@ -5,11 +5,12 @@ from midgrey.room.settings import DisplaySettings
 
 
 def kind_of(settings: DisplaySettings) -> str:
-    """screen, sdi or none."""
+    """The kind of output that the settings name: screen, sdi or none."""
     return (settings.output or "screen").partition(":")[0]
 
 
 def open_display(settings: DisplaySettings, surround: Surround, timed: bool = True) -> Display:
+    """Open the display that the settings name: a screen, an SDI card or none."""
     match kind_of(settings):
         case "sdi":
             from midgrey.display.sdi import SdiDisplay

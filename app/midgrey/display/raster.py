@@ -21,7 +21,10 @@ _SPACES = {"bt601": "smpte170m", "bt709": "bt709", "bt2020": "bt2020ncl"}
 
 
 class Raster:
-    """A picture that is in the format already passes byte for byte, apart from the border."""
+    """Draws pictures and cards as frames of an output's own video format.
+
+    A picture that is in the format already passes byte for byte, apart from the border.
+    """
 
     def __init__(self, format: VideoFormat, surround: Surround, scaling: str = "off") -> None:
         application(windows=False)

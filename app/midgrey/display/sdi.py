@@ -24,6 +24,8 @@ _MICROSECONDS = 1_000_000
 
 
 class SdiDisplay:
+    """A display that plays out through a DeckLink card."""
+
     def __init__(self, settings: DisplaySettings, surround: Surround) -> None:
         self._settings, self._surround = settings, surround
         self._decklink, self._card = open_card(settings.output or "sdi:0")

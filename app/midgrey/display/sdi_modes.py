@@ -15,6 +15,8 @@ _SD_ASPECTS = {format.height: format.pixel_aspect for format in STANDARDS.values
 
 @dataclass(frozen=True)
 class Mode:
+    """A video mode of a DeckLink card, with the driver's codes for it and for its pixels."""
+
     format: VideoFormat
     code: Any
     pixel_code: Any

@@ -27,6 +27,8 @@ _BLIND_SECONDS = 5.0
 
 
 class _Pending(NamedTuple):
+    """A picture whose fate has yet to be reported."""
+
     refresh: int
     due: float
     fate: Flip | Shown

@@ -13,7 +13,10 @@ _WINDOW_MANAGER_SECONDS = 2
 
 
 class StimulusWindow(QWindow):
-    """A native window: a widget's compositing costs a copy, and may cut 10 bits to 8."""
+    """The window in which viewers see the pictures.
+
+    It is a native window: a widget's compositing costs a copy, and may cut 10 bits to 8.
+    """
 
     def __init__(self, screen: QScreen) -> None:
         super().__init__(screen)

@@ -37,6 +37,8 @@ class Edit:
 
 @dataclass(frozen=True)
 class EditList:
+    """The cuts of one session's tape, with its rates of video and time code."""
+
     title: str
     edits: Sequence[Edit]
     video_rate: Fraction
@@ -54,6 +56,7 @@ class EditList:
 
 
 def write_cmx(path: Path, edl: EditList) -> list[Path]:
+    """Write an edit list as CMX 3600, in as many files as it needs, and return their paths."""
     reels = {
         name: f"C{n:04}"
         for n, name in enumerate(dict.fromkeys(e.content for e in edl.edits if e.clip_start is not None), 1)
@@ -84,7 +87,10 @@ def _part(path: Path, number: int) -> Path:
 
 
 def write_table(path: Path, edl: EditList) -> None:
-    """Unlike CMX 3600, it is exact to the frame at any video rate, and keeps names in any script."""
+    """Write an edit list as a table.
+
+    Unlike CMX 3600, it is exact to the frame at any video rate, and keeps names in any script.
+    """
     rows = (
         (
             number,

@@ -22,6 +22,7 @@ _SHEET_ROWS = 50_000
 
 
 def write_export(folder: Path, snapshot: Snapshot, progress: Progress) -> None:
+    """Write all the files of a study's export into a folder."""
     progress("Writing the .dat files", 0.1)
     dat = dat_tables(snapshot)
     for name, rows in dat.items():

@@ -11,6 +11,8 @@ from midgrey.study.settings import REFERENCE, Pair, Settings
 
 @dataclass(frozen=True)
 class Labels:
+    """The ASCII names of a test, its sources, its HRCs and its trials in .dat files."""
+
     test: str
     sources: dict[str, str]
     hrcs: dict[str, str]

@@ -19,7 +19,10 @@ _COLUMNS = {**STIMULUS, "model": (), "value": ()}
 
 
 def read_models(paths: Sequence[Path], key: Key | None = None) -> pd.DataFrame:
-    """A long table: `model, file, source, hrc, offset, value`. `key` gives the names behind .dat labels."""
+    """Read objective models' outputs into one long table.
+
+    Its columns are `model, file, source, hrc, offset, value`. `key` gives the names behind .dat labels.
+    """
     distinct = list({path.resolve(): path for path in paths}.values())
     tables = [_read(read_grid(path), path.stem).assign(file=str(path)) for path in distinct]
     models = pd.concat(tables, ignore_index=True)

@@ -13,11 +13,12 @@ from midgrey.room.monitors import check_reading
 
 
 def write_form(path: Path) -> None:
-    """Every reading, with an empty cell for its value."""
+    """Write a blank form for a monitor: a row for every reading, with an empty cell for its value."""
     write_rows(path, ("key", "value", "unit", "needed", "reading", "pattern"), _form_rows())
 
 
 def read_readings(path: Path) -> Readings:
+    """Read a monitor's readings from a table of keys and values."""
     table = read_table(path, {"key": (), "value": ()}, ("key", "value"))
     known = {values.loose(key): entry for key, entry in ENTRIES.items()}
     readings: dict[str, float | str | bool] = {}
@@ -40,7 +41,7 @@ def read_readings(path: Path) -> Readings:
 
 
 def parse_reading(entry: Entry, text: str, decimal: str = "") -> float | str | bool | None:
-    """A reading as typed, or None where there is none."""
+    """Turn a typed reading into its value, or None where there is none."""
     text = text.strip()
     if entry.kind is str:
         value: float | str | bool | None = text or None

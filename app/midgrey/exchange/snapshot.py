@@ -20,6 +20,8 @@ Rows = list[list[object]]
 
 @dataclass(frozen=True)
 class Snapshot:
+    """All that an export is made from, as the record held it at one moment."""
+
     settings: Settings
     plan: Plan
     viewers: list[Viewer]
@@ -75,6 +77,7 @@ class Snapshot:
 
 
 def take_snapshot(record: Record, settings: Settings, plan: Plan) -> Snapshot:
+    """Read from the record all that an export needs."""
     return Snapshot(
         settings,
         plan,

@@ -41,11 +41,15 @@ _VERDICTS = {"pass": True, "passed": True, "ok": True, "fail": False, "failed": 
 
 
 def read_viewers(path: Path) -> list[Viewer]:
+    """Read a list of viewers from a file."""
     return _viewers(read_table(path, _COLUMNS, _REQUIRED))
 
 
 def parse_viewers(text: str) -> list[Viewer]:
-    """Without headings, the columns are subject, group, seat, age and gender."""
+    """Read a list of viewers from pasted text.
+
+    Without headings, the columns are subject, group, seat, age and gender.
+    """
     grid = parse_grid(text)
     headed = sum(cell.isdigit() for cell in grid.rows[0]) < 2
     return _viewers(table_of(grid, _COLUMNS, _REQUIRED) if headed else _unheaded(grid))

@@ -22,7 +22,10 @@ _STEPS = 5
 
 
 def align(pair: Pair, trim: int = 0, progress: Progress = silent) -> Alignment:
-    """Raises where nothing can be measured. PSNR leaves out `trim` frames at each end, as a session does."""
+    """Measure how a processed clip differs from its reference in time, position and level.
+
+    Raises where nothing can be measured. PSNR leaves out `trim` frames at each end, as a session does.
+    """
     if pair.reference.length == 1 < pair.processed.length:
         raise Unmeasurable(
             f"{pair.reference.path}: it is a single frame, so the delay and the shift of a clip of "

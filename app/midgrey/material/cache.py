@@ -13,7 +13,10 @@ from midgrey.files import user_folder, write_text
 
 
 class Entry:
-    """The place of one result. Make it before measuring: a clip that changes meanwhile then spoils it."""
+    """The place in the cache of one result.
+
+    Make it before measuring, so that the result is not reused for a clip that changed meanwhile.
+    """
 
     def __init__(self, clips: Sequence[Path], *settings: object) -> None:
         name = ascii(([str(clip.absolute()) for clip in clips], settings))

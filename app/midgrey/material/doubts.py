@@ -36,7 +36,10 @@ class Doubt:
 
 
 def content_doubts(clip: Clip) -> list[Doubt]:
-    """What a few frames say against a clip's depth and scan. Raises where one of them cannot be read."""
+    """The signs, in a few frames, that a clip's depth or scan is wrong.
+
+    Raises where one of the frames cannot be read.
+    """
     entry = Entry([clip.path], "doubts", clip.format)
     with suppress(TypeError):
         return [Doubt(*each) for each in entry.read()]

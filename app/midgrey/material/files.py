@@ -11,6 +11,8 @@ from midgrey.video.reading import open_clip
 
 @dataclass(frozen=True)
 class ClipFile:
+    """A clip's path, and the settings with which it is opened and measured."""
+
     path: Path
     hint: FormatHint = NO_HINT
     trim: int = 0

@@ -9,10 +9,12 @@ PLANES = ("y", "cb", "cr")
 
 
 class Unmeasurable(MidgreyError):
-    """The clips were read, and their pictures cannot be aligned."""
+    """Raised when two clips can be read, but their pictures cannot be aligned."""
 
 
 class Sides(NamedTuple):
+    """A number of pixels at each edge of a picture."""
+
     left: int
     right: int
     top: int
@@ -28,6 +30,8 @@ class Slip(NamedTuple):
 
 @dataclass(frozen=True)
 class Timing:
+    """How a processed clip differs in time: its delay, field order, and dropped or repeated frames."""
+
     delays: tuple[int, ...] | None
     """The usual delay in frames, of the top and the bottom field or of the one progressive picture."""
     worst: float | None = None
@@ -50,7 +54,10 @@ class Timing:
 
 @dataclass(frozen=True)
 class PlaneFindings:
-    """Shifted right and down in the plane's own pixels, with processed = gain × reference + offset."""
+    """The shift, gain and offset of one plane.
+
+    The shift is right and down in the plane's own pixels, and processed = gain × reference + offset.
+    """
 
     shift_x: float | None
     shift_y: float | None
@@ -66,7 +73,7 @@ class PlaneFindings:
 
 @dataclass(frozen=True)
 class Psnr:
-    """Of luma, in dB."""
+    """The peak signal-to-noise ratio of a pair's luma, in dB."""
 
     before: float
     after: float
@@ -76,6 +83,8 @@ class Psnr:
 
 @dataclass(frozen=True)
 class Alignment:
+    """All the measured differences between a processed clip and its reference."""
+
     timing: Timing
     planes: tuple[PlaneFindings, PlaneFindings, PlaneFindings]
     crop: Sides

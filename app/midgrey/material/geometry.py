@@ -27,6 +27,8 @@ _LEAST_LIKENESS = 0.3
 
 @dataclass(frozen=True)
 class Sample:
+    """A processed frame, with the reference frames that it shows."""
+
     shown: Planes
     sources: tuple[Planes, ...]
     """The reference frame of each of its fields, in the processed clip's depth and sampling."""
@@ -55,8 +57,11 @@ def _most_faithful(matches: Sequence[Match]) -> Match:
 
 @dataclass(frozen=True)
 class Geometry:
-    """Fits are of whole frames, whose two fields blend in the detail that is compared. So it is all one
-    whether a clip was shifted within its fields or, as a careless scaler does, across them."""
+    """The measured shift, gain and offset of a pair's planes.
+
+    Fits are of whole frames, whose two fields blend in the detail that is compared. So it is all one
+    whether a clip was shifted within its fields or, as a careless scaler does, across them.
+    """
 
     pair: Pair
     lock: Lock

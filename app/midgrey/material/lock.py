@@ -34,6 +34,8 @@ _RELATED = 0.6  # correlation of detail
 
 @dataclass(frozen=True)
 class Lock:
+    """A first, rough estimate of a pair's delay and shift."""
+
     region: tuple[slice, slice]
     """The rows and columns inside the processed clip's blank borders."""
     delay: int
@@ -45,6 +47,8 @@ class Lock:
 
 @dataclass(frozen=True)
 class _Match:
+    """A candidate delay, with the shift that fits it best."""
+
     delay: int
     fit: Fit
 

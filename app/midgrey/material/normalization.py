@@ -21,7 +21,10 @@ _LEAST_GAIN = 0.2  # below it a plane is lost rather than weak, and only its noi
 
 
 def normalized_format(pair: Pair) -> VideoFormat:
-    """The processed clip's samples, with the levels and the field order that they get back."""
+    """The format of a processed clip once it is normalized.
+
+    It keeps its own sampling, and gets back the reference's levels and field order.
+    """
     source, shown = pair.reference.format, pair.processed.format
     return replace(shown, full_range=source.full_range, scan=source.scan if source.interlaced else shown.scan)
 
@@ -29,7 +32,10 @@ def normalized_format(pair: Pair) -> VideoFormat:
 def normalized_frames(
     pair: Pair, found: Alignment, format: VideoFormat, progress: Progress
 ) -> Iterator[Planes]:
-    """A frame for each of the reference's. The nearest one stands in where the delay left none."""
+    """The processed clip's frames with the measured differences undone, one for each reference frame.
+
+    The nearest frame stands in where the delay left none.
+    """
     own, length = normalized_format(pair), pair.reference.length
     blacks = (0 if own.full_range else BLACK, NEUTRAL, NEUTRAL)
 

@@ -16,6 +16,8 @@ _LEAST_SIDE = 32
 
 @dataclass(frozen=True)
 class Pair:
+    """A reference and its processed clip, checked to be comparable."""
+
     reference: Clip
     processed: Clip
 

@@ -63,7 +63,10 @@ def measure_psnr(pair: Pair, found: Alignment, trim: int, progress: Progress) ->
 
 
 def difference_picture(pair: Pair, found: Alignment | None, frame: int, contrast: int = 4) -> Plane:
-    """8-bit grey, with 128 where the lumas agree: of a reference frame, as it is or else as `found`."""
+    """A picture of the difference in luma between a reference frame and the processed one.
+
+    It is 8-bit grey, with 128 where they agree. With `found`, the two are aligned first.
+    """
     frame = min(max(frame, 0), pair.reference.length - 1)
     source = as_codes(next(read_planes(pair.reference, frame)).y, pair.steps[0])
     if found is None:

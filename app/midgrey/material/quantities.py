@@ -17,6 +17,8 @@ _FORMS = {"field": "field DCT", "frame": "frame DCT", "fd": "field DCT-FD", "mcf
 
 @dataclass(frozen=True)
 class Quantity:
+    """The definition of one statistic: its label, its group and its unit."""
+
     label: str
     group: str
     per: Literal["field", "frame"]
@@ -48,7 +50,10 @@ QUANTITIES = {
 
 @dataclass(frozen=True)
 class Statistics:
-    """None stands wherever a value does not exist, as for the first frame's motion."""
+    """The measured statistics of one clip.
+
+    None stands wherever a value does not exist, as for the first frame's motion.
+    """
 
     format: str
     frames: int

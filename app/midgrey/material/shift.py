@@ -28,6 +28,8 @@ _PIXELS_ALIKE = 30  # how many neighbours share their error, once coded and filt
 
 @dataclass(frozen=True)
 class Fit:
+    """The shift that best lines up two pictures, and how sure it is."""
+
     x: float
     y: float
     doubt_x: float = np.inf

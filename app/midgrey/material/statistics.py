@@ -30,7 +30,7 @@ def measure(
     trim: int = 0,
     progress: Progress = silent,
 ) -> Statistics:
-    """The statistics in `groups`, with `trim` frames left off each end."""
+    """Measure a clip's statistics in `groups`, with `trim` frames left off each end."""
     format, length = clip.format, clip.length - 2 * trim
     frames: Iterator[Planes] = read_planes(clip, trim, trim + length)
     bits: Iterator[float | None] = repeat(None, length)
@@ -71,6 +71,8 @@ def _with_previous(frames: Iterable[Planes]) -> Iterator[tuple[Plane, Plane | No
 
 @dataclass(frozen=True)
 class _Meter:
+    """Measures the chosen groups of statistics on one frame at a time."""
+
     format: VideoFormat
     groups: frozenset[str]
     search: tuple[int, int]

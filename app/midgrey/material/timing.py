@@ -26,6 +26,8 @@ _MOST_EVIDENCE = 4.0  # of one frame
 
 
 class Match(NamedTuple):
+    """A processed frame, the reference frames that it shows, and how much it differs from them."""
+
     frame: int
     sources: tuple[int, ...]
     """The reference frame of each field, top first."""

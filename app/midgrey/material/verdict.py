@@ -16,6 +16,8 @@ _USUAL_CHROMA = 32  # codes from neutral, at which a chroma gain is judged
 
 @dataclass(frozen=True)
 class Check:
+    """One measured value beside the test plan's limit for it."""
+
     name: str
     label: str
     value: float | None
@@ -43,6 +45,8 @@ class Check:
 
 @dataclass(frozen=True)
 class Verdict:
+    """Whether a pair meets a test plan's limits, with each check that decided it."""
+
     checks: tuple[Check, ...]
     ambiguous: bool
 
@@ -62,6 +66,7 @@ class Verdict:
 
 
 def judge(found: Alignment, limits: Limits) -> Verdict:
+    """Compare a pair's measured differences with a test plan's limits."""
     timing, (luma, *chroma), crop = found.timing, found.planes, found.crop
     slips = sum(slip.frames for slip in (*timing.dropped, *timing.repeated)) if timing.delays else None
     swapped = timing.swapped_fields if timing.swapped_fields or len(timing.delays or ()) == 2 else None

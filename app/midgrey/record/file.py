@@ -20,7 +20,7 @@ Record = sqlite3.Connection
 
 @contextmanager
 def reading(folder: Path) -> Iterator[Record]:
-    """One consistent view of a study's record, which is empty if there is none yet.
+    """Open a study's record for one consistent view, which is empty if there is no record yet.
 
     A presenter's next vote waits until the block ends, so read and leave.
     """
@@ -32,7 +32,10 @@ def reading(folder: Path) -> Iterator[Record]:
 
 @contextmanager
 def writing(folder: Path) -> Iterator[Record]:
-    """One transaction: on disk when the block ends, and undone whole if it raises."""
+    """Open a study's record for one transaction.
+
+    It is on disk when the block ends, and undone whole if the block raises.
+    """
     path = folder / RECORD_FILE
     with explained(path), closing(connect(path)) as record, transaction(record):
         yield record
@@ -40,6 +43,7 @@ def writing(folder: Path) -> Iterator[Record]:
 
 @contextmanager
 def transaction(record: Record) -> Iterator[None]:
+    """Run a block as one write transaction on an open record."""
     record.execute("BEGIN IMMEDIATE")
     with record:
         yield
@@ -47,7 +51,10 @@ def transaction(record: Record) -> Iterator[None]:
 
 @contextmanager
 def exclusive(folder: Path) -> Iterator[None]:
-    """Keep a second presenter, or a change of plan, out. The system frees the lock when its holder dies."""
+    """Hold the study's lock, which keeps out a second presenter or a change of plan.
+
+    The system frees the lock when its holder dies.
+    """
     lock = FileLock(folder / _LOCK_FILE)
     try:
         lock.acquire(timeout=1)  # long enough to outlast a console that is only looking
@@ -64,6 +71,7 @@ def exclusive(folder: Path) -> Iterator[None]:
 
 
 def is_locked(folder: Path) -> bool:
+    """Whether a presenter or a change of plan holds the study's lock."""
     if not (folder / _LOCK_FILE).exists():
         return False
     try:
@@ -74,6 +82,7 @@ def is_locked(folder: Path) -> bool:
 
 
 def connect(path: Path | None) -> Record:
+    """Open a record and bring its format up to date. With no path, it is an empty one in memory."""
     # The rollback journal, not WAL: the record stays one file, and works on a share or a read-only disk.
     record = sqlite3.connect(path or ":memory:", timeout=60, isolation_level=None)
     try:

@@ -47,7 +47,10 @@ class Showing:
 
 @dataclass(frozen=True)
 class FrameCounts:
-    """`shown` includes the late frames."""
+    """How many frames of a showing were shown, late and dropped.
+
+    `shown` includes the late frames.
+    """
 
     shown: int = 0
     late: int = 0
@@ -57,6 +60,8 @@ class FrameCounts:
 
 @dataclass(frozen=True)
 class Event:
+    """Something that happened and was logged, in a run or outside one."""
+
     at: datetime
     run: int | None
     kind: str
@@ -64,6 +69,7 @@ class Event:
 
 
 def plan(record: Record) -> Plan | None:
+    """The current plan, or None if the study has not been planned."""
     row = record.execute("SELECT seed, settings FROM plans ORDER BY id DESC LIMIT 1").fetchone()
     if row is None:
         return None
@@ -77,6 +83,7 @@ def _trial(row: Sequence[Any]) -> Trial:
 
 
 def viewers(record: Record) -> list[Viewer]:
+    """The viewers as last entered, by subject number, without those who were removed."""
     latest = dict(record.execute("SELECT subject, details FROM viewers ORDER BY id"))
     found = []
     for subject in sorted(subject for subject, details in latest.items() if details):
@@ -112,6 +119,7 @@ def runs(record: Record) -> list[Run]:
 
 
 def showings(record: Record) -> list[Showing]:
+    """Every showing of the current plan's trials, oldest first."""
     rows = record.execute(
         f'SELECT showings.id, run, "group", first_frame, frames, rate, completions.at, {_TRIAL} FROM showings'
         " JOIN runs ON runs.id = run JOIN trials ON trials.id = trial"
@@ -133,7 +141,7 @@ def showings(record: Record) -> list[Showing]:
 
 
 def frame_counts(record: Record) -> dict[int, FrameCounts]:
-    """By showing."""
+    """The counts of frames shown, late and dropped, by showing."""
     rows = record.execute(
         "SELECT showing, sum(state != 'dropped'), sum(state = 'late'), sum(state = 'dropped'),"
         " 1000 * max(actual - due) FROM frames GROUP BY showing"
@@ -142,12 +150,16 @@ def frame_counts(record: Record) -> dict[int, FrameCounts]:
 
 
 def events(record: Record) -> list[Event]:
+    """Every logged event, oldest first."""
     rows = record.execute("SELECT at, run, kind, detail FROM events ORDER BY id")
     return [Event(datetime.fromisoformat(at), *rest) for at, *rest in rows]
 
 
 def is_simulated(record: Record) -> bool | None:
-    """None until a trial has been voted on, or shown whole to viewers who may have marked it on paper."""
+    """Whether the study's votes are simulated.
+
+    It is None until a trial has been voted on, or shown whole to viewers who may have marked it on paper.
+    """
     row = record.execute(
         "SELECT simulated FROM showings JOIN runs ON runs.id = run WHERE showings.id IN"
         " (SELECT min(showing) FROM votes UNION SELECT min(showing) FROM completions)"
@@ -156,6 +168,7 @@ def is_simulated(record: Record) -> bool | None:
 
 
 def is_frozen(record: Record) -> bool:
+    """Whether the plan is fixed, because viewers have voted on a trial or may have done so on paper."""
     return is_simulated(record) is not None
 
 
@@ -191,10 +204,12 @@ def vote_outcomes(record: Record) -> dict[int, dict[int, tuple[int, int]]]:
 
 
 def voted_showings(record: Record) -> set[int]:
+    """The ids of the showings that have a vote."""
     return {showing for (showing,) in record.execute("SELECT DISTINCT showing FROM votes")}
 
 
 def showings_with_drops(record: Record) -> set[int]:
+    """The ids of the showings in which a frame was dropped."""
     return {
         showing
         for (showing,) in record.execute("SELECT DISTINCT showing FROM frames WHERE state = 'dropped'")

@@ -18,6 +18,7 @@ from midgrey.study.voting import Vote
 
 
 def add_plan(record: Record, plan: Plan) -> None:
+    """Store a plan and its trials, which makes it the current plan."""
     number = _add(record, "plans", plan.seed, plan.settings.model_dump_json(by_alias=True))
     rows = ((number, *trial.row, json.dumps(trial.stimuli)) for trial in plan.trials)
     _add_rows(
@@ -26,10 +27,12 @@ def add_plan(record: Record, plan: Plan) -> None:
 
 
 def add_viewer(record: Record, viewer: Viewer) -> None:
+    """Store a viewer's details, which supersede any earlier ones of that subject."""
     _add(record, "viewers", viewer.subject, json.dumps(asdict(viewer), default=str))
 
 
 def remove_viewer(record: Record, subject: int) -> None:
+    """Record that a subject has left the panel. The earlier rows stay."""
     _add(record, "viewers", subject, None)
 
 
@@ -41,7 +44,10 @@ def add_run(
     details: Mapping[str, Any],
     simulated: bool = False,
 ) -> int:
-    """A group sits down to a session of the current plan. `seats` gives the subject in each seat."""
+    """Record that a group sits down to a session of the current plan, and return the run's id.
+
+    `seats` gives the subject in each seat.
+    """
     refuse_mixing(record, simulated)
     (plan,) = record.execute("SELECT max(id) FROM plans").fetchone()
     return _add(
@@ -50,6 +56,7 @@ def add_run(
 
 
 def refuse_mixing(record: Record, simulated: bool) -> None:
+    """Raise if real votes would join simulated ones, or simulated votes real ones."""
     if read.is_simulated(record) == (not simulated):
         has, new = ("real", "Simulated") if simulated else ("simulated", "Real")
         raise MidgreyError(
@@ -59,6 +66,7 @@ def refuse_mixing(record: Record, simulated: bool) -> None:
 
 
 def add_showing(record: Record, run: int, trial_timeline: TrialTimeline) -> int:
+    """Record that a run begins to show a trial, and return the showing's id."""
     trial = trial_timeline.trial
     (trial_id,) = record.execute(
         "SELECT trials.id FROM trials JOIN runs USING (plan)"
@@ -77,21 +85,27 @@ def add_showing(record: Record, run: int, trial_timeline: TrialTimeline) -> int:
 
 
 def complete_showing(record: Record, showing: int) -> None:
+    """Record that a showing reached its end."""
     record.execute("INSERT OR IGNORE INTO completions VALUES (?, ?)", (showing, _now()))
 
 
 def add_frames(record: Record, showing: int, first: int, frames: Iterable[Shown]) -> None:
+    """Log the fate of a showing's frames, numbered from `first`."""
     rows = ((showing, number, each.due, each.actual, each.state) for number, each in enumerate(frames, first))
     record.executemany("INSERT INTO frames VALUES (?, ?, ?, ?, ?)", rows)
 
 
 def add_readings(record: Record, run: int, readings: Iterable[Reading]) -> None:
+    """Log the sliders' readings of a run."""
     rows = ((run, each.time, each.seat, each.letter, each.position, each.moved) for each in readings)
     record.executemany("INSERT INTO readings VALUES (?, ?, ?, ?, ?, ?)", rows)
 
 
 def add_votes(record: Record, showing: int, subject: int, votes: Iterable[Vote], origin: str) -> None:
-    """`origin` says how they came: slider, paper or capture. They supersede earlier votes on the showing."""
+    """Store votes on a showing, which supersede earlier votes on it.
+
+    `origin` says how they came: slider, paper or capture.
+    """
     at = _now()
     rows = (
         (
@@ -115,6 +129,7 @@ def add_votes(record: Record, showing: int, subject: int, votes: Iterable[Vote],
 
 
 def add_event(record: Record, run: int | None, kind: str, detail: str = "") -> None:
+    """Log an event, in a run or outside one."""
     _add(record, "events", run, kind, detail)
 
 

@@ -21,6 +21,8 @@ _REFERENCE_MV = 700
 
 @dataclass(frozen=True)
 class Check:
+    """One viewing condition: what was found, what is aimed at, and whether it passed."""
+
     name: str
     found: str
     aim: str
@@ -29,7 +31,10 @@ class Check:
 
 @dataclass(frozen=True)
 class Gamma:
-    """Luminance = black + gain × signal ^ gamma, with the signal from 0 at level 16 to 1 at level 235."""
+    """A monitor's fitted curve from signal to luminance.
+
+    Luminance = black + gain × signal ^ gamma, with the signal from 0 at level 16 to 1 at level 235.
+    """
 
     gamma: float
     gain: float
@@ -45,23 +50,28 @@ def checks(readings: Readings) -> list[Check]:
 
 
 def missing(readings: Readings) -> list[str]:
+    """The labels of the mandatory readings that are still to be taken."""
     return [entry.label for step in STEPS for entry in lacking(step, readings)]
 
 
 def verdict(readings: Readings) -> str:
-    """A key of `VERDICTS`."""
+    """The overall outcome of a monitor's readings, as a key of `VERDICTS`."""
     if not all(check.passed for check in checks(readings)):
         return "fails"
     return "incomplete" if missing(readings) else "passes"
 
 
 def grey_luminances(readings: Readings) -> dict[int, float]:
+    """The luminance that was read at each grey level, by level."""
     found = {level: _number(readings, f"level_{level}") for level in LEVELS}
     return {level: luminance for level, luminance in found.items() if luminance is not None}
 
 
 def fit_gamma(readings: Readings) -> Gamma | None:
-    """A straight line through log luminance above black against log signal. It takes three levels."""
+    """Fit a monitor's gamma to its grey levels, of which it takes at least three.
+
+    The fit is a straight line through log luminance above black against log signal.
+    """
     luminances = grey_luminances(readings)
     black = luminances.pop(BLACK, _number(readings, "black") or 0.0)
     above = {level: luminance - black for level, luminance in luminances.items() if luminance > black}
@@ -73,7 +83,7 @@ def fit_gamma(readings: Readings) -> Gamma | None:
 
 
 def viewing_distance(readings: Readings, heights: float) -> float | None:
-    """In centimetres, for a distance in picture heights."""
+    """The viewing distance in centimetres, for a distance in picture heights."""
     height = _number(readings, "picture_height")
     return None if height is None else heights * height
 

@@ -42,6 +42,8 @@ class Entry:
 
 @dataclass(frozen=True)
 class Step:
+    """One step of verifying a monitor: its guide, its test patterns and the readings to take."""
+
     title: str
     guide: str
     patterns: tuple[str, ...]
@@ -238,7 +240,10 @@ ENTRIES = {entry.key: entry for step in STEPS for entry in step.entries}
 
 
 def is_mandatory(entry: Entry, readings: Readings) -> bool:
-    """In an RGB path, the frequency response is wanted of every channel."""
+    """Whether a reading must be taken.
+
+    In an RGB path, the frequency response is wanted of every channel.
+    """
     return entry.mandatory or (entry.key.startswith("burst") and bool(readings.get("rgb")))
 
 

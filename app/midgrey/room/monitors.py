@@ -20,6 +20,8 @@ _LONGEST_TEXT = 600
 
 @dataclass(frozen=True)
 class Verification:
+    """The readings that were taken of one monitor at one time."""
+
     number: int
     """From 1 in each room. It orders them, whatever the computer's clock did."""
     monitor: str
@@ -52,12 +54,13 @@ def current_verifications(room_path: Path | None = None) -> list[dict[str, Any]]
 
 
 def current(room_path: Path | None = None) -> dict[str, Verification]:
+    """The latest verification of each monitor that is still in the room, by the monitor's name."""
     latest = {verification.monitor: verification for verification in history(room_path)}
     return {monitor: each for monitor, each in latest.items() if not each.retired}
 
 
 def history(room_path: Path | None = None) -> list[Verification]:
-    """Oldest first."""
+    """Every verification of a room's monitors, oldest first."""
     paths = (path for path in folder(room_path).glob("*.json") if path.stem.isdecimal())
     return sorted(map(_load, paths), key=lambda verification: verification.number)
 
@@ -65,6 +68,7 @@ def history(room_path: Path | None = None) -> list[Verification]:
 def add(
     monitor: str, readings: Readings, room_path: Path | None = None, retired: bool = False
 ) -> Verification:
+    """Check a monitor's readings, and store them as a new verification."""
     monitor = " ".join(monitor.split())
     if not 0 < len(monitor) <= 60:
         raise MidgreyError("Give the monitor a name of up to 60 letters, such as Left.", "monitor")
@@ -84,7 +88,7 @@ def add(
 
 
 def check_reading(entry: Entry, value: float | str | bool) -> None:
-    """Refuse what no instrument would have read."""
+    """Raise for a value that no instrument would have read."""
     if isinstance(value, str) != (entry.kind is str):
         cause = f"{value!r} is the wrong kind of value"
     elif isinstance(value, str):

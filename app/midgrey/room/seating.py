@@ -17,7 +17,11 @@ def room_with(path: Path | None, **display: str | None) -> Room:
 
 
 def seat_group(room: Room, seats: Collection[int], method: Method) -> tuple[Room, dict[int, str | None]]:
-    """The room less the devices that this group does not use, and the screen of each seat that votes on one."""
+    """Work out what each seat of a group votes on.
+
+    Returns the room less the devices that this group does not use, and the screen of each seat that votes on
+    one.
+    """
     used = [each for each in room.sliders if any(seat in seats for seat, _ in each.scales.values())]
     screens = {
         seat: each.device or None

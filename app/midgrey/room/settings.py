@@ -40,6 +40,8 @@ Control = Annotated[
 
 
 class DisplaySettings(Table):
+    """The [display] table of room.toml: where the picture goes, and how it is drawn."""
+
     output: Annotated[str, _matching(r"(screen|sdi):[0-9]{1,2}|none", "screen:1 or sdi:0")] | None = Field(
         None, description="Where the picture goes; the last screen where absent"
     )
@@ -71,6 +73,8 @@ class DisplaySettings(Table):
 
 
 class SliderSettings(Table):
+    """One [[sliders]] table of room.toml: a device, and the seat and calibration of its sliders."""
+
     kind: Literal["joystick", "midi", "serial", "tone", "screen"]
     device: str = ""
     channels: tuple[Channel, ...]
@@ -135,6 +139,8 @@ class SliderSettings(Table):
 
 
 class SoundSettings(Table):
+    """The [sound] table of room.toml: the output for announcements, time code and the carrier."""
+
     output: str | None = Field(None, description="The sound device; the system's own where absent")
     announce: bool = Field(False, description="Speak each trial's number, A and B")
     recordings: str | None = Field(None, description="A folder of the lab's own announcements")
@@ -145,6 +151,8 @@ class SoundSettings(Table):
 
 
 class Room(Table):
+    """All the settings of room.toml: a lab's display, voting devices and sound."""
+
     paper: tuple[Seat, ...] = Field((), description="The seats that vote in booklets")
     display: DisplaySettings = DisplaySettings()
     sliders: tuple[SliderSettings, ...] = ()
@@ -177,11 +185,12 @@ class Room(Table):
 
 
 def default_room_path() -> Path:
+    """The path of this user's own room.toml."""
     return user_folder("config") / "room.toml"
 
 
 def load_room(path: Path | None = None) -> Room:
-    """The room in a file, or the user's own, which need not exist."""
+    """Read the room from a file, or else from the user's own room.toml, which need not exist."""
     if path is None and not default_room_path().exists():
         return Room()
     path = path or default_room_path()

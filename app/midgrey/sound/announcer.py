@@ -27,6 +27,8 @@ def words_of(caption: str) -> list[str]:
 
 
 class Announcer(Follower):
+    """Says each trial's number, "A" and "B" aloud as their captions reach the screen."""
+
     def __init__(self, settings: SoundSettings, language: str, timeline: Timeline) -> None:
         self._settings, self._language = settings, language
         self._greys = {

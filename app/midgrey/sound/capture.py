@@ -21,6 +21,8 @@ _LEAST_LOSS = 0.02
 
 
 class Capture:
+    """A sound card's inputs as one unbroken stream, with silence in place of lost sound."""
+
     def __init__(self, device: SoundDevice, channels: int, sample_rate: int) -> None:
         self.device, self.channels, self.sample_rate = device, channels, sample_rate
         self.pace = Pace()

@@ -12,6 +12,8 @@ Direction = Literal["input", "output"]
 
 @dataclass(frozen=True)
 class SoundDevice:
+    """A sound card's input or output, as PortAudio lists it."""
+
     index: int
     name: str
     host: str
@@ -36,6 +38,7 @@ def portaudio() -> Any:
 
 
 def sound_devices(direction: Direction) -> list[SoundDevice]:
+    """The sound devices that have channels in this direction."""
     library = portaudio()
     return [
         SoundDevice(

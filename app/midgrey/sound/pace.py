@@ -37,7 +37,10 @@ class Pace:
 
 
 class Ties:
-    """The clock's lead over a capture, from each of some seconds on. With none, the capture is its own clock."""
+    """A table that turns a capture's seconds into times on the presenter's clock.
+
+    Each row gives the clock's lead from some second on. With no rows, the capture is its own clock.
+    """
 
     def __init__(self) -> None:
         self._seconds: list[float] = []
@@ -78,4 +81,5 @@ class Ties:
 
 
 def ties_path(capture: Path) -> Path:
+    """The path of the file that ties a capture's seconds to the presenter's clock."""
     return capture.with_suffix(".clock.csv")

@@ -26,6 +26,8 @@ _SAMPLE_BYTES = {"PCM_U8": 1, "PCM_16": 2, "PCM_24": 3, "PCM_32": 4, "FLOAT": 4,
 
 @dataclass(frozen=True)
 class Recording:
+    """A sound file that has been checked, and can be read in blocks."""
+
     path: Path
     sample_rate: int
     channels: int
@@ -64,6 +66,7 @@ class Recording:
 
 
 def open_recording(path: Path) -> Recording:
+    """Check a sound file and say what it holds, even if it was never closed properly."""
     with _explained(path):
         start, spare = _true_samples(path)
         with soundfile.SoundFile(path) as file:
@@ -83,7 +86,7 @@ def open_recording(path: Path) -> Recording:
 
 
 class Recorder:
-    """A new 16-bit WAV file, whose header is put right after each block."""
+    """Writes a 16-bit WAV file that a crash leaves readable: its header is put right after each block."""
 
     def __init__(self, path: Path, sample_rate: int, channels: int) -> None:
         self._format = struct.pack(

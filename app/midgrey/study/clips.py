@@ -16,7 +16,7 @@ _FAULTS_LISTED = 8
 
 
 def pairs_needed(trials: Iterable[Trial]) -> list[Pair]:
-    """Every clip that the trials show."""
+    """The source and HRC of every clip that the trials show."""
     return list(dict.fromkeys((trial.source, hrc) for trial in trials for hrc in trial.stimuli))
 
 
@@ -53,7 +53,7 @@ def inspect_clips(
 
 
 def open_clips(study: Study, trials: Iterable[Trial], progress: Progress = silent) -> dict[Pair, Clip]:
-    """The clips of these trials, or one error that lists their faults."""
+    """Open the clips of these trials, or raise one error that lists their faults."""
     clips, faults = inspect_clips(study, pairs_needed(trials), progress)
     if faults:
         lines = list(faults.values())[:_FAULTS_LISTED]

@@ -35,7 +35,7 @@ def edited(text: str, changes: Mapping[str, Any]) -> str:
 
 
 def preview(study: Study, changes: Mapping[str, Any]) -> Study:
-    """The study as it would be after the changes, which raise if they are not valid."""
+    """The study as it would be after the changes. Raises if they are not valid."""
     return Study(study.folder, parse_settings(_edited_file(study, changes), study.settings_path))
 
 

@@ -18,6 +18,8 @@ SETTINGS_FILE = "study.toml"
 
 @dataclass(frozen=True)
 class Study:
+    """A study's folder, and the settings read from it."""
+
     folder: Path
     settings: Settings
 
@@ -105,6 +107,7 @@ def demos() -> dict[str, str]:
 
 
 def preset_document(name: str) -> dict[str, Any]:
+    """The keys and values of a preset, by its name."""
     if name not in presets():
         raise MidgreyError(f"preset: {name!r} is not a preset. {suggestion(name, presets())}", "preset")
     path = resource("presets", f"{name}.toml")

@@ -8,7 +8,10 @@ from midgrey.study.timeline import Segment, TrialTimeline
 
 @dataclass(frozen=True)
 class Cue:
-    """A segment reached the screen at `time`. With no segment it is a page or a pause."""
+    """The news that a segment reached the screen at `time`.
+
+    With no segment it is a page or a pause.
+    """
 
     time: float
     trial_timeline: TrialTimeline | None = None
@@ -18,7 +21,10 @@ class Cue:
 
 
 class Follower:
-    """Told what is on the screen. `cue` and `tick` run between frames, so they must never wait."""
+    """Something that keeps in step with a session, and is told what is on the screen.
+
+    `cue` and `tick` run between frames, so they must never wait.
+    """
 
     def start(self) -> None:
         """Open the device before the first frame, or raise `MidgreyError`."""

@@ -21,7 +21,7 @@ class Shown:
 
 @dataclass(frozen=True, slots=True)
 class Reading:
-    """From `time` on, this slider stands at `position`: 0 at the bottom, 100 at the top, None while unknown."""
+    """A slider's position from `time` on: 0 at the bottom, 100 at the top, None while unknown."""
 
     time: float
     seat: int

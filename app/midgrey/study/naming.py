@@ -21,6 +21,8 @@ _OTHERS = (
 
 @dataclass(frozen=True)
 class Naming:
+    """A scheme of clips' file names, and the clips that follow it."""
+
     reference: str
     processed: str
     files: dict[Pair, str]
@@ -81,6 +83,7 @@ def _pattern(file: str, spans: dict[str, tuple[int, int]]) -> str:
 
 
 def escaped(text: str) -> str:
+    """Text with its braces doubled, so that it stands for itself in a pattern of file names."""
     return text.replace("{", "{{").replace("}", "}}")
 
 

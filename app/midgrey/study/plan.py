@@ -13,7 +13,10 @@ TRAINING = 0
 
 @dataclass(frozen=True)
 class Trial:
-    """A row of plan.csv. `number` counts from 1 in each session, stabilization included."""
+    """One trial of a plan, which is a row of plan.csv.
+
+    `number` counts from 1 in each session, stabilization included.
+    """
 
     randomization: int
     session: int
@@ -45,6 +48,8 @@ class Trial:
 
 @dataclass(frozen=True)
 class Plan:
+    """Every trial of a study in showing order, with the seed and the settings that gave them."""
+
     trials: tuple[Trial, ...]
     seed: int
     settings: Settings
@@ -88,4 +93,5 @@ def split_share(settings: Settings) -> int:
 
 
 def session_name(session: int) -> str:
+    """A session as a message names it: "training" or "session 2"."""
     return "training" if session == TRAINING else f"session {session}"

@@ -25,6 +25,8 @@ def as_number(name: str) -> int | str:
 
 
 class Material(Table):
+    """The settings that name a study's sources and HRCs, and say where their clips are."""
+
     sources: tuple[Name, ...] = Field((), max_length=limits.SOURCES, description="Hardest to code first")
     hrcs: tuple[Name, ...] = Field((), max_length=limits.HRCS, description="Worst first")
     training: tuple[Name, ...] = Field((), max_length=limits.SOURCES, description="Sources for training only")
@@ -106,6 +108,8 @@ class Material(Table):
 
 
 class Design(Table):
+    """The settings that decide the sessions, and the number and order of their trials."""
+
     sessions: int = Field(ge=1, le=limits.SESSIONS, description="Sessions that each viewer sits")
     stabilization: Count | Annotated[tuple[Count, ...], Field(min_length=1)] = Field(
         description="Trials that open each session: one number, or one for each session"
@@ -138,6 +142,8 @@ class Design(Table):
 
 
 class Timing(Table):
+    """The settings for how long the parts of a trial, and the breaks, last."""
+
     gap: float = Field(2.0, ge=0, le=60, description="Seconds of grey before each clip")
     vote: float = Field(6.0, ge=0, le=600, description="Seconds of grey that close a trial")
     stabilization: float = Field(
@@ -150,12 +156,16 @@ class Timing(Table):
 
 
 class Picture(Table):
+    """The settings for how the picture is seen: its surround, its border and the viewing distance."""
+
     grey: int = Field(79, ge=16, le=235, description="The 8-bit video code of mid grey")
     border: int = Field(0, ge=0, le=200, description="Pixels masked at each edge of the picture")
     viewing_distance: float = Field(gt=0, description="In picture heights")
 
 
 class Panel(Table):
+    """The settings for how many viewers a test needs, and what it asks of them."""
+
     needed: int = Field(ge=1, description="Valid viewers that the test plan asks for")
     failed_votes: int | None = Field(None, ge=0, description="Failed votes allowed in one session")
     acuity: float = Field(1.0, gt=0, description="The least visual acuity: 1.0 is 20/20")
@@ -164,6 +174,8 @@ class Panel(Table):
 
 
 class Files(Table):
+    """The settings for the exported .dat files."""
+
     subject_number: str = Field(description="Built from {lab}, {range}, {order}, {subject} and {position}")
     last_subject: int = Field(ge=1, description="The highest subject that the number can hold")
     subject_columns: tuple[
@@ -189,6 +201,8 @@ class Files(Table):
 
 
 class Analysis(Table):
+    """The settings for how a study's votes are screened and scored."""
+
     screening: Literal["bt500", "correlation", "none"] = Field("bt500", description="Which viewers count")
     reference_removal: Literal["difference", "hrr"] = Field(
         "difference", description="Traces: source − processed, or NTIA's crushed score"
@@ -205,6 +219,8 @@ class Analysis(Table):
 
 
 class Statistics(Table):
+    """The settings for measuring the clips' statistics."""
+
     search_x: int = Field(16, ge=1, le=64, description="Pixels that the motion search reaches")
     search_y: int = Field(8, ge=1, le=32, description="Field lines that the motion search reaches")
 
@@ -227,6 +243,8 @@ class Alignment(Table):
 
 
 class Settings(Table):
+    """All the settings of a study: study.toml laid over its preset."""
+
     name: Name = Field(description="The test's name, as it stands in the files")
     preset: str = Field(description="The test plan")
     method: str = Field(description="The voting method")

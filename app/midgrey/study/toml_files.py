@@ -27,7 +27,7 @@ Model = TypeVar("Model", bound=BaseModel)
 
 
 def read_text(path: Path) -> str:
-    """The text in any encoding that Notepad offers, with plain line ends."""
+    """Read a text file in any encoding that Notepad offers, and give it plain line ends."""
     try:
         if path.stat().st_size > limits.SETTINGS_BYTES:
             raise MidgreyError(f"{path}: it is over {limits.SETTINGS_BYTES:,} bytes. Is it the right file?")
@@ -51,6 +51,7 @@ def _decode_ansi(data: bytes, path: Path) -> str:
 
 
 def parse(text: str, path: Path) -> dict[str, Any]:
+    """Parse the text of a TOML file, or raise an error that gives the line and the fix."""
     try:
         document = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -89,6 +90,7 @@ def merge(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def validate(model: type[Model], document: Mapping[str, Any], path: Path) -> Model:
+    """Check a parsed file against its model, or raise an error that gives the key and the fix."""
     try:
         return model.model_validate(document)
     except MidgreyError as error:

@@ -12,7 +12,10 @@ from midgrey.study.settings import Design, Settings
 
 @dataclass(frozen=True)
 class Viewer:
-    """A number, never a name. A screening result of None was not taken."""
+    """One viewer of the panel, known by a number and never by a name.
+
+    A screening result of None means that the test was not taken.
+    """
 
     subject: int
     group: int
@@ -33,7 +36,7 @@ class Viewer:
 
 @dataclass(frozen=True)
 class Ordering:
-    """What one group sees."""
+    """The randomization that one group sees, and the order of its sessions."""
 
     randomization: int
     code: int
@@ -41,7 +44,10 @@ class Ordering:
 
 
 def ordering(group: int, design: Design) -> Ordering:
-    """Groups go round the randomizations first and the session orders second, to spread evenly over both."""
+    """The randomization and the order of sessions for a group.
+
+    Groups go round the randomizations first and the session orders second, to spread evenly over both.
+    """
     turn, randomization = divmod(group - 1, design.randomizations)
     count = design.sessions
     first = 0 if design.session_orders == "fixed" else turn % count
@@ -51,6 +57,7 @@ def ordering(group: int, design: Design) -> Ordering:
 
 
 def subject_number(viewer: Viewer, settings: Settings) -> str:
+    """A viewer's number in the exported files, built as the test plan asks."""
     return settings.files.subject_number.format(
         lab=settings.lab,
         range=int(settings.range == "high"),

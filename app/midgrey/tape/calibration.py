@@ -22,6 +22,8 @@ _LONGEST = 1800  # seconds
 
 @dataclass(frozen=True)
 class ToneCalibration:
+    """The travel of each tone slider, as measured from one recording."""
+
     path: Path
     channels: int
     travels: dict[int, Travel]
@@ -30,6 +32,7 @@ class ToneCalibration:
 
 
 def read_calibration(path: Path, progress: Progress = silent) -> ToneCalibration:
+    """Measure each slider's travel from a recording of it at the bottom and at the top."""
     recording = open_recording(path)
     if recording.seconds > _LONGEST:
         raise MidgreyError(

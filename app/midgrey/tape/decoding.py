@@ -21,6 +21,8 @@ _SAMPLES_A_SECOND = 2
 
 @dataclass(frozen=True)
 class Decoded:
+    """The positions of a capture's sliders, sampled twice a second by its time code."""
+
     start: int
     rate: CodeRate
     positions: Samples
@@ -46,7 +48,11 @@ def decode(
     rate: CodeRate | None = None,
     progress: Progress = silent,
 ) -> Decoded:
-    """From half a second after `start` to `end`, or to the last time code. Of two takes, the later counts."""
+    """Sample a capture's sliders twice a second by its time code.
+
+    The samples run from half a second after `start` to `end`, or to the last time code. Of two takes, the
+    later counts.
+    """
     found = survey(recording, part(progress, 0, 2), tones=False)
     takes = playable_takes(found)
     if rate and not rate.counts_like(found.rate):
@@ -72,6 +78,7 @@ def decode(
 
 
 def playable_takes(found: Survey) -> list[Take]:
+    """The takes of a capture whose time code runs forwards. Raises if there are none."""
     path = found.recording.path
     if not found.takes:
         raise MidgreyError(

@@ -18,6 +18,8 @@ START = "01:00:00:00"
 
 @dataclass(frozen=True)
 class Tape:
+    """How a session lies along time code, and the mark by which its tape is known."""
+
     video_rate: Fraction
     rate: CodeRate
     start: int
@@ -41,6 +43,7 @@ class Tape:
 
 
 def tape_of(timeline: Timeline) -> Tape:
+    """The tape of a session's timeline: its rates, its start and its mark."""
     return Tape.at(timeline[0].rate, mark_of(timeline))
 
 

@@ -77,7 +77,10 @@ def code_rate_for(video: Fraction) -> CodeRate:
 
 
 def waveform(positions: Samples, rate: CodeRate, sample_rate: int, user_bits: int = 0) -> Samples:
-    """The wave, from −1 to 1, at rising positions in frames. They may fall anywhere, so its speed may vary."""
+    """The sound wave of time code, from −1 to 1, at rising positions in frames.
+
+    The positions may fall anywhere, so its speed may vary.
+    """
     cells = positions * CELLS
     nearest = np.rint(cells).astype(np.int64)
     first, last = int(nearest[0] - 1) // CELLS, int(nearest[-1]) // CELLS

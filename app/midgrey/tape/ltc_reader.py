@@ -35,7 +35,7 @@ class Word(NamedTuple):
 
 
 class LtcReader:
-    """Takes one channel in blocks of any size."""
+    """Reads time code from one channel of sound, given in blocks of any size."""
 
     def __init__(self, sample_rate: int) -> None:
         self._sample_rate = sample_rate

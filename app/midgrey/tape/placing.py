@@ -17,13 +17,18 @@ _LATE_START, _EARLY_END = 0.45, 0.1
 
 @dataclass(frozen=True)
 class Played:
+    """A trial that a tape played, and when each of its frames went by."""
+
     trial_timeline: TrialTimeline
     times: Samples | None
     """When each frame began and the last ended, in seconds of the capture. None if the trial was cut short."""
 
 
 class Placer:
-    """Follows takes as they grow. A trial counts only if one take of the right tape holds all of it."""
+    """Finds the trials that a tape has played, following its takes as they grow.
+
+    A trial counts only if one take of the right tape holds all of it.
+    """
 
     def __init__(self, timeline: Timeline, tape: Tape) -> None:
         self._timeline, self._tape = timeline, tape

@@ -31,7 +31,10 @@ _ALARM = 5.0  # seconds for which a gap is reported
 
 
 class SoundOut(Follower):
-    """Each of the whole `timelines` goes out under its own mark, by which a listening Midgrey knows it."""
+    """Sends a session's time code, and the sliders' carrier, out through a sound card.
+
+    Each of the whole `timelines` goes out under its own mark, by which a listening Midgrey knows it.
+    """
 
     _carriers: ClassVar[list["SoundOut"]] = []
     """Of those open in this process only the first sends the carrier, or its level would double."""

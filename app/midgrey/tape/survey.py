@@ -64,6 +64,8 @@ class Tone:
 
 @dataclass(frozen=True)
 class Survey:
+    """What a recorded capture holds: its takes of time code and its tones."""
+
     recording: Recording
     code_channel: int | None
     takes: list[Take]
@@ -135,7 +137,7 @@ class Survey:
 
 
 def survey(recording: Recording, progress: Progress = silent, tones: bool = True) -> Survey:
-    """Read the time code and, unless told not to, the tones."""
+    """Read a capture's time code and, unless told not to, its tones."""
     channels = range(recording.channels)
     finder = CodeFinder(recording.sample_rate, channels)
     heard = [Tone(channel, recording.sample_rate) for channel in channels if tones]
@@ -148,6 +150,7 @@ def survey(recording: Recording, progress: Progress = silent, tones: bool = True
 
 
 def code_faults(takes: list[Take]) -> Iterator[str]:
+    """A sentence for each place where the time code runs backwards or jumps."""
     for take in takes:
         if take.backwards:
             first, last = take.rate.label(take.first), take.rate.label(take.last)

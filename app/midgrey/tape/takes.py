@@ -19,7 +19,10 @@ _ANCHOR_FRAMES = 30  # a steady tape's times are kept this far apart, and interp
 
 
 class Take:
-    """Its frames are counted on past midnight. Times are seconds of the capture."""
+    """One unbroken run of time code in a capture.
+
+    Its frames are counted on past midnight. Times are seconds of the capture.
+    """
 
     def __init__(self, word: Word) -> None:
         self.mark, self.backwards = word.mark, word.backwards

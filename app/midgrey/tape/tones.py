@@ -51,7 +51,10 @@ UNCALIBRATED = Travel(0.0, 0.4)
 
 
 def highest_carrier(sample_rate: int) -> float:
-    """Nearer to half the sample rate, a tone cannot be told from its mirror image."""
+    """The highest carrier, in Hz, that a sample rate allows.
+
+    Nearer to half the sample rate, a tone cannot be told from its mirror image.
+    """
     return sample_rate / 2 - 50
 
 
@@ -78,7 +81,10 @@ def find_carrier(sound: Samples, sample_rate: int) -> tuple[float, float] | None
 
 
 class Demodulator:
-    """Takes one channel in blocks of any size, and keeps tuned to its carrier."""
+    """Measures a tone's amplitude in one channel of sound, and keeps tuned to its carrier.
+
+    It takes blocks of any size.
+    """
 
     def __init__(self, sample_rate: int, carrier: float | None = None) -> None:
         """A carrier that is given is followed as it drifts, but never left for another."""
@@ -142,7 +148,7 @@ class Demodulator:
 
 
 class ToneReader:
-    """A slider's amplitudes, with NaN wherever its tone is lost."""
+    """Reads a slider's amplitudes from its channel, with NaN wherever its tone is lost."""
 
     def __init__(self, sample_rate: int, travel: Travel = UNCALIBRATED, carrier: float | None = None) -> None:
         self.demodulator = Demodulator(sample_rate, carrier)

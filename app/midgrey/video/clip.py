@@ -10,7 +10,10 @@ from midgrey.video.formats import PIXELS, Frame, VideoFormat
 
 
 class Clip(Protocol):
-    """A clip holds no file open and no picture in memory until its frames are asked for."""
+    """A sequence of frames in one format.
+
+    It holds no file open and no picture in memory until its frames are asked for.
+    """
 
     @property
     def path(self) -> Path: ...

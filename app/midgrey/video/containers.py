@@ -45,6 +45,8 @@ _DURATION = re.compile(r"([0-9]+):([0-9]+):([0-9]+\.?[0-9]*)")
 
 @dataclass(frozen=True)
 class ContainerClip:
+    """A clip or a still image that FFmpeg decodes."""
+
     path: Path
     format: VideoFormat
     length: int

@@ -30,7 +30,10 @@ def require_within_depth(frame: Frame, format: VideoFormat, path: Path, number: 
 
 
 def other_depth(frames: Sequence[Frame], format: VideoFormat) -> tuple[str, list[str]] | None:
-    """What these frames look like in place of their format, and the pixel formats that might read them."""
+    """A guess at the true bit depth of frames that do not look like their format.
+
+    It says what they look like, and which pixel formats might read them.
+    """
     data = np.concatenate([_some_bytes(plane) for frame in frames for plane in frame])
     pixels = format.pixels
     if not data.any():

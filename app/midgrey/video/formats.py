@@ -57,6 +57,8 @@ PIXELS = {
 
 @dataclass(frozen=True)
 class VideoFormat:
+    """A picture's size, rate, scan, colour and layout in memory."""
+
     width: int
     height: int
     rate: Fraction
@@ -206,6 +208,7 @@ def exact_rate(rate: Fraction) -> Fraction:
 
 
 def rate_text(rate: Fraction) -> str:
+    """A frame rate as people write it, such as 25 or 29.97."""
     return f"{float(rate):.3f}".rstrip("0").rstrip(".")
 
 

@@ -9,7 +9,7 @@ from midgrey.video.formats import Frame, Plane, VideoFormat
 
 
 class Planes(NamedTuple):
-    """Code values at the format's own depth and chroma size."""
+    """A picture's Y, Cb and Cr planes, as code values at the format's own depth and chroma size."""
 
     y: Plane
     cb: Plane
@@ -43,7 +43,7 @@ def unpack(frame: Frame, format: VideoFormat) -> Planes:
 
 
 def pack(planes: Planes, format: VideoFormat) -> Frame:
-    """The planes as the format stores them."""
+    """Pack planes into a frame, as the format stores them."""
     layout, dtype = format.pixels.layout, format.pixels.dtype
     if layout == "planar":
         return tuple(np.ascontiguousarray(plane, dtype) for plane in planes)

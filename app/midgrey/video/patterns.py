@@ -30,6 +30,8 @@ _BARS = ((1, 1, 1), (1, 1, 0), (0, 1, 1), (0, 1, 0), (1, 0, 1), (1, 0, 0), (0, 0
 
 @dataclass(frozen=True)
 class Pattern:
+    """A test pattern: what it is for, and how to draw it."""
+
     purpose: str
     draw: Callable[[VideoFormat, int], Planes]
     """The picture of a frame, by its number."""
@@ -61,7 +63,10 @@ class PatternClip:
 
 
 def pattern_clip(name: str, format: VideoFormat, seconds: float | None = None) -> PatternClip:
-    """With no length given, the shortest clip that loops without a jump."""
+    """A test pattern as a clip in a given format.
+
+    With no length given, the shortest clip that loops without a jump.
+    """
     key = re.sub(r"[-_ ]", "", name.lower()).replace("gray", "grey").replace("color", "colour")
     known = {each.replace("-", ""): each for each in PATTERNS} | _OTHER_NAMES
     if key not in known:

@@ -39,7 +39,10 @@ def label(frame: int, rate: Fraction, drop: bool | None = None) -> str:
 
 
 def label_of(frame: int, rate: Fraction, drop: bool | None = None) -> Label:
-    """Labels go round in 24 hours. At a rate like 12.5, which SMPTE lacks, the seconds are the clock's."""
+    """The `Label` of a frame counted from 00:00:00:00.
+
+    Labels go round in 24 hours. At a rate like 12.5, which SMPTE lacks, the seconds are the clock's.
+    """
     base, skipped = _counting(rate, drop)
     frame %= frames_in_a_day(rate, drop)
     if skipped:
@@ -53,7 +56,10 @@ def label_of(frame: int, rate: Fraction, drop: bool | None = None) -> Label:
 
 
 def parse_label(text: str) -> Label:
-    """A semicolon, a full stop or a comma before the frames marks drop frame."""
+    """Read a written time code, such as 01:00:00:00.
+
+    A semicolon, a full stop or a comma before the frames marks drop frame.
+    """
     match = _LABEL.fullmatch(text)
     if not match or int(match[1]) > 23 or int(match[2]) > 59 or int(match[3]) > 59:
         raise MidgreyError(
@@ -63,7 +69,10 @@ def parse_label(text: str) -> Label:
 
 
 def frame_of(code: str | Label, rate: Fraction, drop: bool | None = None) -> int:
-    """The inverse of `label`. The rate and `drop` say how to count: people type colons for drop frame too."""
+    """The number of the frame that a time code names: the inverse of `label`.
+
+    The rate and `drop` say how to count, because people type colons for drop frame too.
+    """
     code = parse_label(code) if isinstance(code, str) else code
     base, skipped = _counting(rate, drop)
     minute = 60 * code.hours + code.minutes
@@ -81,6 +90,7 @@ def frame_of(code: str | Label, rate: Fraction, drop: bool | None = None) -> int
 
 @lru_cache
 def frames_in_a_day(rate: Fraction, drop: bool | None = None) -> int:
+    """How many frames time code counts in 24 hours."""
     base, skipped = _counting(rate, drop)
     return math.ceil(86400 * base) - skipped * 24 * 54
 

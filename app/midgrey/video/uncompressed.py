@@ -24,6 +24,8 @@ _COMMON_SIZES = (
 
 @dataclass(frozen=True)
 class UncompressedClip:
+    """A clip whose frames lie uncompressed at known offsets in a file."""
+
     path: Path
     format: VideoFormat
     offsets: Sequence[int]

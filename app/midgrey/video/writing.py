@@ -23,7 +23,10 @@ _FIELD_ORDERS = {"progressive": "progressive", "tff": "tt", "bff": "bb"}
 
 
 def write_clip(path: Path, format: VideoFormat, frames: Iterable[Planes]) -> None:
-    """Write the whole clip or, on any fault or cancellation, nothing. A .png takes the first frame."""
+    """Write a clip to a file: all of it or, on any fault or cancellation, nothing.
+
+    A .png takes the first frame.
+    """
     suffix = path.suffix.lower()
     if suffix not in (*HEADERLESS, ".y4m", *_CONTAINERS, ".png"):
         raise MidgreyError(f"{path}: Midgrey writes .yuv, .y4m, .mkv, .avi and .png. Choose one of those.")
@@ -48,7 +51,7 @@ def planar(format: VideoFormat) -> VideoFormat:
 
 
 def add_lossless_stream(container: OutputContainer, format: VideoFormat) -> av.VideoStream:
-    """An FFV1 stream, tagged with the format's colour and field order."""
+    """Add an FFV1 stream to a container, tagged with the format's colour and field order."""
     stream = container.add_stream(
         "ffv1", format.rate, {"level": "3", "field_order": _FIELD_ORDERS[format.scan]}
     )

@@ -54,7 +54,7 @@ def parse_header(line: bytes) -> VideoFormat:
 
 
 def header(format: VideoFormat) -> bytes:
-    """The line for a planar format."""
+    """The first line of a Y4M file, for a planar format."""
     names = [name for name, (pixels, _) in _SAMPLINGS.items() if pixels == format.pixels.name]
     sampling = next((name for name in names if _SAMPLINGS[name][1] == format.siting), names[0])
     rate, aspect = format.rate, format.pixel_aspect

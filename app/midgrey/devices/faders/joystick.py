@@ -57,6 +57,8 @@ def _library() -> Any:
 
 
 class JoystickSlider(Listener):
+    """Sliders that are the axes of a USB game controller."""
+
     @staticmethod
     def find() -> list[Found]:
         return with_sdl(_present)
@@ -86,6 +88,8 @@ class JoystickSlider(Listener):
 
 
 class _Board:
+    """An open connection to a game controller."""
+
     def __init__(self, handle: Any, axes: int) -> None:
         self._handle, self._axes = handle, axes
         self._heard: set[int] = set()

@@ -8,7 +8,10 @@ _LONGEST = 1024
 
 
 class LineParser:
-    """Gives only whole lines. A line with a number too few or too many would put votes on the wrong seats."""
+    """Splits a serial stream into whole lines of numbers.
+
+    A line with a number too few or too many is dropped: it would put votes on the wrong seats.
+    """
 
     def __init__(self) -> None:
         self.skipped = 0

@@ -26,7 +26,10 @@ _CHATTER_LOCK = threading.Lock()
 
 
 class MidiSlider(Listener):
-    """A fader says nothing until it is moved, so until then its position is unknown."""
+    """Sliders that are the faders of a MIDI controller.
+
+    A fader says nothing until it is moved, so until then its position is unknown.
+    """
 
     def __init__(self, settings: SliderSettings, room: Room, folder: Path | None = None) -> None:
         self._controls = Controls(settings)
@@ -76,6 +79,8 @@ class MidiSlider(Listener):
 
 
 class _Port:
+    """An open connection to a MIDI input."""
+
     def __init__(self, client: Any, name: str, controls: Controls) -> None:
         self._client, self._name, self._controls = client, name, controls
         self._called = clock.now()

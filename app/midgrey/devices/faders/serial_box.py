@@ -24,6 +24,8 @@ _NOISE_ALARM = 5.0
 
 
 class SerialSlider(Listener):
+    """Sliders on a box that streams their values over a serial port."""
+
     streams = True
     boot = 2.5  # opening the port restarts an Arduino
 
@@ -114,6 +116,8 @@ class SerialSlider(Listener):
 
 
 class _Box:
+    """An open connection to a serial box."""
+
     def __init__(self, port: serial.Serial, needed: int) -> None:
         self.parser = LineParser()
         self.needed = needed

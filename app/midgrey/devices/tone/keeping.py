@@ -16,13 +16,17 @@ CAPTURES = "captures"
 
 
 def new_capture_path(folder: Path, suffix: str = ".wav") -> Path:
+    """An unused path for a capture in a study's folder, named by the date and time."""
     stem = f"{datetime.now():%Y-%m-%d_%H%M%S}"
     paths = (folder / CAPTURES / f"{stem}{f'_{number}' * (number > 1)}{suffix}" for number in count(1))
     return next(path for path in paths if not path.exists())
 
 
 class Keeper:
-    """A fault of the disk ends the keeping, but not the voting."""
+    """Writes a live session's capture to the study's folder.
+
+    A fault of the disk ends the keeping, but not the voting.
+    """
 
     def __init__(self, folder: Path, sample_rate: int, channels: int) -> None:
         self.path, self.fault = new_capture_path(folder), ""

@@ -38,7 +38,10 @@ _ALARM = 5.0  # seconds for which clipping or an overflow is reported
 
 
 class ToneSlider(RawSlider):
-    """With a study's `folder` it keeps its capture there. With none it serves meters and calibration."""
+    """Sliders that each set the level of a tone, heard through a sound card.
+
+    With a study's `folder` it keeps its capture there. With none it serves meters and calibration.
+    """
 
     def __init__(self, settings: SliderSettings, room: Room, folder: Path | None = None) -> None:
         super().__init__(settings, room, folder)

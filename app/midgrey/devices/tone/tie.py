@@ -13,7 +13,10 @@ _EVIDENCE = 10  # frames
 
 
 class PictureTie:
-    """Each frame of time code is heard at some second of the capture, and its picture was shown at some time."""
+    """Relates the seconds of a capture to the times at which pictures were shown.
+
+    Each frame of time code is heard at some second of the capture, and its picture was shown at some time.
+    """
 
     def __init__(self) -> None:
         self.tape: Tape | None = None

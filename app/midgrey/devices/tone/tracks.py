@@ -56,6 +56,8 @@ class ToneTrack:
 
 
 class ToneTracks(list[ToneTrack]):
+    """The tracks of all the tone sliders of one device."""
+
     def __init__(
         self, settings: SliderSettings, travels: Mapping[int, Travel], sample_rate: int, ties: Ties
     ) -> None:

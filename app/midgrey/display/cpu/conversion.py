@@ -28,7 +28,9 @@ _PACKED = (_Samples(0, 1, 2), _Samples(0, 0, 4), _Samples(0, 2, 4))
 
 
 class Converter:
-    """Converts the `part` of one format's frames, in the picture's own pixels.
+    """Converts frames of one format to RGB.
+
+    Only `part` is converted, which is given in the picture's own pixels.
 
     It writes the window's pixels, or, `for_scaling`, four unclipped 16-bit numbers a pixel.
     """

@@ -103,7 +103,9 @@ def interleaved(*parts: Lanes) -> Lanes:
 
 
 class Kernel:
-    """A function of `arguments` addresses and counts. Describe it, `compile` it, and call it.
+    """A pixel loop that is compiled to machine code.
+
+    It is a function of `arguments` addresses and counts. Describe it, `compile` it, and call it.
 
     Nothing checks an address: whoever calls it answers for the arrays' sizes.
     """

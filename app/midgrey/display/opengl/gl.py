@@ -37,6 +37,8 @@ FLOATS = Texels(GL.GL_RGBA32F, GL.GL_RGBA, GL.GL_FLOAT)
 
 
 class Texture:
+    """A two-dimensional OpenGL texture of a fixed size."""
+
     def __init__(self, width: int, height: int, texels: Texels, smooth: bool = False) -> None:
         self.width, self.height, self._texels = width, height, texels
         self.name = generated(GL.glGenTextures)
@@ -54,7 +56,7 @@ class Texture:
         GL.glBindTexture(GL.GL_TEXTURE_2D, self.name)
 
     def upload(self, unit: int, array: Any) -> None:
-        """The array is contiguous."""
+        """Copy an array, which must be contiguous, into the texture."""
         self.bind(unit)
         _, channels, type = self._texels
         data = ctypes.c_void_p(array.ctypes.data)
@@ -76,6 +78,8 @@ class Target:
 
 
 class Program:
+    """A fragment shader, compiled and linked with the shared vertex shader."""
+
     def __init__(self, fragment: str, defines: dict[str, str] | None = None) -> None:
         head = "#version 330 core\n" + "".join(
             f"#define {key} {value}\n" for key, value in (defines or {}).items()

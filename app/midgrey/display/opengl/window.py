@@ -7,7 +7,10 @@ from midgrey.errors import MidgreyError
 
 
 class OpenGLWindow(StimulusWindow):
-    """`sync` asks for swaps that wait for the refresh."""
+    """A stimulus window that is drawn in with OpenGL.
+
+    `sync` asks for swaps that wait for the refresh.
+    """
 
     def __init__(self, screen: QScreen, sync: bool) -> None:
         super().__init__(screen)

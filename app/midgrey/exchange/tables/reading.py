@@ -59,6 +59,8 @@ class Table:
 
 @dataclass(frozen=True)
 class Row:
+    """One row of a table, whose cells are read by column name and whose faults give their place."""
+
     table: Table
     index: int
 

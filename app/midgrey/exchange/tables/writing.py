@@ -17,7 +17,7 @@ _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n ]')
 
 
 def guard(text: str) -> str:
-    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
     return "'" + text if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
 
 
@@ -36,7 +36,10 @@ def write_rows(path: Path, headings: Sequence[str], rows: Iterable[Sequence[obje
 def write_csv(
     path: Path, headings: Sequence[str], rows: Iterable[Sequence[object]], decimals: int | None = None
 ) -> None:
-    """UTF-8 with commas. Floats are written in full, or with `decimals` places."""
+    """Write rows as a CSV file, in UTF-8 with commas.
+
+    Floats are written in full, or with `decimals` places.
+    """
     style = "" if decimals is None else f"z.{decimals}f"
 
     def cell(value: object) -> str:
@@ -59,7 +62,10 @@ def write_csv(
 
 
 def write_workbook(path: Path, sheets: Mapping[str, Iterable[Sequence[object]]]) -> None:
-    """An .xlsx file. Each sheet's first row is its header; rows beyond Excel's last go on a further sheet."""
+    """Write sheets of rows as an .xlsx file.
+
+    Each sheet's first row is its header; rows beyond Excel's last go on a further sheet.
+    """
     tables = {name: (list(map(_plain, row)) for row in rows) for name, rows in sheets.items()}
     with whole_file(path) as scratch:
         workbooks.save(scratch, tables)

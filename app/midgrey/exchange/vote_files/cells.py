@@ -25,11 +25,16 @@ Parser = Callable[[str], object]
 
 
 class NoVotes(MidgreyError):
-    """A file in a known layout that nobody has voted in yet. Among other inputs it is passed over."""
+    """Raised for a file in a known layout that nobody has voted in yet.
+
+    Among other inputs, such a file is passed over.
+    """
 
 
 @dataclass(frozen=True)
 class VoteFile:
+    """The votes read from one file, each of which can be traced to its cell."""
+
     votes: pd.DataFrame
     place: Place
     scale: Scale | None = None  # where the file states one

@@ -21,6 +21,8 @@ _ROUNDING = 0.101  # the .dat files keep one decimal, and a difference carries t
 
 @dataclass(frozen=True)
 class Votes:
+    """The merged votes of several files, with their scale and what was inferred in reading them."""
+
     table: pd.DataFrame
     scale: Scale
     inferences: list[str]  # for the report's method
@@ -30,7 +32,10 @@ class Votes:
 def merge(
     files: Sequence[VoteFile], scale: Scale | None = None, measure: str | None = None, labs: str = "auto"
 ) -> Votes:
-    """`measure` says what the scores are in files that do not."""
+    """Merge several files' votes into one table, in which each vote stands once.
+
+    `measure` says what the scores are in files that do not.
+    """
     tables = [_tidied(file) for file in files]
     inferences = place_viewers(tables, [file.path for file in files], labs)
     inferences += _name_measures(tables, files, measure)

@@ -28,7 +28,10 @@ _SUBJECT_COLUMNS = {"subject": long.SUBJECT, "lab": ("lab number",)}
 
 
 def vote_paths(inputs: Sequence[Path]) -> list[Path]:
-    """Each once, with a folder's vote files in its place, and without an export's files that hold no votes."""
+    """The files of votes that these paths name, each once.
+
+    A folder stands for its vote files. An export's files that hold no votes are left out.
+    """
     paths: list[Path] = []
     for path in inputs:
         if not path.is_dir():
@@ -51,7 +54,10 @@ def _dat_files(folder: Path) -> list[Path]:
 
 
 def read_vote_file(path: Path, rows_are: str | None = None) -> list[VoteFile]:
-    """One entry, unless a workbook's votes run on over several sheets."""
+    """Read the votes in a file of any known layout.
+
+    The list has one entry, unless a workbook's votes run on over several sheets.
+    """
     try:
         found = [read_sureal(path)] if path.suffix.lower() == ".json" else _from_grids(path, rows_are)
     except OSError as error:

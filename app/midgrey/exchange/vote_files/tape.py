@@ -26,6 +26,8 @@ _KIND = re.compile(r"(stab|train|rep)[a-z]*\s*:\s*", re.IGNORECASE)
 
 @dataclass
 class _Clip:
+    """One clip's block of a file: its header fields, its subjects and its rows."""
+
     fields: dict[str, str]
     subjects: list[str]
     rows: list[int] = field(default_factory=list)

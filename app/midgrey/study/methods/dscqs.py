@@ -9,7 +9,10 @@ from midgrey.study.voting import Question
 
 
 class Dscqs(Method):
-    """The source and the processed clip are shown twice, as A and B in a hidden order, and both are marked."""
+    """The double-stimulus continuous quality scale method.
+
+    The source and the processed clip are shown twice, as A and B in a hidden order, and both are marked.
+    """
 
     abbreviation = "DSCQS"
     title = "Double-stimulus continuous quality scale"

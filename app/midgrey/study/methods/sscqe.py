@@ -10,7 +10,10 @@ from midgrey.study.voting import Question
 
 
 class Sscqe(Method):
-    """Clips follow one another as a programme, and a slider is read twice a second."""
+    """The single-stimulus continuous quality evaluation method.
+
+    Clips follow one another as a programme, and a slider is read twice a second.
+    """
 
     abbreviation = "SSCQE"
     title = "Single-stimulus continuous quality evaluation"

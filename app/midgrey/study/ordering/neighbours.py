@@ -13,6 +13,8 @@ SOURCE_WEIGHT, HRC_WEIGHT, ORDER_WEIGHT, SUCCESSION_WEIGHT = 6, 4, 3, 2
 
 @dataclass(frozen=True)
 class Neighbours:
+    """The limits on how near a source may recur, and on runs of one HRC or one order."""
+
     source_gap: int
     hrc_run: int
     order_run: int

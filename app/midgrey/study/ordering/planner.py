@@ -18,7 +18,7 @@ from midgrey.study.sizing import count_tests
 
 
 def draw_plan(settings: Settings, seed: int, progress: Progress = silent) -> Plan:
-    """A plan that meets every rule or, where the design allows none, the nearest found."""
+    """Draw a random plan that meets every rule or, where the design allows none, the nearest found."""
     check_size(settings)
     rng, method, design = SeededRandom(seed), method_of(settings), settings.design
     training = method.training_conditions(design.training_trials)

@@ -15,6 +15,8 @@ Sessions = Sequence[Sequence[Condition]]
 
 @dataclass(frozen=True)
 class Rule:
+    """One rule of the trial order: its limit, the figure that a plan achieves, and the fix."""
+
     name: str
     limit: int
     achieved: int | None
@@ -45,7 +47,10 @@ class Rule:
 
 
 def measure(plan: Plan) -> list[Rule]:
-    """The rules that apply, the two weightiest first, each at its worst over the randomizations."""
+    """Measure a plan's trials against each rule that applies.
+
+    The two weightiest rules come first. Each is given at its worst over the randomizations.
+    """
     design, paired = plan.settings.design, any(trial.order for trial in plan.trials)
     sessions = {key: trials for key, trials in plan.sessions.items() if key[1] != TRAINING}
     whole = [_conditions(trials) for trials in sessions.values()]

@@ -8,7 +8,10 @@ T = TypeVar("T")
 
 
 class SeededRandom:
-    """Built on `random()` alone: it is the only method whose sequence Python promises to keep."""
+    """Random choices that a seed repeats on every version of Python.
+
+    It is built on `random()` alone, the only method whose sequence Python promises to keep.
+    """
 
     def __init__(self, seed: int) -> None:
         self.fraction = Random(seed).random
