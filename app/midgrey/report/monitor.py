@@ -33,7 +33,7 @@ class _Flow:
         self._top = pages.height
 
     def take(self, height: float, keep: float = 0) -> Box:
-        """The next strip, on a new page unless `keep` more would fit under it."""
+        """Reserve the next strip, on a new page unless `keep` more would fit under it."""
         if self._top + height + keep > self.pages.height - _MARGIN:
             self.pages.begin()
             footer = Box(_MARGIN, self.pages.height - _MARGIN + 3, self.width, 4)
@@ -63,7 +63,10 @@ class _Flow:
 def write_report(
     path: Path, verification: Verification, heights: Sequence[float], paper: Paper = "a4"
 ) -> None:
-    """`heights` are the viewing distances to give in centimetres."""
+    """Write the PDF report on these verifications.
+
+    `heights` are the viewing distances to give in centimetres.
+    """
     readings = verification.readings
     with pdf_pages(path, f"Monitor report: {verification.monitor}", paper) as pages:
         flow = _Flow(pages, f"Verification {verification.id}")

@@ -34,6 +34,8 @@ _FAMILIES = ["Arial", "Liberation Sans", "DejaVu Sans", "Noto Sans CJK JP", "Yu 
 
 
 class Box(NamedTuple):
+    """A rectangle on the page, in millimetres."""
+
     left: float
     top: float
     width: float
@@ -41,6 +43,8 @@ class Box(NamedTuple):
 
 
 class Style(NamedTuple):
+    """How text is set: its size, weight, alignment and colour."""
+
     points: float = 9
     bold: bool = False
     align: Align = "left"
@@ -48,7 +52,10 @@ class Style(NamedTuple):
 
 
 class Pages:
-    """Every length is in millimetres from the top left corner of the page."""
+    """Draws lines, boxes and text on the pages of a PDF.
+
+    Every length is in millimetres from the top left corner of the page.
+    """
 
     def __init__(self, writer: QPdfWriter, painter: QPainter) -> None:
         self._writer, self._painter = writer, painter
@@ -74,7 +81,7 @@ class Pages:
         self._painter.fillRect(_dots(box), QColor(colour))
 
     def label(self, box: Box, text: str, style: Style) -> None:
-        """One line in the middle of the box's height, made smaller if it would not fit."""
+        """Draw one line of text in the middle of the box's height, made smaller if it would not fit."""
         text = " ".join(text.split())
         width = self._metrics(style).horizontalAdvance(text) / _DOTS_PER_MM
         if width > box.width:
@@ -82,7 +89,7 @@ class Pages:
         self._draw(box, text, style, Qt.AlignmentFlag.AlignVCenter.value)
 
     def paragraph(self, box: Box, text: str, style: Style) -> None:
-        """Wrapped text from the top of the box."""
+        """Draw wrapped text from the top of the box."""
         self._draw(box, text, style, Qt.TextFlag.TextWordWrap.value)
 
     def height_of(self, text: str, width: float, style: Style) -> float:
@@ -104,7 +111,10 @@ class Pages:
 
 @contextmanager
 def pdf_pages(path: Path, title: str, paper: Paper = "a4") -> Iterator[Pages]:
-    """The file appears, whole, when the block ends."""
+    """Open a PDF to draw on.
+
+    The file appears, whole, when the block ends.
+    """
     application(windows=False)
     content = QBuffer()  # Qt does not report a failed write, so Python does the writing
     content.open(QBuffer.OpenModeFlag.WriteOnly)

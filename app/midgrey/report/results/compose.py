@@ -36,6 +36,7 @@ class Provenance:
 def compose(
     analysis: Analysis, evaluation: Evaluation | None, provenance: Provenance, cautions: Sequence[str]
 ) -> Document:
+    """Put the whole report together from an analysis and, if there is one, an evaluation of models."""
     studies = provenance.studies
     account = method.analysis_method(analysis, evaluation, provenance.inputs, provenance.inferences)
     no_record = (

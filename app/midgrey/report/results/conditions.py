@@ -32,7 +32,10 @@ _VERDICTS = {"passes": "passed", "fails": "failed", "incomplete": "incomplete"}
 
 
 def conditions(name: str, runs: Sequence[Details]) -> Table:
-    """Where runs differ, each value is given."""
+    """The table of viewing conditions.
+
+    Where runs differ, each value is given.
+    """
     noted: dict[str, dict[str, None]] = {}
     for details in runs:
         for heading, value in _noted(details):
@@ -58,7 +61,7 @@ def _noted(details: Details) -> Iterator[tuple[str, str]]:
         yield from (("Clips", picture) for picture in display.get("pictures", ()))
     if picture := details.get("picture"):
         yield "Viewing distance", f"{picture['viewing_distance']:g} picture heights, by the study's settings"
-        border = f", and a border of {picture['border']} pixels masked" * bool(picture["border"])
+        border = f", and a border of {picture['border']} pixels masked" if picture["border"] else ""
         yield "Surround", f"Grey at 8-bit code {picture['grey']}{border}"
     for monitor in details.get("monitors", ()):
         yield f"Monitor {monitor['monitor']}", _verification(monitor)
@@ -66,7 +69,7 @@ def _noted(details: Details) -> Iterator[tuple[str, str]]:
         yield "Monitors", "No verification on record"
     for slider in details.get("sliders", ()):
         kind = "on-screen scales" if slider["kind"] == "screen" else f"{slider['kind']} sliders"
-        yield "Voting", f"By {kind}" + f" ({slider.get('device')})" * bool(slider.get("device"))
+        yield "Voting", f"By {kind}" + (f" ({slider.get('device')})" if slider.get("device") else "")
     if seats := details.get("paper_seats"):
         yield "Voting", f"On paper in seat {listed(seats, 24)}"
     if "tape" in details:
@@ -78,7 +81,7 @@ def _noted(details: Details) -> Iterator[tuple[str, str]]:
 def _verification(monitor: Details) -> str:
     readings = monitor["readings"]
     checks = [
-        f"{check.name}: {check.found}" + f" (failed; the aim is {check.aim})" * (not check.passed)
+        f"{check.name}: {check.found}" + (f" (failed; the aim is {check.aim})" if not check.passed else "")
         for check in monitor_checks.checks(readings)
     ]
     verdict = f"Verified on {monitor['at'][:10]}: {_VERDICTS[monitor['verdict']]}"

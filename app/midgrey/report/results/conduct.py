@@ -21,6 +21,8 @@ from midgrey.study.viewers import Viewer, screening_failures
 
 @dataclass(frozen=True)
 class Conduct:
+    """What a study's record says of how the test was run."""
+
     settings: Settings
     plan: Plan | None
     viewers: list[Viewer]
@@ -45,6 +47,7 @@ class Conduct:
 
 
 def account_of(record: Record, settings: Settings) -> StudyAccount:
+    """Read what a study adds to the report: its method, conditions, playback faults and operator's actions."""
     runs = read.runs(record)
     seated = {subject for run in runs for subject in run.seats.values()}
     viewers = [viewer for viewer in read.viewers(record) if viewer.subject in seated]
@@ -61,6 +64,7 @@ def account_of(record: Record, settings: Settings) -> StudyAccount:
 
 
 def method(conduct: Conduct) -> Table:
+    """The table that says how the test was run."""
     settings = conduct.plan.settings if conduct.plan else conduct.settings  # as it was when the plan froze
     design = settings.design
     trials = conduct.plan.trials if conduct.plan else ()
@@ -76,14 +80,14 @@ def method(conduct: Conduct) -> Table:
             (
                 "HRCs",
                 listed(settings.material.hrcs, 40)
-                + ", and the hidden reference" * design.hidden_reference
+                + (", and the hidden reference" if design.hidden_reference else "")
                 + ".",
             ),
             ("Trials", listed(f"{count} {kind}" for kind, count in kinds.most_common()) + f", in {order}."),
             ("Order", f"Drawn from seed {conduct.plan.seed}." if conduct.plan else ""),
             ("Timing", method_of(settings).describe_timing()),
             ("Viewers", _panel(conduct)),
-            ("Dates", " to ".join(dict.fromkeys(map(str, days[:1] + days[-1:]))) + "." * bool(days)),
+            ("Dates", " to ".join(dict.fromkeys(map(str, days[:1] + days[-1:]))) + ("." if days else "")),
         ],
     )
 

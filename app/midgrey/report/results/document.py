@@ -10,6 +10,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Palette:
+    """The colours that plots are drawn in."""
+
     ink: str = "#1d2329"
     muted: str = "#66717c"
     grid: str = "#e4e8ec"
@@ -23,6 +25,8 @@ class Palette:
 
 @dataclass(frozen=True)
 class Table:
+    """A table of the report, with each cell already as text."""
+
     caption: str
     headings: list[str]
     rows: list[list[str]]
@@ -33,6 +37,8 @@ class Table:
 
 @dataclass(frozen=True)
 class Plot:
+    """A plot that is not drawn yet: its caption, its size and the function that draws it."""
+
     name: str  # of its file
     caption: str
     size: tuple[float, float]  # inches
@@ -55,12 +61,16 @@ Block = str | Table | Plot | Drawing
 
 @dataclass(frozen=True)
 class Section:
+    """A titled part of the report."""
+
     title: str
     blocks: list[Block]
 
 
 @dataclass(frozen=True)
 class Document:
+    """A whole report: its key figures, findings, cautions and sections."""
+
     title: str
     subtitle: str
     is_simulated: bool

@@ -23,7 +23,7 @@ _FONTS = "Inter, 'Segoe UI', 'Helvetica Neue', Arial, sans-serif"
 
 
 def drawn(document: Document, progress: Progress = silent) -> Document:
-    """With a drawing in place of each plot."""
+    """A copy of the document with a drawing in place of each plot."""
 
     def draw(block: Block, done: float) -> Block:
         if not isinstance(block, Plot):
@@ -39,7 +39,10 @@ def drawn(document: Document, progress: Progress = silent) -> Document:
 
 
 def _svg(plot: Plot, palette: Palette) -> str:
-    """Text stays text in it, so the reader's own fonts draw any script."""
+    """Draw a plot as SVG.
+
+    Text stays text, so the reader's own fonts draw any script.
+    """
     style: dict[Any, Any] = {
         "svg.fonttype": "none",
         "svg.hashsalt": plot.name,
@@ -79,7 +82,10 @@ def _svg(plot: Plot, palette: Palette) -> str:
 
 
 def label(name: str, most: int = 28) -> str:
-    """A user's name as a plot can hold it. Names often differ at their ends, so the middle goes."""
+    """Shorten a user's name for something so that it fits a plot.
+
+    Names often differ at their ends, so the middle is cut.
+    """
     name = _NOT_PRINTABLE.sub(" ", name)
     return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"
 

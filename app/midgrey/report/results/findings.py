@@ -15,6 +15,7 @@ _DISCREPANCY = 0.05  # Spearman above Pearson by this much shows a linear fit fa
 
 
 def key_figures(analysis: Analysis) -> list[tuple[str, str]]:
+    """The figures at the head of the report, each as a value and its caption."""
     trials, people = terms.main_rows(analysis, analysis.trials), analysis.viewers
     figures = [
         (f"{(~people.rejected).sum()} of {len(people)}", "viewers kept"),
@@ -37,7 +38,7 @@ def _ranking(analysis: Analysis) -> Iterator[str]:
     style, by_hrc = terms.score_format(analysis), terms.has_hrcs(analysis)
     table = terms.ranked(analysis, analysis.hrcs if by_hrc else analysis.sources)
     names = [titled("HRC", hrc) for hrc in table.hrc] if by_hrc else list(table.source)
-    scores = [style(row.mean) + f" ± {style(row.ci95)}" * (row.n > 1) for row in table.itertuples()]
+    scores = [style(row.mean) + (f" ± {style(row.ci95)}" if row.n > 1 else "") for row in table.itertuples()]
     measure = terms.SHORT[analysis.measures.main].replace("Mean", "mean")
     direction = f"{measure}; {'lower' if analysis.lower_is_better else 'higher'} is better"
     if len(table) == 1:
@@ -47,7 +48,7 @@ def _ranking(analysis: Analysis) -> Iterator[str]:
     else:
         gaps = (table["mean"] - table["mean"].iloc[0]).abs() - table.ci95 - table.ci95.iloc[0]
         near = [name for name, gap in zip(names[1:], gaps.iloc[1:], strict=True) if gap < 0]
-        overlap = f" The interval of {names[0]} overlaps that of {listed(near, 4)}." * bool(near)
+        overlap = f" The interval of {names[0]} overlaps that of {listed(near, 4)}." if near else ""
         yield f"{names[0]} scored best, at {scores[0]}, and {names[-1]} worst, at {scores[-1]} ({direction}).{overlap}"
     sources = terms.ranked(analysis, analysis.sources)
     if by_hrc and len(sources) > 1 and style(sources["mean"].iloc[0]) != style(sources["mean"].iloc[-1]):
@@ -76,7 +77,7 @@ def _panel(analysis: Analysis) -> Iterator[str]:
     else:
         sentence = f"The screening rejected none of the {counted(len(people), 'viewer')}."
     yield sentence if len(people) > 1 else "There is one viewer, so there is no screening and no interval."
-    each = " in each lab" * (heads.lab.nunique() > 1)
+    each = " in each lab" if heads.lab.nunique() > 1 else ""
     short = [
         f"{terms.panel_name(row.lab, row.range) if len(heads) > 1 else 'the test'} needs {row.more} more"
         for row in heads.itertuples()
@@ -143,9 +144,9 @@ def model_findings(analysis: Analysis, evaluation: Evaluation) -> list[str]:
     measure = evaluation.metrics.measure.iloc[0]
     table = best_first(evaluation, measure)
     best, rest = table.iloc[0], table.iloc[1:]
-    pearson = f" and a Pearson correlation of {best.pearson:.3f}" * pd.notna(best.pearson)
+    pearson = f" and a Pearson correlation of {best.pearson:.3f}" if pd.notna(best.pearson) else ""
     found = [
-        f"{best.model} predicts the viewers{' best,' * (len(table) > 1)} with an RMS error of "
+        f"{best.model} predicts the viewers{' best,' if len(table) > 1 else ''} with an RMS error of "
         f"{terms.score_format(analysis)(best.rmse)}{pearson}."
     ]
     if equal := list(rest.model[rest.p_best >= LEVEL]):

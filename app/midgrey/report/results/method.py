@@ -34,11 +34,10 @@ def analysis_method(
 
 
 def _scale(analysis: Analysis) -> str:
-    inferred = ", inferred from the votes" * analysis.scale.inferred
+    inferred = ", inferred from the votes" if analysis.scale.inferred else ""
     signed = analysis.measures.main == "score" and analysis.lower_is_better
-    return (
-        f"{analysis.scale}{inferred}."
-        + " Some scores are negative, so all were taken as differences." * signed
+    return f"{analysis.scale}{inferred}." + (
+        " Some scores are negative, so all were taken as differences." if signed else ""
     )
 
 
@@ -120,9 +119,13 @@ def _variance(analysis: Analysis) -> str:
 def _models(analysis: Analysis, evaluation: Evaluation) -> str:
     kind = "logistic" if (evaluation.metrics.fit == "logistic").any() else "linear"
     timing = (
-        " A model's trace was first shifted by the one delay at which it best follows the viewers. A model "
-        "with one value a clip meets the clip's mean over time."
-    ) * analysis.is_traces
+        (
+            " A model's trace was first shifted by the one delay at which it best follows the viewers. A model "
+            "with one value a clip meets the clip's mean over time."
+        )
+        if analysis.is_traces
+        else ""
+    )
     return (
         f"After section 5 of the VQEG RRNR-TV test plan, with a {kind} fit.{timing} An outlier lies over two "
         "standard errors off. Kappa's classes are a twentieth of the scale. The resolving power is the "

@@ -33,15 +33,16 @@ def against_votes(evaluation: Evaluation, measure: str, models: list[str]) -> Pl
             )
             axes.locator_params(nbins=4)
 
-    thinned = " An even sample of the points is drawn." * bool(
-        points.model.value_counts().max() > _MOST_POINTS
+    thinned = (
+        " An even sample of the points is drawn." if points.model.value_counts().max() > _MOST_POINTS else ""
     )
-    some = f" These are the best {len(shown)} models." * (len(shown) < len(models))
+    some = f" These are the best {len(shown)} models." if len(shown) < len(models) else ""
     caption = f"The viewers' scores against each model's values, with the fitted curve.{thinned}{some}"
     return Plot("models", caption, grid_size(len(shown), 0.94), draw)
 
 
 def classification(evaluation: Evaluation, measure: str, models: list[str]) -> Plot | None:
+    """Plot each model's classification errors against its threshold."""
     curves = evaluation.classification[evaluation.classification.measure == measure]
     shown = [model for model in models if (curves.model == model).any()][:_MOST_MODELS]
 

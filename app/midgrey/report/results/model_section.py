@@ -11,6 +11,7 @@ from midgrey.report.results.tabulating import COUNT, FINE, Columns, fixed, perce
 
 
 def models(analysis: Analysis, evaluation: Evaluation) -> Section:
+    """The section that compares the objective models with the votes."""
     measures = list(evaluation.metrics.measure.unique())
     table = pd.concat([best_first(evaluation, measure) for measure in measures])
     order = list(table.model[table.measure == measures[0]])

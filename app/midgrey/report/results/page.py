@@ -17,6 +17,7 @@ PLOT_NAMES = ("hrcs", "heat_map", "traces", "viewers", "labs", "context", "model
 
 
 def write_page(document: Document, folder: Path, progress: Progress = silent) -> None:
+    """Write the report into a folder as an HTML page, and each plot as an SVG file."""
     document = drawn(document, progress)
     for block in (block for section in document.sections for block in section.blocks):
         if isinstance(block, Drawing):

@@ -18,6 +18,7 @@ _MOST_PANELS = 24
 
 
 def ranking(analysis: Analysis) -> Plot:
+    """Plot the HRCs, or the stimuli where there are no HRCs, from best to worst."""
     factor, noun = ("hrc", "HRC") if terms.has_hrcs(analysis) else ("source", "stimulus")
     table = terms.ranked(analysis, analysis.hrcs if factor == "hrc" else analysis.sources)
     trials = terms.main_rows(analysis, analysis.trials)
@@ -33,11 +34,13 @@ def ranking(analysis: Analysis) -> Plot:
         named = rows[:: -(-len(rows) // _MOST_NAMES)]
         axes.set_yticks(named, [label(name) for name in table[factor].iloc[named]], color=palette.ink)
         axes.set(
-            ylim=(len(rows) - 0.4, -0.6), xlabel=terms.axis_label(analysis), ylabel="HRC" * (factor == "hrc")
+            ylim=(len(rows) - 0.4, -0.6),
+            xlabel=terms.axis_label(analysis),
+            ylabel="HRC" if factor == "hrc" else "",
         )
         axes.spines["left"].set_visible(False)
 
-    dots = " The grey dots are its single sources." * (factor == "hrc")
+    dots = " The grey dots are its single sources." if factor == "hrc" else ""
     caption = f"The mean and 95% interval of each {noun}, best first.{dots}"
     return Plot("hrcs", caption, (WIDTH, 0.9 + min(0.27 * len(table), 8.5)), draw)
 
@@ -65,20 +68,24 @@ def heat_map(analysis: Analysis) -> Plot:
         for axis, names in ((axes.xaxis, hrcs), (axes.yaxis, sources)):
             named = np.arange(len(names))[:: -(-len(names) // 40)]
             axis.set_ticks(named + 0.5, [label(name) for name in names.iloc[named]], color=palette.ink)
-        axes.tick_params("x", labelrotation=90 * is_slanted)
+        axes.tick_params("x", labelrotation=90 if is_slanted else 0)
         axes.set(xlabel="HRC", ylabel="Source", ylim=(len(sources), 0), frame_on=False)
         axes.grid(False)
         if not is_numbered:
             figure.colorbar(mesh, shrink=0.8, label=terms.SHORT[analysis.measures.main])
 
     caption = f"{terms.axis_label(analysis)} for each source and HRC. Darker is worse."
-    blanks = " A blank has no score." * bool(means.isna().any(axis=None))
+    blanks = " A blank has no score." if means.isna().any(axis=None) else ""
     return Plot(
-        "heat_map", caption + blanks, (WIDTH, 0.8 + 1.2 * is_slanted + min(0.3 * len(sources), 7.5)), draw
+        "heat_map",
+        caption + blanks,
+        (WIDTH, (2.0 if is_slanted else 0.8) + min(0.3 * len(sources), 7.5)),
+        draw,
     )
 
 
 def viewers(analysis: Analysis) -> Plot:
+    """Plot each viewer's bias against their inconsistency."""
     people = analysis.viewers.dropna(subset="bias")
 
     def draw(figure: Figure, palette: Palette) -> None:
@@ -112,6 +119,7 @@ def viewers(analysis: Analysis) -> Plot:
 
 
 def traces(analysis: Analysis) -> Plot:
+    """Plot the scores over time, with a panel for each source."""
     scores = terms.main_rows(analysis, analysis.scores)
     sources = list(scores.source.unique())
     shown, hrcs = sources[:_MOST_PANELS], sorted(scores.hrc.unique(), key=natural)
@@ -141,7 +149,9 @@ def traces(analysis: Analysis) -> Plot:
             columns = max(1, 90 // (max(map(len, texts)) + 6))
             figure.legend([lines[hrc] for hrc in named], texts, loc="outside upper center", ncols=columns)
 
-    some = f" These are the first {len(shown)} of {len(sources)} sources." * (len(shown) < len(sources))
+    some = (
+        f" These are the first {len(shown)} of {len(sources)} sources." if len(shown) < len(sources) else ""
+    )
     caption = f"{terms.axis_label(analysis)} over time, with its 95% interval.{some}"
     width, height = grid_size(len(shown), 0.72)
     return Plot("traces", caption, (width, height + 0.7), draw)
@@ -170,6 +180,7 @@ def lab_against_lab(analysis: Analysis) -> Plot:
 
 
 def context(analysis: Analysis) -> Plot:
+    """Plot each HRC's score in the low quality test beside its score in the high quality test."""
     table: pd.DataFrame = analysis.context
 
     def draw(figure: Figure, palette: Palette) -> None:

@@ -26,6 +26,7 @@ _DESIGNS = {
 
 
 def scores(analysis: Analysis) -> Section:
+    """The section on the scores, by HRC and by source."""
     blocks: list[Block] = [score_plots.ranking(analysis)]
     if terms.has_hrcs(analysis):
         blocks += [
@@ -63,6 +64,7 @@ def _by_factor(analysis: Analysis, table: pd.DataFrame, factor: str, noun: str) 
 
 
 def traces(analysis: Analysis) -> Section:
+    """The section on continuous scores over time."""
     blocks: list[Block] = [score_plots.traces(analysis)] if analysis.is_traces else []
     if len(clips := analysis.clip_scores):
         wide = clips.pivot(index=["source", "hrc"], columns="offset", values="mean")
@@ -79,6 +81,7 @@ def traces(analysis: Analysis) -> Section:
 
 
 def viewers(analysis: Analysis) -> Section:
+    """The section on the viewers and their screening."""
     people, style = analysis.viewers, terms.score_format(analysis)
     blocks: list[Block] = [score_plots.viewers(analysis)] if people.bias.count() > 1 else []
     counts = {
@@ -108,6 +111,7 @@ def viewers(analysis: Analysis) -> Section:
 
 
 def labs(analysis: Analysis) -> Section:
+    """The section that compares each lab with the others."""
     if analysis.labs.empty:
         return Section("Lab against lab", [])
     style = terms.score_format(analysis)
@@ -148,7 +152,7 @@ def variance(analysis: Analysis) -> Section:
     for (test, design), rows in table.groupby(["test", "design"], sort=False):
         if design == "context":
             blocks.append(score_plots.context(analysis))
-        caption = _DESIGNS[design] + f" ({test})" * bool(test and design != "context")
+        caption = _DESIGNS[design] + (f" ({test})" if test and design != "context" else "")
         blocks.append(
             table_of(caption, rows, columns, rows.p < LEVEL, "Marked effects are significant at 5%.")
         )

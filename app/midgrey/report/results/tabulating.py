@@ -32,7 +32,10 @@ def table_of(
     marked: Sequence[bool] = (),
     footnote: str = "",
 ) -> Table:
-    """A column with a format is numeric. One that is absent, or empty throughout, is left out."""
+    """Format the chosen columns of a data frame as a table of the report.
+
+    A column with a format is numeric. One that is absent, or empty throughout, is left out.
+    """
     headings, cells, numeric = [], [], []
     for name, column in columns.items():
         heading, style = (column, str) if isinstance(column, str) else column
@@ -50,7 +53,7 @@ def table_of(
 
 
 def facts(caption: str, pairs: Sequence[tuple[str, str]]) -> Table:
-    """Names beside their values, with no headings."""
+    """A table of names beside their values, with no headings."""
     return Table(caption, [], [list(pair) for pair in pairs if pair[1]], [False, False])
 
 
