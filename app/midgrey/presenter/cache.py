@@ -21,7 +21,7 @@ _TRIAL_FRAMES = 12
 
 
 def playable(clip: Clip, progress: Progress) -> Clip:
-    """The clip itself, or the same frames from the cache."""
+    """A clip that can be read fast enough to play: the clip itself, or the same frames from the cache."""
     if isinstance(clip, UncompressedClip | PatternClip):
         return clip
     path = _cache_path(clip)

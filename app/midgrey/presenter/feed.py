@@ -16,7 +16,10 @@ _PATIENCE_SECONDS = 30.0
 
 
 class Feed:
-    """The pictures of some segments in order. It runs on across the cuts, so each clip is ready when due."""
+    """Reads the pictures of some segments ahead, in order.
+
+    It runs on across the cuts, so each clip is ready when due.
+    """
 
     def __init__(self, segments: Iterable[Segment], frame_bytes: int) -> None:
         self._queue: queue.Queue[Picture | BaseException] = queue.Queue(

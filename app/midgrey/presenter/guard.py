@@ -70,7 +70,7 @@ class Guard(Generic[Name]):
     def taken(
         self, content: Card | Picture, rate: Fraction, name: Name | None
     ) -> list[tuple[Name, WrongLength]]:
-        """Call it as soon as the display has taken a frame. Returns the runs now known to be off."""
+        """Note that the display has just taken a frame, and return the runs now known to be off."""
         position, length = self._position, rate.denominator / rate.numerator
         lag = perf_counter() - position
         self._position += length

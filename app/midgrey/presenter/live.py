@@ -23,6 +23,8 @@ _PUBLISH_TRIES = 20
 
 @dataclass(frozen=True)
 class SeatState:
+    """What the operator sees of one seat during a session."""
+
     seat: int
     subject: int
     state: Literal["voted", "not yet", "no signal", "paper"]
@@ -35,6 +37,8 @@ class SeatState:
 
 @dataclass(frozen=True)
 class State:
+    """What a running presenter publishes: its stage, its trial and its seats."""
+
     stage: Stage
     """While "waiting", a page is up until the command "begin"."""
     group: int
@@ -66,7 +70,10 @@ def folder_of(study: Path) -> Path:
 
 
 def publish(study: Path, state: State) -> None:
-    """A full disk costs this update and nothing more."""
+    """Write the presenter's state for consoles to read.
+
+    A full disk costs this update and nothing more.
+    """
     with suppress(OSError):
         folder_of(study).mkdir(exist_ok=True)
         scratch = folder_of(study) / "state.part"
@@ -103,6 +110,7 @@ def log_path(study: Path) -> Path:
 
 
 def log_tail(study: Path) -> str:
+    """The last lines of the presenter's log, or "" where there is none."""
     try:
         return "\n".join(log_path(study).read_text(encoding="utf-8", errors="replace").splitlines()[-8:])
     except OSError:
@@ -110,7 +118,10 @@ def log_tail(study: Path) -> str:
 
 
 def send(study: Path, command: Command, trial: int | None = None) -> None:
-    """ "replay" starts the trial on screen again or, given an earlier trial, shows that one next."""
+    """Send a command to the study's running presenter.
+
+    "replay" starts the trial on screen again or, given an earlier trial, shows that one next.
+    """
     if not is_locked(study):
         raise MidgreyError(f"{study}: no session is running. Start one with `midgrey run`.")
     write_text(folder_of(study) / f"{time.time_ns()}-{os.getpid()}.{command}", str(trial or ""))

@@ -57,7 +57,7 @@ def show_clip(
     timed: bool = True,
     warn: Callable[[str], None] = lambda warning: None,
 ) -> Played:
-    """So many frames of the clip, round and round, on a display that is prepared."""
+    """Show a number of the clip's frames, looping as needed, on a display that is prepared."""
     states: Counter[str] = Counter()
     sent, rate = 0, clip.format.rate
     guard, wrong_lengths = Guard[int](display.describe(), timed), list[WrongLength]()

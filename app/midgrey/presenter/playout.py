@@ -22,6 +22,8 @@ class Place(NamedTuple):
 
 
 class Playout:
+    """Shows frames one by one, and passes on the display's reports and the sliders' readings."""
+
     def __init__(self, rig: Rig, collector: VoteCollector, latency: float, in_flight: int) -> None:
         """`in_flight` frames of an earlier page are still in the display's queue."""
         self._rig, self._collector, self._latency = rig, collector, latency

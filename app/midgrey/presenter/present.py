@@ -15,7 +15,10 @@ _CLOSING_SECONDS = {True: 8.0, False: 1.0}
 
 
 def present(sitting: Sitting, rig: Rig, publisher: StatePublisher) -> Outcome:
-    """The caller holds the study's lock."""
+    """Play a sitting from its instructions to its closing page, and return how it ended.
+
+    The caller holds the study's lock.
+    """
     in_flight = late = dropped = 0
     with RecordWriter(sitting.study.folder) as writer, steady_process() as signalled:
         for index, part in enumerate(sitting.parts):
@@ -40,7 +43,7 @@ def present(sitting: Sitting, rig: Rig, publisher: StatePublisher) -> Outcome:
 
 
 def _sit(session: SessionPlayer, sitting: Sitting, part: Part, pages: list[Card]) -> bool:
-    """Whether the operator stopped it."""
+    """Play the sitting's pages and sessions, and return whether the operator stopped it."""
     try:
         for page in pages:
             session.page(page)

@@ -12,7 +12,11 @@ _STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 
 @contextmanager
 def steady_process() -> Iterator[Callable[[], bool]]:
-    """Yields a function that says whether Ctrl+C or a signal has asked for a stop, which then comes between frames."""
+    """Make the process fit to keep a frame rate while the block runs.
+
+    Yields a function that says whether Ctrl+C or a signal has asked for a stop, which then comes between
+    frames.
+    """
     caught: list[int] = []
     is_main = threading.current_thread() is threading.main_thread()
     numbers = [getattr(signal, name) for name in _STOP_SIGNALS if is_main and hasattr(signal, name)]

@@ -13,7 +13,10 @@ Entry = Callable[[Record], object]
 
 
 class RecordWriter:
-    """Entries are written in order, each whole or not at all."""
+    """Writes to the record on a thread of its own.
+
+    Entries are written in order, each whole or not at all.
+    """
 
     def __init__(self, folder: Path) -> None:
         self._queue: queue.SimpleQueue[Entry | None] = queue.SimpleQueue()

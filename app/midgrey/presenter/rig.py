@@ -22,6 +22,8 @@ Commands = deque[tuple[Command, int | None]]
 
 @dataclass
 class Rig:
+    """The open devices of a sitting: the display, the sliders and the sound."""
+
     display: Display
     sliders: list[Slider]
     others: list[Follower] = field(default_factory=list)
@@ -46,7 +48,10 @@ class Rig:
 
 @contextmanager
 def open_rig(sitting: Sitting) -> Iterator[Rig]:
-    """Sliders and sound first, so that their faults show before a window covers the screen."""
+    """Open the room's devices for a sitting.
+
+    Sliders and sound come first, so that their faults show before a window covers the screen.
+    """
     room, settings = sitting.room, sitting.study.settings
     timeline = [trial_timeline for part in sitting.parts for trial_timeline in part.to_play]
     others: list[Follower] = []

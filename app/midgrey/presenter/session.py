@@ -31,6 +31,8 @@ class _Interrupted(Exception):
 
 
 class SessionPlayer:
+    """Plays one session's pages and trials, and obeys the operator's commands."""
+
     def __init__(
         self,
         sitting: Sitting,
@@ -67,7 +69,7 @@ class SessionPlayer:
                 return
 
     def play(self) -> None:
-        """Every trial, until its votes are on the disk."""
+        """Play every trial, and return once the votes are on the disk."""
         try:
             self._enter("playing")
             while self._queue:

@@ -47,6 +47,8 @@ class Sitting:
 
 @dataclass(frozen=True)
 class Outcome:
+    """How a sitting ended, and what went wrong in its playback."""
+
     stage: Literal["finished", "stopped"]
     session: int
     late: int

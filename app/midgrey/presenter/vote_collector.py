@@ -40,6 +40,8 @@ class Attempt:
 
 
 class VoteCollector:
+    """Logs a run's frames and slider readings, and stores the votes that they give."""
+
     def __init__(
         self,
         sitting: Sitting,
@@ -94,7 +96,7 @@ class VoteCollector:
         return attempt.confirmed == set(self._sitting.seats)
 
     def end(self, attempt: Attempt, length: int) -> None:
-        """The last of its `length` frames has gone to the display."""
+        """Note that the last of a showing's `length` frames has gone to the display."""
         attempt.length = length
         self._closing.append(attempt)
 
@@ -108,7 +110,10 @@ class VoteCollector:
             )
 
     def log_readings(self, readings: Sequence[Reading], attempt: Attempt | None, all_shown: bool) -> None:
-        """`attempt` was on the screen as they came in. A confirmed vote is stored at once."""
+        """Log the readings that came in while `attempt` was on the screen.
+
+        A confirmed vote is stored at once.
+        """
         self._readings += readings
         marks: dict[int, dict[str, float | None]] = {}
         for reading in readings:
@@ -176,7 +181,10 @@ class VoteCollector:
 
 
 def _require_seated(record: Record, sitting: Sitting) -> None:
-    """Until a run is stored, enrolment does not know who is sitting, and may move them or take them off."""
+    """Raise if the viewers are no longer enrolled in their seats.
+
+    Until a run is stored, enrolment does not know who is sitting, and may move them or take them off.
+    """
     places = {each.subject: (each.group, each.seat) for each in read.viewers(record)}
     for seat, subject in sitting.seats.items():
         if places.get(subject) != (sitting.group, seat):

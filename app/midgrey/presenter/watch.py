@@ -58,7 +58,10 @@ class StatePublisher:
 def seat_states(
     sitting: Sitting, rig: Rig, playout: Playout, collector: VoteCollector, since: float
 ) -> list[live.SeatState]:
-    """`since` is when the present page or run of trials began."""
+    """The state of each seat, for the operator.
+
+    `since` is when the present page or run of trials began.
+    """
     method, now = sitting.study.method, rig.display.now()
     lost = {scale for slider in rig.sliders for scale in slider.lost()}
     attempt, states = playout.on_screen.attempt, []
@@ -91,7 +94,10 @@ def seat_states(
 def alarms(
     sitting: Sitting, rig: Rig, playout: Playout, collector: VoteCollector, seats: list[live.SeatState]
 ) -> list[str]:
-    """Each text stays the same for as long as its cause lasts."""
+    """The alarms that the operator should see now.
+
+    Each text stays the same for as long as its cause lasts.
+    """
     settings = sitting.study.settings
     found = [alarm for follower in rig.followers for alarm in follower.alarms()]
     found += [f"Trial {number} {fault}. Replay it." for number, fault in playout.flagged.items()]
@@ -109,10 +115,12 @@ def alarms(
 
 
 def failed_votes_alarm(seat: int, subject: int, allowed: int) -> str:
+    """The alarm for a viewer who has failed more votes than are allowed."""
     return (
         f"Seat {seat} (subject {subject}) has failed more votes in this session than the {allowed} allowed."
     )
 
 
 def stillness_alarm(seat: int) -> str:
+    """The alarm for a slider that has not moved for too long."""
     return f"Seat {seat} has not moved its slider for over {STILL_SECONDS} seconds."
