@@ -20,23 +20,31 @@ commands = typer.Typer()
 
 
 class Screening(StrEnum):
+    """The ways to screen the viewers."""
+
     bt500 = "bt500"
     correlation = "correlation"
     none = "none"
 
 
 class Fit(StrEnum):
+    """The curves that can map a model's values to the scores."""
+
     linear = "linear"
     logistic = "logistic"
 
 
 class Measure(StrEnum):
+    """The scores that a model can be judged against."""
+
     source = "source"
     processed = "processed"
     difference = "difference"
 
 
 class Labs(StrEnum):
+    """The ways to tell which lab a viewer belongs to."""
+
     auto = "auto"
     digit = "digit"
     file = "file"
@@ -44,6 +52,8 @@ class Labs(StrEnum):
 
 
 class Rows(StrEnum):
+    """What each row of a vote table stands for."""
+
     viewers = "viewers"
     stimuli = "stimuli"
 

@@ -38,6 +38,7 @@ for _module in _MODULES:
 
 
 def main() -> None:
+    """Run the `midgrey` command."""
     if getattr(sys, "frozen", False):
         import multiprocessing
 

@@ -13,6 +13,8 @@ commands = typer.Typer()
 
 
 class PaperSize(StrEnum):
+    """The sizes of paper that a booklet can be printed on."""
+
     a4 = "a4"
     letter = "letter"
 
@@ -35,7 +37,7 @@ def booklet(
     with progress_bar() as progress:
         printed = print_booklets(load_study(study), paper.value, group or (), out, together, progress)
     count = len(printed.booklets)
-    print(f"Wrote {count} PDF{'s' * (count != 1)} in {printed.folder}.")
+    print(f"Wrote {count} PDF{'s' if count != 1 else ''} in {printed.folder}.")
     print("Print at actual size (100%), and check that a scale measures 100 mm.")
     print(f"Type the marks into {printed.form}, and give it to `midgrey enter`.")
 

@@ -22,6 +22,8 @@ commands = typer.Typer()
 
 
 class Action(StrEnum):
+    """What `midgrey control` can tell a running session to do."""
+
     begin = "begin"
     pause = "pause"
     resume = "resume"
@@ -138,7 +140,10 @@ def _tell(notice: str) -> None:
 
 
 def _begin_on_enter(folder: Path) -> None:
-    """An SDI monitor has no window to press Enter in."""
+    """Send "begin" when Enter is pressed in this terminal.
+
+    An SDI monitor has no window to press Enter in.
+    """
     import os
 
     from midgrey.presenter import live

@@ -24,6 +24,8 @@ _METER = 40
 
 
 class Action(StrEnum):
+    """What `midgrey sliders` can do."""
+
     LIST = "list"
     ASSIGN = "assign"
     CALIBRATE = "calibrate"
@@ -167,7 +169,10 @@ def _end(rig: "SliderRig", scales: list["Scale"], end: str) -> dict["Scale", flo
 
 
 def _watch(rig: "SliderRig", scales: list["Scale"], seconds: float | None, as_json: bool) -> None:
-    """Outside a terminal, only the last state is printed."""
+    """Show the sliders' positions as they move.
+
+    Outside a terminal, only the last state is printed.
+    """
     from rich.live import Live
     from rich.text import Text
 

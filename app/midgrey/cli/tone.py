@@ -96,7 +96,7 @@ def tone(
         )
     else:
         print(
-            f"{out}: {rows} rows for {sliders} slider{'s' * (sliders > 1)}; {missing or 'no'} samples are missing."
+            f"{out}: {rows} rows for {sliders} slider{'s' if sliders > 1 else ''}; {missing or 'no'} samples are missing."
         )
 
 
