@@ -22,6 +22,7 @@ _STILL_SECONDS = 3600
 def write_pattern(
     name: str, hint: FormatHint, path: Path, seconds: float | None = None, progress: Progress = silent
 ) -> PatternClip:
+    """Write a test pattern to a video file, and return it as a clip."""
     from midgrey.video.writing import write_clip
 
     clip = pattern_clip(name, _format(hint), seconds)
@@ -38,7 +39,10 @@ def write_pattern(
 def show_pattern(
     name: str, hint: FormatHint, room: Room, seconds: float | None, warn: Callable[[str], None]
 ) -> None:
-    """For `seconds`, or until Escape. With no format given, it takes the screen's size and refresh rate."""
+    """Show a test pattern for `seconds`, or until Escape.
+
+    With no format given, it takes the screen's size and refresh rate.
+    """
     from midgrey.display.desktop import screen_named
     from midgrey.presenter.playback import play
 
@@ -53,7 +57,10 @@ def show_pattern(
 
 
 def clips_format(study: Study) -> VideoFormat | None:
-    """That of the study's first source, if it is there: a monitor is verified in the mode of the test."""
+    """The video format of the study's first source, if that clip is there.
+
+    A monitor is verified in the mode of the test.
+    """
     clips, _ = inspect_clips(study, [(source, REFERENCE) for source in study.settings.material.sources[:1]])
     return next((clip.format for clip in clips.values()), None)
 

@@ -27,7 +27,10 @@ class Draft:
     is_changed: bool = False
 
     def begin(self, last: Verification | None) -> None:
-        """Keep what was not measured or, of a verification left incomplete today, everything."""
+        """Start a draft from an earlier verification.
+
+        It keeps what was not measured or, of a verification left incomplete today, everything.
+        """
         known = last.readings if last else {}
         goes_on = last and last.at.date() == date.today() and monitor_checks.missing(known)
         keys = [entry.key for step in STEPS if step.lasting or goes_on for entry in step.entries]
@@ -69,11 +72,12 @@ def find(name: str, room_path: Path | None = None) -> Verification:
 
 
 def retire(name: str, room_path: Path | None = None) -> None:
+    """Record that a monitor has left the room."""
     monitors.add(find(name, room_path).monitor, {}, room_path, retired=True)
 
 
 def history_rows(history: Sequence[Verification]) -> list[tuple[str, ...]]:
-    """Newest first."""
+    """The verifications as the rows of a table, newest first."""
     latest = {each.monitor: each for each in history}
     return [
         (
@@ -98,6 +102,7 @@ def figures(readings: Readings, heights: Sequence[float]) -> list[str]:
 
 
 def refuse_unless_passed(verification: Verification) -> None:
+    """Raise if a verification fails or lacks a mandatory reading."""
     summary = verification.summary()
     faults = [
         f"{what}: {'; '.join(summary[key])}."

@@ -28,6 +28,8 @@ _RESULT: TypeAdapter[Alignment | str] = TypeAdapter(Alignment | str)
 
 @dataclass(frozen=True)
 class AlignJob:
+    """The alignment of one processed clip with its reference. Its result is cached."""
+
     reference: ClipFile
     processed: ClipFile
 
@@ -58,7 +60,10 @@ class AlignJob:
             raise MidgreyError(f"{path}: name a file that ends in .yuv, .y4m, .mkv or .avi.")
 
     def write_normalized(self, found: Alignment, path: Path, progress: Progress = silent) -> None:
-        """Whole or not at all. A headerless file takes the layout in which it will be read again."""
+        """Write the normalized clip, whole or not at all.
+
+        A headerless file takes the layout in which it will be read again.
+        """
         from midgrey.video.writing import write_clip  # FFmpeg takes a while to load
 
         self.check_target(path)
@@ -82,10 +87,12 @@ class AlignJob:
 
 
 def preset_limits(preset: str) -> Limits:
+    """The limits that a preset sets on alignment."""
     return dict(preset_document(preset).get("alignment", {}))
 
 
 def alignment_json(found: Alignment, verdict: Verdict) -> dict[str, Any]:
+    """An alignment and its verdict, as the data of the JSON output."""
     timing = found.timing
     return {
         "delay": timing.delay,

@@ -13,7 +13,10 @@ _OPTIONS = {"levels": "range"}
 
 
 def file_warnings(clip: Clip, source: Clip | None = None) -> list[str]:
-    """For a clip, and its source if any, named on the command line. The cure is an option."""
+    """Warnings about a clip named on the command line, and its source if any.
+
+    Each names the option that cures it.
+    """
     named = [(str(clip.path), doubt) for doubt in doubts_of(clip, source)]
     named += [(str(source.path), doubt) for doubt in content_doubts(source)] if source else []
     return worded(named, in_study=False)

@@ -32,6 +32,7 @@ _OF_A_PLANE = ("shift_x", "shift_y", "gain", "offset")
 
 
 def register_sources(study: Study, progress: Progress = silent) -> Survey:
+    """Measure the study's sources and write their register."""
     check_register(study)
     survey = measure_sources(study, progress=progress)
     write_register(survey)
@@ -39,6 +40,7 @@ def register_sources(study: Study, progress: Progress = silent) -> Survey:
 
 
 def record_alignments(study: Study, progress: Progress = silent) -> Survey:
+    """Align the study's pairs and write the findings."""
     survey = align_pairs(study, progress)
     write_alignments(survey)
     return survey
@@ -58,7 +60,7 @@ def check_register(study: Study) -> None:
 
 
 def write_register(survey: Survey) -> list[Path]:
-    """The register of the sources, and their statistics over time."""
+    """Write the register of the sources, and their statistics over time."""
     check_register(survey.study)
     settings, ranking, rows = survey.study.settings, survey.ranking or [], []
     for source in (*settings.material.sources, *settings.material.training):
@@ -80,7 +82,7 @@ def write_register(survey: Survey) -> list[Path]:
 
 
 def write_alignments(survey: Survey) -> list[Path]:
-    """The findings of every pair, and the test pairs' PSNR for each clip and each half second."""
+    """Write the findings of every pair, and the test pairs' PSNR for each clip and each half second."""
     verdicts = survey.verdicts
     headings = ["source", "hrc", "verdict", "reasons", "delay", "swapped_fields", "dropped", "repeated"]
     headings += [f"{plane}_{key}" for plane in PLANES for key in _OF_A_PLANE]

@@ -16,6 +16,8 @@ from midgrey.video.clip import Clip
 
 @dataclass(frozen=True)
 class Inventory:
+    """The matrix's clips that can be shown, and the fault of each that cannot."""
+
     basis: object
     clips: dict[Pair, Clip]
     faults: dict[Pair, str]
@@ -26,7 +28,10 @@ class Inventory:
 
 
 def take_inventory(study: Study, progress: Progress = silent) -> Inventory:
-    """Of the whole matrix, so that a pair which is left out can be judged before it is taken in."""
+    """Open every clip of the matrix, and note which can be shown.
+
+    Pairs that are left out are opened too, so that they can be judged before they are taken in.
+    """
     material = study.settings.material
     pairs = [(s, hrc) for s in (*material.sources, *material.training) for hrc in (REFERENCE, *material.hrcs)]
     clips, faults = inspect_clips(study, pairs, part(progress, 0, 2))

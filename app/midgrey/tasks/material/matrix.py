@@ -23,7 +23,7 @@ def take_folder(study: Study, clips: Path, paths_only: bool = False) -> list[str
 
 
 def including(settings: Settings, pairs: Collection[Pair], wanted: bool) -> Changes:
-    """Take pairs in, or leave them out."""
+    """The changes that take pairs into the test, or leave them out."""
     material, chosen = settings.material, _chosen(settings)
     if wanted and settings.design.split_share:
         whole = settings.model_copy(update={"material": material.model_copy(update={"pairs": None})})
@@ -36,7 +36,7 @@ def including(settings: Settings, pairs: Collection[Pair], wanted: bool) -> Chan
 
 
 def for_training(settings: Settings, source: str, wanted: bool) -> Changes:
-    """Make a source a training source, or a test source, with the HRCs that it has."""
+    """The changes that make a source a training source, or a test source, with the HRCs that it has."""
     sources, training = (
         tuple(each for each in names if each != source)
         for names in (settings.material.sources, settings.material.training)
@@ -47,11 +47,12 @@ def for_training(settings: Settings, source: str, wanted: bool) -> Changes:
 
 
 def ranking(settings: Settings, name: str, rank: int, of_sources: bool) -> Changes:
-    """Move a source or an HRC to a rank, counted from 0."""
+    """The changes that move a source or an HRC to a rank, counted from 0."""
     material = settings.material
     key = "hrcs" if not of_sources else "sources" if name in material.sources else "training"
     names = [each for each in getattr(material, key) if each != name]
-    names.insert(max(0, rank - len(material.sources) * (key == "training")), name)
+    ranks_before = len(material.sources) if key == "training" else 0
+    names.insert(max(0, rank - ranks_before), name)
     return {f"material.{key}": names}
 
 

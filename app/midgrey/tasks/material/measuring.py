@@ -49,6 +49,7 @@ class Survey:
 def stats_jobs(
     study: Study, groups: tuple[str, ...] = GROUPS, search: tuple[int, int] | None = None
 ) -> dict[Pair, StatsJob]:
+    """A job that measures each of the study's sources, those for training included."""
     material, own = study.settings.material, study.settings.statistics
     return {
         (source, REFERENCE): StatsJob(
@@ -59,7 +60,7 @@ def stats_jobs(
 
 
 def align_jobs(study: Study) -> dict[Pair, AlignJob]:
-    """The test's pairs, and those of the training clips that are there."""
+    """A job that aligns each test pair, and each training pair whose clips are there."""
     material = study.settings.material
     training = material.training_pairs or [
         (source, hrc)
@@ -75,13 +76,13 @@ def align_jobs(study: Study) -> dict[Pair, AlignJob]:
 
 
 def kept_statistics(study: Study) -> Survey:
-    """The earlier results that still hold. It opens no clip."""
+    """The sources' cached statistics that still hold. It opens no clip."""
     kept = {source: job.kept() for (source, _), job in stats_jobs(study).items()}
     return Survey(study, {source: result for source, result in kept.items() if result})
 
 
 def kept_alignments(study: Study) -> Survey:
-    """The earlier results that still hold. It opens no clip."""
+    """The pairs' cached alignments that still hold. It opens no clip."""
     kept = {pair: job.kept() for pair, job in align_jobs(study).items()}
     return Survey(
         study,
@@ -97,6 +98,7 @@ def measure_sources(
     progress: Progress = silent,
     fresh: bool = False,
 ) -> Survey:
+    """Measure the statistics of each of the study's sources."""
     if not (jobs := stats_jobs(study, groups, search)):
         raise MidgreyError(f"{study.settings_path}: it names no sources. List them in material.sources.")
     results, faults = _each(jobs, lambda job, step: job.run(step, fresh), progress)
@@ -104,6 +106,7 @@ def measure_sources(
 
 
 def align_pairs(study: Study, progress: Progress = silent, fresh: bool = False) -> Survey:
+    """Align each of the study's processed clips with its reference."""
     if not (jobs := align_jobs(study)):
         raise MidgreyError(
             f"{study.settings_path}: it names no processed clips. List material.sources and material.hrcs."
@@ -133,6 +136,7 @@ def normalized_paths(study: Study, folder: Path) -> dict[Pair, Path]:
 
 
 def write_normalized(survey: Survey, folder: Path, progress: Progress = silent) -> None:
+    """Write a normalized copy of each aligned clip into a folder."""
     jobs, paths = align_jobs(survey.study), normalized_paths(survey.study, folder)
     for index, (pair, found) in enumerate(survey.alignments.items()):
         jobs[pair].write_normalized(found, paths[pair], part(progress, index, len(survey.alignments)))
@@ -141,7 +145,10 @@ def write_normalized(survey: Survey, folder: Path, progress: Progress = silent) 
 def _each(
     jobs: Mapping[Pair, J], run: Callable[[J, Progress], R], progress: Progress
 ) -> tuple[dict[Pair, R], dict[Pair, str]]:
-    """One bad clip does not keep the others from being measured."""
+    """Run every job, and return the results and the faults.
+
+    One bad clip does not keep the others from being measured.
+    """
     results, faults = {}, {}
     for index, (pair, job) in enumerate(jobs.items()):
         try:

@@ -16,6 +16,8 @@ from midgrey.progress import Progress, silent
 
 @dataclass(frozen=True)
 class StatsJob:
+    """The measurement of one clip's statistics. Its result is cached."""
+
     clip: ClipFile
     groups: tuple[str, ...] = GROUPS
     search: tuple[int, int] = SEARCH
@@ -39,6 +41,7 @@ class StatsJob:
 
 
 def statistics_json(path: Path, statistics: Statistics, doubts: Sequence[str] = ()) -> dict[str, Any]:
+    """A clip's statistics, as the data of the JSON output."""
     cuts = {} if statistics.cuts is None else {"cuts": statistics.cuts}
     return {
         "clip": str(path),
@@ -52,7 +55,7 @@ def statistics_json(path: Path, statistics: Statistics, doubts: Sequence[str] = 
 
 
 def statistics_notes(statistics: Statistics) -> list[str]:
-    """Why any value is missing."""
+    """Notes that say why any value is missing."""
     missing = [QUANTITIES[name].label for name in statistics.series if statistics.overall(name) is None]
     if not missing:
         return []
@@ -62,7 +65,10 @@ def statistics_notes(statistics: Statistics) -> list[str]:
 
 
 def write_series(path: Path, clips: Mapping[str, Statistics]) -> None:
-    """A row for each field. A frame's own values stand beside its first field."""
+    """Write the statistics over time as a table, with a row for each field.
+
+    A frame's own values stand beside its first field.
+    """
     names = list(next(iter(clips.values())).series) if clips else []
 
     def rows(clip: str, statistics: Statistics) -> Iterator[list[object]]:

@@ -28,7 +28,10 @@ def find_doubts(clips: Clips, progress: Progress = silent) -> tuple[Doubts, dict
 
 
 def study_warnings(study: Study, clips: Clips, progress: Progress = silent) -> list[str]:
-    """For a study's clips. The cure is a setting. Raises where a sampled frame cannot be read."""
+    """Warnings about a study's clips, each with the setting that cures it.
+
+    Raises where a sampled frame cannot be read.
+    """
     known = with_sources(study, clips)
     doubts, faults = find_doubts(known, progress)
     if fault := next((fault for pair, fault in faults.items() if pair in clips), None):
@@ -37,7 +40,10 @@ def study_warnings(study: Study, clips: Clips, progress: Progress = silent) -> l
 
 
 def warnings_of_pairs(study: Study, pairs: Iterable[Pair], progress: Progress = silent) -> list[str]:
-    """For those of these clips that can be read. The caller tells of the others."""
+    """Warnings about those of these clips that can be read.
+
+    The caller reports the others.
+    """
     clips = with_sources(study, inspect_clips(study, pairs)[0])
     return doubt_warnings(find_doubts(clips, progress)[0], clips)
 

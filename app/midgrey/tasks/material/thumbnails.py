@@ -15,7 +15,7 @@ _FARTHEST_FRAME = 50
 
 
 def thumbnail(clip: Clip, width: int) -> NDArray[np.uint8]:
-    """Rows of R, G and B, in the picture's true shape."""
+    """A small picture from the middle of a clip, as rows of R, G and B in the picture's true shape."""
     format, frame = clip.format, min(clip.length // 2, _FARTHEST_FRAME)
     height = min(max(1, round(width * format.height / (format.width * format.pixel_aspect))), 2 * width)
     (planes,) = read_planes(clip, frame, frame + 1)

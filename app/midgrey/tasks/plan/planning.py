@@ -86,7 +86,7 @@ def change_settings(study: Study, changes: Mapping[str, Any]) -> Study:
 
 
 def plan_notes(plan: Plan) -> list[str]:
-    """Each rule that had to be relaxed, and whatever else an operator might not expect."""
+    """Notes on a plan: each rule that had to be relaxed, and whatever else an operator might not expect."""
     settings = plan.settings
     notes = [rule.complaint for rule in measure(plan) if not rule.met]
     if share := split_share(settings):

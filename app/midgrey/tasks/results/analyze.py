@@ -33,6 +33,8 @@ _NO_HINTS = Hints()
 
 @dataclass(frozen=True)
 class Results:
+    """The votes, their analysis and any evaluation of models: all that a report is made from."""
+
     gathered: Gathered
     analysis: Analysis
     evaluation: Evaluation | None = None
@@ -63,7 +65,10 @@ def analyze(
     hints: Hints = _NO_HINTS,
     **options: Any,
 ) -> Results:
-    """Writes the tables and report.html into `out`. `options` override those of the study; None does not."""
+    """Analyse studies and vote files, and write the tables and report.html into `out`.
+
+    `options` override those of the study, except where they are None.
+    """
     results = results_of(inputs, screening, part(progress, 0, 2), hints, **options)
     write_results(results, out, part(progress, 1, 2))
     return results
@@ -86,7 +91,10 @@ def results_of(
 
 
 def write_results(results: Results, out: Path, progress: Progress = silent) -> None:
-    """Everything is made aside first, so a fault leaves earlier results as they were. Other files stay."""
+    """Write the tables and the report into a folder.
+
+    Everything is made aside first, so a fault leaves earlier results as they were. Other files stay.
+    """
     tables: dict[str, pd.DataFrame] = {name: getattr(results.analysis, name) for name in _TABLES}
     if results.evaluation:
         tables |= {name: getattr(results.evaluation, name) for name in _MODEL_TABLES}
@@ -106,7 +114,10 @@ def write_results(results: Results, out: Path, progress: Progress = silent) -> N
 
 
 def outdated_warnings(results: Results, out: Path) -> list[str]:
-    """An evaluation's tables are not deleted with its report, but they may rest on other scores."""
+    """Warnings about tables that an earlier evaluation left in the folder.
+
+    They are not deleted with its report, but they may rest on other scores.
+    """
     tables = [out / f"{name}.csv" for name in _MODEL_TABLES]
     if results.evaluation or not all(map(Path.is_file, tables)):
         return []

@@ -21,7 +21,10 @@ def evaluate(
     progress: Progress = silent,
     **choices: Any,
 ) -> Results:
-    """Writes all that `analyze` does, and the models' metrics. `choices` are those of `analyze`."""
+    """Judge objective models against the votes.
+
+    Writes all that `analyze` does, and the models' metrics. `choices` are those of `analyze`.
+    """
     results = with_models(
         results_of([votes], screening, part(progress, 0, 3), **choices), models, fit, part(progress, 1, 3)
     )

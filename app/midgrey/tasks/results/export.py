@@ -21,6 +21,8 @@ _OURS = ("raw.dat", "raw_*.dat", "sorted.dat", "sorted_*.dat", "SIMULATED.txt")
 
 @dataclass(frozen=True)
 class Export:
+    """What an export wrote, and its warnings."""
+
     folder: Path
     files: list[str]
     viewers: int
@@ -29,9 +31,9 @@ class Export:
 
 
 def export_study(study: Study, progress: Progress = silent, out: Path | None = None) -> Export:
-    """Replace `out`, or else STUDY/export/, whole, or leave it as it was.
+    """Write a study's votes and tables to `out`, or else to STUDY/export/.
 
-    Files that the operator put there are kept.
+    The folder is replaced whole, or left as it was. Files that the operator put there are kept.
     """
     progress("Reading the record", 0)
     study, warnings = as_voted(study)

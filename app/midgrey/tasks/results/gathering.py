@@ -37,6 +37,8 @@ class Hints:
 
 @dataclass(frozen=True)
 class Gathered:
+    """The votes of all the inputs, with where they came from."""
+
     votes: Votes
     provenance: Provenance
     options: Options  # the first study's own, or else the usual ones
@@ -44,6 +46,7 @@ class Gathered:
 
 
 def gather(inputs: Sequence[Path], hints: Hints, progress: Progress = silent) -> Gathered:
+    """Read studies and vote files into one set of votes."""
     if not inputs:
         raise MidgreyError("There is nothing to analyse. Name a study or a vote file.")
     folders = {path: path.parent if path.name == "study.toml" else path for path in inputs}
@@ -80,7 +83,10 @@ def gather(inputs: Sequence[Path], hints: Hints, progress: Progress = silent) ->
 
 
 def _read(path: Path, hints: Hints) -> tuple[list[VoteFile], StudyAccount | None, Options | None]:
-    """A file in a study's export folder is analysed with that study's settings."""
+    """Read one vote file.
+
+    A file in a study's export folder is analysed with that study's settings.
+    """
     account = options = None
     folder = path.resolve().parent
     study = path if path.is_dir() else folder.parent

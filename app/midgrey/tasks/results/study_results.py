@@ -18,6 +18,8 @@ REPORT_FOLDER = "report"
 
 @dataclass(frozen=True)
 class Request:
+    """The analysis that the console asks for."""
+
     study: Path
     screening: str
     others: tuple[Path, ...] = ()  # other labs' vote files
@@ -26,7 +28,7 @@ class Request:
 
 
 def review(request: Request, progress: Progress = silent) -> Document:
-    """The report, with its plots drawn. Nothing is written."""
+    """Analyse a study and return the report, with its plots drawn. Nothing is written."""
     from midgrey.report.results.drawing import drawn
 
     return drawn(_results(request, part(progress, 0, 2)).document, part(progress, 1, 2))

@@ -11,6 +11,8 @@ from midgrey.tasks.plan.planning import as_voted
 
 @dataclass(frozen=True)
 class Count:
+    """How many viewers have voted on one source and HRC, and their mean votes."""
+
     source: str
     hrc: str
     viewers: int
@@ -20,13 +22,15 @@ class Count:
 
 @dataclass(frozen=True)
 class Tally:
+    """The votes so far: their number, those missing, and a count for each condition."""
+
     votes: int
     missing: int
     counts: list[Count]
 
 
 def tally_votes(study: Study, progress: Progress = silent) -> Tally:
-    """Test trials only."""
+    """Count the votes on the test trials so far."""
     from midgrey.record.table import votes_table
 
     progress("Counting the votes", 0.3)

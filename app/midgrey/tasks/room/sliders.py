@@ -26,6 +26,8 @@ _ANSWER = 1.5
 
 @dataclass(frozen=True)
 class Listed:
+    """One slider device in the list of those that are set up or plugged in."""
+
     kind: str
     device: str
     description: str
@@ -46,7 +48,10 @@ class Answer:
 
 
 def list_devices(room: Room) -> tuple[list[Listed], dict[str, str]]:
-    """The room's devices and all others, opening none; and why a kind could not be looked for."""
+    """List the room's devices and all others, without opening any.
+
+    Also says why a kind of device could not be looked for.
+    """
     present, faults = discover()
     rows, unclaimed = [], list(present)
     for table in (each for each in room.sliders if each.kind in KINDS):
@@ -99,18 +104,22 @@ def say_sample(sound: SoundSettings, language: str) -> None:
 
 
 def sound_outputs() -> list[str]:
+    """The names of this computer's sound outputs."""
     from midgrey.sound.cards import sound_devices
 
     return [str(each) for each in sound_devices("output")]
 
 
 def room_to_set_up(path: Path | None) -> Room:
-    """The room in a file that setting up may have yet to create."""
+    """Load the room's settings from a file that may not exist yet."""
     return load_room(path) if (path or default_room_path()).exists() else Room()
 
 
 def named_device(text: str) -> Found:
-    """A device that is not opened unasked, from such as "serial:/dev/ttyS0" or "tone:Scarlett"."""
+    """The device that a name such as "serial:/dev/ttyS0" or "tone:Scarlett" stands for.
+
+    Such devices are opened only on request.
+    """
     kind, _, name = text.partition(":")
     if kind not in KINDS or not name:
         raise MidgreyError(
@@ -121,7 +130,7 @@ def named_device(text: str) -> Found:
 
 
 def parse_seats(text: str) -> list[int]:
-    """Such as "1-6" or "2,5"."""
+    """Read seat numbers from text such as "1-6" or "2,5"."""
     seats: list[int] = []
     for part in text.split(","):
         span = re.fullmatch(r"\s*([0-9]{1,4})\s*(?:[-–]\s*([0-9]{1,4})\s*)?", part)
@@ -147,6 +156,7 @@ def likely_seats(room: Room, viewers: Iterable[Viewer]) -> str:
 
 
 def begin_assignment(rig: SliderRig, room: Room, seats: Sequence[int], scales: str) -> assignment.Assignment:
+    """Start assigning sliders to these seats. Raises if a seat votes on paper or there is no slider."""
     if on_paper := [seat for seat in seats if seat in room.paper]:
         raise MidgreyError(
             f"Seat {on_paper[0]} votes on paper. Leave it out, or take it off the room's paper seats.",

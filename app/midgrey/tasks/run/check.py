@@ -40,13 +40,18 @@ _DISK_HEADROOM = 1.2
 
 @dataclass(frozen=True)
 class Finding:
+    """The result of one check before a session."""
+
     name: str
     result: Literal["ok", "warning", "failed"]
     detail: str
 
 
 def check_study(study: Study, room_path: Path | None = None, progress: Progress = silent) -> list[Finding]:
-    """It takes over the display and the sliders for a few seconds, so a console runs it as a process."""
+    """Check a study and its room for all that would spoil a session.
+
+    It takes over the display and the sliders for a few seconds, so a console runs it as a process.
+    """
     room, plan = load_room(room_path), current_plan(study) or make_plan(study)
     with exclusive(study.folder):
         clips, faults = inspect_clips(study, pairs_needed(plan.trials), part(progress, 0, 4))
@@ -95,7 +100,10 @@ def _pictures(study: Study, pairs: list[tuple[str, str]]) -> Iterator[Finding]:
 
 
 def _undecodable(clips: Clips, progress: Progress) -> dict[tuple[str, str], str]:
-    """An uncompressed clip is proved whole by its size, unless a sample could exceed its depth."""
+    """Find the clips that cannot be decoded to their end.
+
+    An uncompressed clip is proved whole by its size, unless a sample could exceed its depth.
+    """
     faults = {}
     for index, (pair, clip) in enumerate(clips.items()):
         try:

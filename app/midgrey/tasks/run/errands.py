@@ -18,13 +18,15 @@ _POLL_SECONDS = 0.1
 
 @dataclass(frozen=True)
 class Finding:
+    """The result of one check, as `midgrey check` reports it."""
+
     name: str
     result: Literal["ok", "warning", "failed"]
     detail: str
 
 
 def preview_clip(study: Study, pair: Pair, progress: Progress) -> None:
-    """`midgrey play`. It returns when the clip has ended."""
+    """Show a clip with `midgrey play`, and return when it has ended."""
     path, hint = study.clip_path(*pair).absolute(), asdict(study.settings.material.hint)
     hint["range"] = hint.pop("levels")
     options = [f"--{key}={value}" for key, value in hint.items() if value]
@@ -34,7 +36,7 @@ def preview_clip(study: Study, pair: Pair, progress: Progress) -> None:
 
 
 def check_room(study: Study, progress: Progress) -> list[Finding]:
-    """`midgrey check`."""
+    """Run `midgrey check`, and return its findings."""
     done = _run(midgrey_command("check", study.folder.absolute(), "--json"), "Checking", progress)
     try:
         return [Finding(each["name"], each["result"], each["detail"]) for each in json.loads(done.stdout)]

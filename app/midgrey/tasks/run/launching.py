@@ -22,7 +22,7 @@ _POLL_SECONDS = 0.05
 
 
 def offers(group: GroupStatus) -> dict[Request, str]:
-    """The sitting that is due comes first."""
+    """The sittings that a group can take next, with the one that is due first."""
     found = {}
     if group.needs_training and group.next_session:
         found[Request(group.group)] = f"Training, then {session_name(group.next_session)}"
@@ -40,7 +40,10 @@ def offers(group: GroupStatus) -> dict[Request, str]:
 
 
 def launch(study: Study, request: Request, progress: Progress) -> live.State:
-    """Returns the presenter's first state. From then on it is steered with `live.send`."""
+    """Start a presenter, and return its first state.
+
+    From then on it is steered with `live.send`.
+    """
     return first_state(start_presenter(study, request), study.folder, "Starting the session", progress)
 
 
@@ -68,7 +71,7 @@ def first_state(
 
 
 def _see_off(presenter: subprocess.Popen[bytes], folder: Path) -> None:
-    """A process that is killed has no last words, so its parent writes them."""
+    """Wait for a process to end, and record why if it was killed, since it cannot do so itself."""
     status = presenter.wait()
     if status not in (0, 1, 2):
         cause = f"signal {-status} ({signal.strsignal(-status)})" if status < 0 else f"status {status:#x}"

@@ -30,6 +30,8 @@ _FREE_BYTES = 50_000_000
 
 @dataclass(frozen=True)
 class Request:
+    """What the operator asks to play, to which group and on which output."""
+
     group: int
     session: int | None = None
     """0 is the training. None is whatever comes next: the first time, the training and then a session."""
@@ -44,7 +46,10 @@ class Request:
 def prepare_sitting(
     study: Study, request: Request, progress: Progress = silent, decode: bool = False
 ) -> Sitting:
-    """Raises for what would spoil the sitting. With `decode`, slow clips are decoded ahead too."""
+    """Work out what a group is to see, and open its clips.
+
+    Raises for what would spoil the sitting. With `decode`, slow clips are decoded ahead too.
+    """
     settings, room = study.settings, room_with(request.room, output=request.output)
     plan, status = current_plan(study) or make_plan(study), study_status(study)
     group = next((each for each in status.groups if each.group == request.group), None)
@@ -188,7 +193,10 @@ def _sessions(group: GroupStatus, request: Request) -> list[SessionStatus]:
 
 
 def _to_play(trials: Sequence[Trial], status: SessionStatus, request: Request) -> set[Trial]:
-    """A resume or a replay opens with the stabilization again."""
+    """The trials to play.
+
+    A resume or a replay opens with the stabilization again.
+    """
     again = set(request.replay) or {
         t.number for t in trials if status.complete or t.number not in status.done
     }

@@ -28,7 +28,10 @@ def run_sitting(
     tell: Callable[[str], None] = lambda notice: None,
     progress: Progress = silent,
 ) -> Outcome:
-    """`accept` gets the warnings, and raises to call the sitting off. `tell` gets notices and alarms."""
+    """Prepare a sitting and play it in this process.
+
+    `accept` gets the warnings, and raises to call the sitting off. `tell` gets notices and alarms.
+    """
     if current_plan(study) is None:
         make_plan(study)
     state = live.State("preparing", request.group, request.session or 0, os.getpid())
@@ -53,7 +56,7 @@ def run_sitting(
 
 
 def unattended(request: Request) -> Request:
-    """Simulated viewers need no picture, so where there is no screen they go without."""
+    """Adapt a request for simulated viewers, who go without a picture where there is no screen."""
     from midgrey.display.desktop import has_desktop
 
     if (

@@ -15,6 +15,8 @@ from midgrey.tasks.plan.planning import as_voted, current_plan
 
 @dataclass(frozen=True)
 class SessionStatus:
+    """How far one group has come in one session."""
+
     session: int
     trials: int
     done: frozenset[int]
@@ -37,6 +39,8 @@ class SessionStatus:
 
 @dataclass(frozen=True)
 class GroupStatus:
+    """One group's seats, and how far it has come in its training and its sessions."""
+
     group: int
     randomization: int
     seats: dict[int, int]
@@ -49,7 +53,7 @@ class GroupStatus:
 
     @property
     def next_session(self) -> int | None:
-        """An unfinished session first, or else the next in the group's order. Never the training."""
+        """The session that is due: an unfinished one, or else the next in order. Never the training."""
         left = [each for each in self.sessions if not each.complete]
         return max(left, key=lambda each: bool(each.done)).session if left else None
 
@@ -61,12 +65,14 @@ class GroupStatus:
 
     @property
     def break_left(self) -> float:
-        """Seconds."""
+        """The seconds that are left of the group's break."""
         return max(0.0, (self.break_ends or 0) - datetime.now().timestamp())
 
 
 @dataclass(frozen=True)
 class ViewerStatus:
+    """How far one viewer has come, and whether their votes count."""
+
     viewer: Viewer
     number: str
     voted: int
@@ -78,6 +84,8 @@ class ViewerStatus:
 
 @dataclass(frozen=True)
 class Status:
+    """How far a study has come, by group and by viewer."""
+
     planned: bool
     frozen: bool
     simulated: bool
@@ -101,6 +109,7 @@ class Status:
 
 
 def study_status(study: Study) -> Status:
+    """Read from a study's record who has seen what, and what is left."""
     study, warnings = as_voted(study)
     plan, settings = current_plan(study), study.settings
     with reading(study.folder) as record:

@@ -20,6 +20,8 @@ from midgrey.video.reading import HEADERLESS, SUFFIXES
 
 @dataclass(frozen=True)
 class Scan:
+    """The settings that a folder of clips implies, with notes for the operator."""
+
     changes: dict[str, Any]
     """Dotted keys of study.toml and their values."""
     notes: list[str]

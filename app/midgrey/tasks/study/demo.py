@@ -29,6 +29,7 @@ _SIMULATED_VIEWERS = 24
 
 
 def free_folder(parent: Path, method: str) -> Path:
+    """The first folder named `<method>-<number>` under `parent` that does not exist yet."""
     return next(path for number in count(1) if not (path := parent / f"{method}-{number}").exists())
 
 

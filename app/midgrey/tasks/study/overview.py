@@ -20,6 +20,8 @@ _EXPORTED = Path("export", "votes.csv")
 
 @dataclass(frozen=True)
 class Overview:
+    """A study's settings, plan, status and room at one moment."""
+
     study: Study
     plan: Plan | None
     """None too where study.toml has outgrown the stored one."""
@@ -59,6 +61,7 @@ class Overview:
 
 
 def read_overview(path: Path) -> Overview:
+    """Read the overview of a study, given its folder or its study.toml."""
     folder = (path.parent if path.name == SETTINGS_FILE else path).absolute()
     stamps, study = _stamps(folder), load_study(folder)
     plan, status = current_plan(as_voted(study)[0]), study_status(study)
@@ -72,6 +75,7 @@ def read_overview(path: Path) -> Overview:
 
 
 def read_again(last: Overview) -> Overview:
+    """Read an overview afresh. If that fails, return the last one with the fault."""
     stamps = _stamps(last.study.folder)
     try:
         return read_overview(last.study.folder)
@@ -80,7 +84,7 @@ def read_again(last: Overview) -> Overview:
 
 
 def is_stale(overview: Overview) -> bool:
-    """Whether an editor, or a command, has changed the study or the room since."""
+    """Whether the study or the room has changed on disk since the overview was read."""
     return overview.stamps != _stamps(overview.study.folder)
 
 
@@ -92,7 +96,10 @@ def _monitors() -> dict[str, str]:
 
 
 def _is_writable(folder: Path) -> bool:
-    """By trying: os.access knows nothing of Windows' access lists, or of a share's."""
+    """Whether the folder can be written to, found by trying.
+
+    os.access knows nothing of Windows' access lists, or of a share's.
+    """
     probe = folder / f".probe.{os.getpid()}"
     try:
         probe.touch()

@@ -16,6 +16,8 @@ RECENT = 6
 
 @dataclass(frozen=True)
 class Preferences:
+    """The operator's theme and recent studies."""
+
     theme: str = "dark"
     """Viewing rooms are dim."""
     recent: tuple[str, ...] = ()
@@ -34,6 +36,7 @@ class Preferences:
 
 
 def load_preferences() -> Preferences:
+    """Read the operator's preferences, or return the defaults where they cannot be read."""
     try:
         fields = json.loads(_path().read_text(encoding="utf-8"))
         return Preferences(str(fields["theme"]), tuple(map(str, fields["recent"]))[:RECENT])
@@ -42,12 +45,13 @@ def load_preferences() -> Preferences:
 
 
 def save_preferences(preferences: Preferences) -> None:
+    """Store the operator's preferences. A failure is ignored."""
     with suppress(MidgreyError):
         write_text(_path(), json.dumps(asdict(preferences), indent=2))
 
 
 def free_folder(home: Path, name: str) -> Path:
-    """`name` under `home`, with a number added where that is taken."""
+    """A path for a new folder: `name` under `home`, with a number added where that is taken."""
     folder, number = home / name, 1
     while folder.exists():
         number += 1

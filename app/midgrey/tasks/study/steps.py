@@ -14,6 +14,8 @@ from midgrey.tasks.study.overview import Overview
 
 @dataclass(frozen=True)
 class Step:
+    """The state of one step of the side bar, and the reason for it."""
+
     state: Literal["done", "ready", "under way", "blocked", "fault", "optional"]
     reason: str
     needs: str = ""
@@ -23,6 +25,7 @@ class Step:
 def steps(
     overview: Overview, inventory: Inventory | None, live: State | None, screens: int
 ) -> dict[str, Step]:
+    """The state of every step, by its key."""
     found = {
         "study": _study(overview),
         "material": _material(overview, inventory),
@@ -36,6 +39,7 @@ def steps(
 
 
 def counted(number: int, noun: str) -> str:
+    """A number with its noun, such as "1 trial" or "3 trials"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
@@ -44,7 +48,7 @@ def due_session(group: GroupStatus) -> int | None:
 
 
 def due_group(status: Status, live: State | None) -> GroupStatus | None:
-    """The group that sat last, if it has sessions left, or else the first that has."""
+    """The group to run next: the one that sat last, if it has sessions left, or else the first that has."""
     left = [group for group in status.groups if group.next_session]
     return min(left, key=lambda group: live is None or group.group != live.group, default=None)
 
@@ -106,7 +110,10 @@ def _room(overview: Overview, screens: int) -> Step:
 
 
 def _calibration(overview: Overview) -> Step:
-    """A session can run without it, so it is never the step that is due."""
+    """The state of the Calibration step.
+
+    A session can run without it, so it is never the step that is due.
+    """
     verdicts = list(overview.monitors.values())
     if not verdicts:
         return Step("optional", "No monitor verified yet")

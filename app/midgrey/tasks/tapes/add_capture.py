@@ -40,6 +40,8 @@ from midgrey.tasks.tapes.tape_votes import (
 
 @dataclass(frozen=True)
 class Options:
+    """What the operator can say about a capture: whose votes it holds, and how it was wired."""
+
     group: int | None = None
     session: int | None = None
     """By the tape's mark where absent."""

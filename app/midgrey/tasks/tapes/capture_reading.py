@@ -100,7 +100,10 @@ def read_through(
     due: Iterable[Due],
     progress: Progress,
 ) -> None:
-    """The readings are kept with `run`, unless that is None."""
+    """Read a capture to its end, and store each vote as it falls due.
+
+    The readings are kept with `run`, unless that is None.
+    """
     tracks, waiting = (
         ToneTracks(wiring.settings, wiring.travels, found.recording.sample_rate, ties),
         deque(due),

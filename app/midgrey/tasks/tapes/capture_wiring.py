@@ -18,6 +18,8 @@ from midgrey.tape.tones import Travel
 
 @dataclass(frozen=True)
 class Wiring:
+    """The seat, scale and calibration of the slider on each input of a capture."""
+
     settings: SliderSettings
     travels: dict[int, Travel]
     warnings: list[str]
@@ -29,7 +31,7 @@ class Wiring:
         )
 
     def describe(self) -> dict[str, Any]:
-        """As a live tone slider describes itself, with the calibration that was used."""
+        """Describe the wiring as a live tone slider describes itself, with the calibration that was used."""
         ends = [self.travels.get(channel, Travel(0, 0)) for channel in range(len(self.settings.channels))]
         keys = self.settings.model_dump(mode="json", exclude_defaults=True)
         return keys | {"bottom": [each.bottom for each in ends], "top": [each.top for each in ends]}
@@ -38,7 +40,11 @@ class Wiring:
 def wiring_of(
     found: Survey, scales: str, device: Mapping[str, Any], calibration: Path | None, channels: str | None
 ) -> Wiring:
-    """`device` is a [[sliders]] table, and may be empty. Without `channels`, sliders then fill the seats in turn."""
+    """Work out which slider was on each input of a capture.
+
+    `device` is a [[sliders]] table, and may be empty. Without `channels`, sliders then fill the seats in
+    turn.
+    """
     path, count = found.recording.path, found.recording.channels
     keys = {key: value for key, value in device.items() if key in SliderSettings.model_fields}
     travels, warnings = dict[int, Travel](), list[str]()

@@ -37,9 +37,10 @@ def listen(
     supersede: bool = False,
     watch: Callable[[State], bool] = lambda state: True,
 ) -> TapeOutcome:
-    """Until each trial has been heard, `watch` returns False, or a console says stop.
+    """Take votes while another machine plays the session.
 
-    A trial's votes are on disk a moment after it ends.
+    It goes on until each trial has been heard, `watch` returns False, or a console says stop. A trial's votes
+    are on disk a moment after it ends.
     """
     room = load_room(room_path)
     with exclusive(study.folder), ExitStack() as devices:
@@ -70,7 +71,7 @@ def listen(
                 if clock.now() - steered < 5:
                     state = replace(state, alarms=[*state.alarms, _NO_PLAYER])
                 live.publish(study.folder, state)
-            time.sleep(listener.lag * bool(listener.outcome.left))  # for a trial that has only just ended
+            time.sleep(listener.lag if listener.outcome.left else 0)  # for a trial that has only just ended
             devices.close()
             listener.finish()
         except MidgreyError as error:

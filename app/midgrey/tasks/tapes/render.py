@@ -35,6 +35,8 @@ _TAIL_SECONDS = 2  # of grey, so that time code outlasts the last vote
 
 @dataclass(frozen=True)
 class Rendered:
+    """One session's tape, once it is written."""
+
     video: Path
     start: str
     end: str
@@ -51,7 +53,10 @@ def render_study(
     leader: float = LEADER_SECONDS,
     progress: Progress = silent,
 ) -> list[Rendered]:
-    """Every session of every randomization, unless one is named. All clips are checked before the first is written."""
+    """Write a tape for every session of every randomization, unless one is named.
+
+    All clips are checked before the first tape is written.
+    """
     plan = current_plan(study) or make_plan(study)
     groups, rendered = study_status(study).groups, []
     orders = {randomization} if randomization else {key[0] for key in plan.sessions}
@@ -77,7 +82,7 @@ def render_study(
 
 
 def _common_format(formats: Sequence[VideoFormat]) -> tuple[VideoFormat, list[str]]:
-    """One that holds each clip unscaled, at the greatest depth and the finest chroma among them."""
+    """A format that holds each clip unscaled, at the greatest depth and the finest chroma among them."""
     base = max(formats, key=lambda each: (each.interlaced, each.width * each.height))
     shape = (
         max(each.pixels.depth for each in formats),

@@ -38,6 +38,8 @@ _STOPPED = 1.0  # seconds without time code, after which the operator is told
 
 
 class TapeListener:
+    """Follows a tape by its time code, and stores the sliders' votes on each trial that it hears."""
+
     def __init__(self, sitting: TapeSitting, room: Room, done: frozenset[int], cautions: list[str]) -> None:
         self._sitting, self._room, self._done, self._cautions = sitting, room, done, cautions
         self._card, self._sliders = _devices(room, sitting.study.folder)

@@ -26,7 +26,7 @@ TapeKey = tuple[int, int]
 
 @dataclass(frozen=True)
 class TapeSitting:
-    """A group in front of one session's tape."""
+    """A group, and the tape of the session that it is to vote on."""
 
     study: Study
     group: int
@@ -117,7 +117,10 @@ def sitting_of(
     start: str | None = None,
     progress: Progress = silent,
 ) -> TapeSitting:
-    """The group's next session unless one is named. `start` is the operator's word for an unmarked tape."""
+    """Work out a group's sitting with a tape: that of its next session, unless one is named.
+
+    `start` is the time code at which the operator says an unmarked tape begins.
+    """
     plan, renders = current_plan(study), renders_of(study)
     if plan is None:
         raise MidgreyError(

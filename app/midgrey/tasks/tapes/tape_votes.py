@@ -21,6 +21,8 @@ ORIGIN = "capture"
 
 @dataclass
 class TapeOutcome:
+    """What was stored from a tape, and which trials the session still lacks."""
+
     group: int
     session: int
     trials: list[int] = field(default_factory=list)
@@ -33,7 +35,7 @@ class TapeOutcome:
 
     def __str__(self) -> str:
         count = len(set(self.trials))
-        stored = f"stored {self.votes:,} votes on {count} trial{'s' * (count != 1)}, {self.missing or 'none'} missing"
+        stored = f"stored {self.votes:,} votes on {count} trial{'s' if count != 1 else ''}, {self.missing or 'none'} missing"
         left = f"Still to be shown: {trial_list(self.left)}." if self.left else "The session is complete."
         return f"Group {self.group}, {session_name(self.session)}: {stored}. {left}"
 
@@ -65,7 +67,10 @@ class TapeBallot:
 
 
 class TapeRun:
-    """One run in the record. Given an earlier `run` of the same capture, it votes on that run's showings again."""
+    """Stores a tape's showings and votes as one run in the record.
+
+    Given an earlier `run` of the same capture, it votes on that run's showings again.
+    """
 
     def __init__(
         self,
@@ -116,7 +121,7 @@ class TapeRun:
 
 
 def display_latency(details: Mapping[str, Any]) -> float:
-    """In seconds, as the room stated it for a run."""
+    """The display's latency in seconds, as the room stated it for a run."""
     return float(details.get("display", {}).get("latency_ms", 0)) / 1000
 
 
@@ -139,11 +144,11 @@ def trials_left(trials: Iterable[Trial], done: Collection[int]) -> list[int]:
 
 
 def trial_list(numbers: Sequence[int]) -> str:
-    """Such as "trials 3, 7 to 12"."""
+    """Trial numbers in words, such as "trials 3, 7 to 12"."""
     firsts = [number for number in numbers if number - 1 not in numbers]
     lasts = [number for number in numbers if number + 1 not in numbers]
     spans = (
         f"{first} to {last}" if last > first else str(first)
         for first, last in zip(firsts, lasts, strict=True)
     )
-    return f"trial{'s' * (len(numbers) > 1)} {', '.join(spans)}"
+    return f"trial{'s' if len(numbers) > 1 else ''} {', '.join(spans)}"

@@ -14,6 +14,7 @@ from midgrey.video.timecode import parse_label
 
 
 def inspect_capture(path: Path, progress: Progress = silent) -> Survey:
+    """Find out what a recorded capture holds on each channel."""
     return survey(open_recording(path), progress)
 
 
@@ -26,7 +27,10 @@ def decode_capture(
     rate: str | None = None,
     progress: Progress = silent,
 ) -> Decoded:
-    """Write `timecode,slider1,...` twice a second. A missing sample is an empty cell."""
+    """Decode a capture to a table of `timecode,slider1,...`, with two rows a second.
+
+    A missing sample is an empty cell.
+    """
     for label in (start, end or start):
         parse_label(label)  # before the long read
     if rate is not None and rate not in RATES:

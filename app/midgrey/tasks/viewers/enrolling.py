@@ -12,6 +12,7 @@ from midgrey.study.viewers import Viewer, check_panel
 
 
 def enrolled(study: Study) -> list[Viewer]:
+    """The viewers on a study's list."""
     with reading(study.folder) as record:
         return read.viewers(record)
 

@@ -18,6 +18,7 @@ Cells = tuple[str, ...]
 
 
 def as_cells(viewer: Viewer) -> Cells:
+    """A viewer as a row of text."""
     tests = (viewer.acuity, viewer.colour_vision, viewer.contrast, viewer.language)
     return (
         *(_text(each) for each in (viewer.subject, viewer.group, viewer.seat, viewer.age)),
@@ -28,7 +29,10 @@ def as_cells(viewer: Viewer) -> Cells:
 
 
 def as_viewer(cells: Cells) -> Viewer:
-    """By the rules for a file. An error's `field` is the column at fault."""
+    """Read a viewer from a row of text, by the same rules as from a file.
+
+    An error's `field` is the column at fault.
+    """
     for name, cell in zip(COLUMNS[:3], cells, strict=False):
         if not cell:
             raise MidgreyError(f"The {name} is missing. Type a number.", name)
@@ -41,7 +45,10 @@ def as_viewer(cells: Cells) -> Viewer:
 
 
 def next_row(rows: Sequence[Cells], seats: int) -> Cells:
-    """The next subject, in the last group's next seat. A group is as large as the largest, or else `seats`."""
+    """A row for a new viewer: the next subject, in the last group's next seat.
+
+    A group is as large as the largest, or else `seats`.
+    """
     places = [(int(row[1]), int(row[2])) for row in rows if _are_numbers(row[1:3])]
     subject = max((int(row[0]) for row in rows if _are_numbers(row[:1])), default=0) + 1
     group, seat = max(places, default=(1, 0))
