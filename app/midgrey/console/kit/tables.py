@@ -112,7 +112,7 @@ class Table(Grid):
         for place, heading in enumerate(self._model.headings):
             longest = heapq.nlargest(8, {str(each[place]) for each in sample}, key=len)
             has_icon = any(isinstance(cell := each[place], Cell) and cell.icon for each in sample)
-            width = max(measure(heading), max(map(measure, longest), default=0) + 24 * has_icon)
+            width = max(measure(heading), max(map(measure, longest), default=0) + (24 if has_icon else 0))
             is_last = place == len(self._model.headings) - 1  # which takes what is left
             self.setColumnWidth(place, min(width, measure(heading) + 60 if is_last else _WIDEST) + _PADDING)
 

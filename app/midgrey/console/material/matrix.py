@@ -74,7 +74,9 @@ class MatrixModel(QAbstractTableModel):
         if orientation == _ACROSS:
             title = "Source" if name == REFERENCE else f"HRC {name}" if name.isdigit() else name
         else:
-            title = (f"Source {name}" if name.isdigit() else name) + "\n(training)" * (name in self.training)
+            title = (f"Source {name}" if name.isdigit() else name) + (
+                "\n(training)" if name in self.training else ""
+            )
         return title if role == DISPLAY else plain_tip(title)
 
     def data(self, index: Index, role: int = DISPLAY) -> Any:

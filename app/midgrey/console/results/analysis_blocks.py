@@ -21,9 +21,9 @@ def findings(report: Document) -> list[QWidget]:
         "", row(*(Figure(name[0].upper() + name[1:], value) for value, name in report.key_figures))
     )
     sentences = [_prose(text, "body" if number else "strong") for number, text in enumerate(report.findings)]
-    cautions = [
-        "The votes are simulated, and say nothing about the clips."
-    ] * report.is_simulated + report.cautions
+    cautions = list(report.cautions)
+    if report.is_simulated:
+        cautions.insert(0, "The votes are simulated, and say nothing about the clips.")
     widgets: list[QWidget] = [figures, Card("Findings", *sentences)]
     if cautions:
         notice = Notice()
