@@ -95,9 +95,8 @@ def tone(
             }
         )
     else:
-        print(
-            f"{out}: {rows} rows for {sliders} slider{'s' if sliders > 1 else ''}; {missing or 'no'} samples are missing."
-        )
+        noun = "sliders" if sliders > 1 else "slider"
+        print(f"{out}: {rows} rows for {sliders} {noun}; {missing or 'no'} samples are missing.")
 
 
 @commands.command("listen")

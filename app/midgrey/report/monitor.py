@@ -63,7 +63,7 @@ class _Flow:
 def write_report(
     path: Path, verification: Verification, heights: Sequence[float], paper: Paper = "a4"
 ) -> None:
-    """Write the PDF report on these verifications.
+    """Write the PDF report on one verification.
 
     `heights` are the viewing distances to give in centimetres.
     """

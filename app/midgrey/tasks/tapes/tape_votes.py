@@ -35,7 +35,8 @@ class TapeOutcome:
 
     def __str__(self) -> str:
         count = len(set(self.trials))
-        stored = f"stored {self.votes:,} votes on {count} trial{'s' if count != 1 else ''}, {self.missing or 'none'} missing"
+        noun = "trial" if count == 1 else "trials"
+        stored = f"stored {self.votes:,} votes on {count} {noun}, {self.missing or 'none'} missing"
         left = f"Still to be shown: {trial_list(self.left)}." if self.left else "The session is complete."
         return f"Group {self.group}, {session_name(self.session)}: {stored}. {left}"
 
