@@ -13,6 +13,8 @@ from midgrey.tasks.calibration import verification
 
 
 class HistoryPanel(Panel):
+    """The tab that lists the monitors' verifications and opens their reports."""
+
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)
         self._shown: list[Verification] = []

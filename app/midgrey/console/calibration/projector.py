@@ -7,6 +7,8 @@ from midgrey.video.formats import VideoFormat
 
 
 class Projector(QObject):
+    """Starts and stops the process that shows a test pattern."""
+
     changed = Signal()
     failed = Signal(str)
 
@@ -24,7 +26,10 @@ class Projector(QObject):
         self.changed.emit()
 
     def stop(self) -> None:
-        """The screen or the card is free when this returns."""
+        """Stop showing the pattern.
+
+        The screen or the card is free when this returns.
+        """
         if self._process:
             self._process.finished.disconnect(self._ended)
             self._process.kill()

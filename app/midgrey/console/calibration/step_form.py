@@ -16,6 +16,8 @@ _FIELD_WIDTH = 112
 
 
 class StepForm(QWidget):
+    """The form for one step of a verification: its pattern buttons and a field for each reading."""
+
     edited = Signal()
     refused = Signal(str)
     pattern_wanted = Signal(str)

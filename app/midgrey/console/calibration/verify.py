@@ -27,6 +27,8 @@ _TONES: dict[str, theme.Tone] = {"passes": "good", "incomplete": "warning", "fai
 
 
 class VerifyPanel(Panel):
+    """The tab in which a monitor is verified, step by step."""
+
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)
         self.draft, self.projector = Draft(), Projector(self)

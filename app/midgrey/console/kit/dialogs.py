@@ -20,7 +20,10 @@ def ask(
     no: str = "Cancel",
     declined: Callable[[], object] | None = None,
 ) -> None:
-    """`yes` names the deed, such as "Stop the session". Enter and Escape both choose `no`."""
+    """Ask the operator to confirm an action.
+
+    `yes` names the action, such as "Stop the session". Enter and Escape both choose `no`.
+    """
     dialog = _dialog(parent, question, detail)
     refuse = button(no, dialog.reject)
     refuse.setDefault(True)
@@ -32,6 +35,7 @@ def ask(
 
 
 def tell(parent: QWidget, title: str, detail: str) -> None:
+    """Show a message with a Close button."""
     dialog = _dialog(parent, title, detail)
     dialog.body.addLayout(row(STRETCH, button("Close", dialog.accept)))
     dialog.open()
@@ -48,7 +52,10 @@ def choose_folder(
 def choose_file(
     parent: QWidget, title: str, kinds: str, chosen: Callable[[Path], object], start: Path | None = None
 ) -> None:
-    """`kinds` is a filter such as "Tables (*.csv *.xlsx)"."""
+    """Let the operator choose a file.
+
+    `kinds` is a filter such as "Tables (*.csv *.xlsx)".
+    """
     chooser = _chooser(parent, title, chosen, start)
     chooser.setFileMode(QFileDialog.FileMode.ExistingFile)
     chooser.setNameFilters([kinds, "All files (*)"])
@@ -62,6 +69,8 @@ def reveal(path: Path, notice: Notice) -> None:
 
 
 class Dialog(QDialog):
+    """A dialog in the console's theme, with a heading. Add its content to `body`."""
+
     def __init__(self, parent: QWidget, title: str) -> None:
         super().__init__(parent)
         theme.wear(self)

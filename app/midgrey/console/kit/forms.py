@@ -22,7 +22,10 @@ Choices = Mapping[Any, str]
 
 @dataclass(frozen=True)
 class Entry:
-    """A dotted key. What is not given here comes from its model."""
+    """One setting that a form shows, named by its dotted key.
+
+    What is not given here comes from its model.
+    """
 
     key: str
     title: str = ""
@@ -32,7 +35,7 @@ class Entry:
 
 
 class Choice(QComboBox):
-    """A list that the wheel scrolls past, rather than changes."""
+    """A drop-down list that the mouse wheel scrolls past, rather than changes."""
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -46,7 +49,10 @@ class Choice(QComboBox):
         return self._values[self.currentIndex()] if self._values else None
 
     def offer(self, choices: Choices, value: Any) -> None:
-        """Where `value` is not among the choices, the first is taken."""
+        """Set the choices, and select `value`.
+
+        Where `value` is not among the choices, the first is taken.
+        """
         if (self._values, [*map(self.itemText, range(self.count()))]) != ([*choices], [*choices.values()]):
             self._values = list(choices)
             self.clear()
@@ -58,6 +64,8 @@ class Choice(QComboBox):
 
 
 class Field(QObject):
+    """The input for one setting, with its hint or its fault."""
+
     edited = Signal()
     """At each key."""
     settled = Signal()
@@ -87,7 +95,10 @@ class Field(QObject):
 
     @property
     def value(self) -> Any:
-        """None takes the key out of the file. Text that is no number is left for the model to refuse."""
+        """The value that the field holds.
+
+        None takes the key out of the file. Text that is no number is left for the model to refuse.
+        """
         if isinstance(self.input, Choice):
             return self.input.value
         if isinstance(self.input, QCheckBox):
@@ -130,7 +141,7 @@ class Form(QObject):
         self._settings: BaseModel | None = None
 
     def grid(self, entries: Iterable[Entry]) -> QGridLayout:
-        """A row for each: its title, its input, and its hint or its fault."""
+        """Lay out a row for each entry: its title, its input, and its hint or its fault."""
         grid = QGridLayout()
         grid.setHorizontalSpacing(14)
         grid.setVerticalSpacing(7)
@@ -192,7 +203,7 @@ class Form(QObject):
 
 
 def entries_of(model: type[BaseModel], table: str, but: Iterable[str] = ()) -> list[Entry]:
-    """Every key of a table."""
+    """An entry for every key of a table of settings."""
     inner: Any = model.model_fields[table].annotation
     return [Entry(key) for name in inner.model_fields if (key := f"{table}.{name}") not in but]
 

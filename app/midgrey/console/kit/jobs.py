@@ -19,7 +19,10 @@ Failed = Callable[[MidgreyError], object]
 
 
 def load(name: str) -> Any:
-    """A class of this package, such as "plan.page.PlanPage". Importing takes a while: do it in a job."""
+    """Import a class of the console by a name such as "plan.page.PlanPage".
+
+    Importing takes a while: do it in a job.
+    """
     module, _, kind = f"midgrey.console.{name}".rpartition(".")
     return getattr(importlib.import_module(module), kind)
 
@@ -37,7 +40,10 @@ class Job(QObject):
         self._cancel = threading.Event()
 
     def cancel(self) -> None:
-        """The work stops at its next report of progress. If it gets to its end first, its result stands."""
+        """Ask the work to stop.
+
+        The work stops at its next report of progress. If it gets to its end first, its result stands.
+        """
         self._cancel.set()
 
     def progress(self, label: str, done: float) -> None:
@@ -47,6 +53,8 @@ class Job(QObject):
 
 
 class Jobs(QObject):
+    """Runs work on other threads, and hands each result back on the window's thread."""
+
     changed = Signal()
     _returned = Signal(object, object, object)
 
@@ -86,7 +94,7 @@ class Jobs(QObject):
         return any(job.in_turn for job in self.running)
 
     def cancel_all(self) -> None:
-        """All but the quick writes, which the operator takes to be done."""
+        """Cancel every job but the quick writes, which the operator takes to be done."""
         for job in self.running:
             if job.title or not job.in_turn:
                 job.cancel()

@@ -13,7 +13,10 @@ from midgrey.tasks.study.overview import Overview
 
 
 class Panel(QWidget):
-    """Build the widgets in `__init__`, fill them in `refresh`, and add a line to `pages.PAGES`."""
+    """The base class of every page and tab.
+
+    Build the widgets in `__init__`, fill them in `refresh`, and add a line to `pages.PAGES`.
+    """
 
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__()
@@ -38,7 +41,7 @@ class Panel(QWidget):
         return ""
 
     def save(self) -> None:
-        """File > Save, on the panel in view."""
+        """Save what was typed. File > Save calls it on the panel in view."""
 
     def release(self) -> None:
         """Let go of devices and screens: a session is about to start, or the study is closing."""

@@ -8,6 +8,8 @@ from midgrey.room.settings import Room
 
 
 class RoomPanel(Panel):
+    """The base class of the panels that edit room.toml."""
+
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)
         self.form, self.notice = Form(self, Room), Notice()

@@ -12,11 +12,14 @@ _SHOWN_MS = 2500
 
 
 def describe(screen: QScreen) -> str:
+    """A screen's size in pixels and its refresh rate, as text."""
     size = screen.size() * screen.devicePixelRatio()
     return f"{size.width()} × {size.height()}, {screen.refreshRate():.4g} Hz"
 
 
 class ScreenRow(QWidget):
+    """One screen in the list: its name, its uses and an Identify button."""
+
     def __init__(self, number: int, screen: QScreen, uses: list[str], identify: Callable[[], object]) -> None:
         super().__init__()
         name = " ".join(filter(None, (screen.manufacturer(), screen.model()))) or screen.name()
@@ -33,7 +36,10 @@ class ScreenRow(QWidget):
 
 
 class NameCard(QDialog):
-    """It goes by itself, or at a click."""
+    """A card that shows a screen's number on that screen.
+
+    It closes by itself, or at a click.
+    """
 
     def __init__(self, parent: QWidget, number: int, screen: QScreen, uses: list[str]) -> None:
         super().__init__(parent, Qt.WindowType.ToolTip)

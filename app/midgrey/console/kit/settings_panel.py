@@ -20,6 +20,8 @@ _TYPING_MS = 250
 
 
 class SettingsPanel(Panel):
+    """The base class of the panels that edit study.toml, with Save and Revert."""
+
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)
         self.form, self.notice, self.cards = Form(self, Settings), Notice(), column()
@@ -40,7 +42,10 @@ class SettingsPanel(Panel):
         self.cards.addWidget(Card(title, self.form.grid(entries), hint=hint))
 
     def add_folded_card(self, title: str, entries: Sequence[Entry], hint: str = "") -> None:
-        """Its fields are made when it is first opened."""
+        """Add a card that starts folded.
+
+        Its fields are made when it is first opened.
+        """
         card, inside = Card(title, hint=hint), boxed(fields := column())
 
         def fold() -> None:
@@ -59,7 +64,7 @@ class SettingsPanel(Panel):
         self.cards.addWidget(card)
 
     def show_outcome(self, settings: Settings) -> None:
-        """The settings as they would be if saved now."""
+        """Show what follows from the settings as they would be if saved now."""
         self.form.show(settings)
         self._show_state()
 

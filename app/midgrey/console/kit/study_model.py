@@ -29,7 +29,10 @@ class Mark:
 
 
 class StudyModel(QObject):
-    """One open study. The window makes a new model, and new pages, for each."""
+    """The open study, its running session and its jobs, as all the pages share them.
+
+    The window makes a new model, and new pages, for each study.
+    """
 
     changed = Signal()
     """There is a new `overview` or `inventory`, or a screen has come or gone."""
@@ -118,11 +121,11 @@ class StudyModel(QObject):
         self.page_wanted.emit(page)
 
     def say(self, news: str) -> None:
-        """A passing line in the status bar."""
+        """Show a passing line in the status bar."""
         self.said.emit(news)
 
     def fail(self, error: MidgreyError) -> None:
-        """A fault that belongs beside no field: it goes above the page."""
+        """Show, above the page, a fault that belongs beside no field."""
         self.faulted.emit(error)
 
     def set_marks(self, marks: Mapping[Pair, Mark]) -> None:

@@ -27,6 +27,8 @@ _PADDING, _WIDEST = 28, 420
 
 @dataclass(frozen=True)
 class Cell:
+    """A table cell's text, with a colour, a tool tip or an icon."""
+
     text: str
     tone: Tone = "text"
     tip: str = ""
@@ -37,6 +39,8 @@ class Cell:
 
 
 class _Rows(QAbstractTableModel):
+    """The Qt model behind a `Table`."""
+
     def __init__(self, parent: QTableView, headings: Sequence[str], numeric: Collection[int]) -> None:
         super().__init__(parent)
         self.headings, self.numeric = headings, numeric
@@ -92,7 +96,10 @@ class Grid(QTableView):
 
 
 class Table(Grid):
-    """A value is shown as its `str`; a `Cell` adds a colour, an icon or a tip. Ctrl+C copies rows."""
+    """A read-only table whose rows Ctrl+C copies.
+
+    A value is shown as its `str`; a `Cell` adds a colour, an icon or a tip.
+    """
 
     def __init__(self, name: str, headings: Sequence[str], numeric: Collection[int] = ()) -> None:
         super().__init__(name)

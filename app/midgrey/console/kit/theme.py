@@ -17,6 +17,8 @@ Tone = Literal["text", "muted", "accent", "good", "warning", "bad"]
 
 @dataclass(frozen=True)
 class Colours:
+    """The colours of one theme."""
+
     window: str
     side: str
     card: str
@@ -56,11 +58,15 @@ _current = "dark"
 
 
 def colours() -> Colours:
-    """Ask at each paint, and keep none: the theme can change."""
+    """The current theme's colours.
+
+    Ask at each paint, and keep none: the theme can change.
+    """
     return THEMES[_current]
 
 
 def ink(tone: Tone) -> QColor:
+    """The current theme's colour for a tone."""
     return QColor(getattr(colours(), tone))
 
 
@@ -87,7 +93,10 @@ def set_up(application: QApplication) -> None:
 
 
 def choose(name: str) -> None:
-    """Each part of the window then takes it up through `wear`."""
+    """Make a theme the current one.
+
+    Each part of the window then takes it up through `wear`.
+    """
     global _current
     _current = name
     QApplication.setPalette(_palette(colours()))
@@ -114,7 +123,10 @@ def _sheet(name: str) -> str:
 
 
 def _mixed(ground: QColor, over: QColor) -> QColor:
-    """Qt paints a selected row more than once, so its colour has to be opaque."""
+    """Blend two colours.
+
+    Qt paints a selected row more than once, so its colour has to be opaque.
+    """
     share = over.alphaF()
     parts = ((ground.red(), over.red()), (ground.green(), over.green()), (ground.blue(), over.blue()))
     return QColor(*(round(under + share * (above - under)) for under, above in parts))

@@ -32,6 +32,7 @@ _SIGNS = {"good": "done", "warning": "warning", "bad": "fault"}
 
 
 def label(text: str = "", role: Role = "body", wrap: bool = False) -> QLabel:
+    """A plain-text label, styled for its role."""
     made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     made.setProperty("role", role)
     if wrap:
@@ -45,7 +46,10 @@ def button(
     tip: str = "",
     kind: Literal["plain", "primary", "danger", "quiet"] = "plain",
 ) -> QPushButton:
-    """A page has one primary button at most: its next step."""
+    """A push button that calls a function when clicked.
+
+    A page has one primary button at most: its next step.
+    """
     made = QPushButton(text)
     made.setProperty("kind", kind)
     made.setToolTip(plain_tip(tip))
@@ -68,7 +72,7 @@ def plain_tip(text: str) -> str:
 
 
 def restyle(widget: QWidget, **properties: object) -> None:
-    """Set what the style sheet selects by, such as a label's `tone` or a field's `invalid`."""
+    """Set a property that the style sheet selects by, such as a label's `tone` or a field's `invalid`."""
     if any(widget.property(name) != value for name, value in properties.items()):
         for name, value in properties.items():
             widget.setProperty(name, value)
@@ -78,10 +82,12 @@ def restyle(widget: QWidget, **properties: object) -> None:
 
 
 def row(*items: QWidget | QLayout | None, on: QWidget | None = None, gap: int = 8) -> QBoxLayout:
+    """Lay widgets and layouts out from left to right."""
     return _fill(QHBoxLayout(on) if on else QHBoxLayout(), items, gap)
 
 
 def column(*items: QWidget | QLayout | None, on: QWidget | None = None, gap: int = GAP) -> QBoxLayout:
+    """Lay widgets and layouts out from top to bottom."""
     return _fill(QVBoxLayout(on) if on else QVBoxLayout(), items, gap)
 
 
@@ -122,7 +128,7 @@ def _fill(layout: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], gap: 
 
 
 class Line(QLabel):
-    """One line that is cut short, with the whole in its tool tip, rather than widen its place."""
+    """A one-line label that is cut short where it does not fit, with the whole text in its tool tip."""
 
     def __init__(self, text: str = "", role: Role = "body") -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText)
@@ -215,7 +221,7 @@ class Figure(QWidget):
 
 
 class Empty(QFrame):
-    """What stands where there is nothing yet: why, and the button that mends it."""
+    """A placeholder for a page with nothing on it yet: the reason, and the button that mends it."""
 
     def __init__(self, sign: str, title: str, text: str, *buttons: QWidget) -> None:
         super().__init__()
@@ -235,7 +241,7 @@ class Empty(QFrame):
 
 
 def duration(seconds: float) -> str:
-    """Such as 45 s, or 26 min 50 s."""
+    """A length of time in words, such as 45 s, or 26 min 50 s."""
     minutes, rest = divmod(round(seconds), 60)
     return " ".join(
         filter(None, (f"{minutes} min" if minutes else "", f"{rest} s" if rest or not minutes else ""))
@@ -243,5 +249,5 @@ def duration(seconds: float) -> str:
 
 
 def clock(seconds: float) -> str:
-    """Time that is counting down, such as 12:05."""
+    """A countdown as text, such as 12:05."""
     return "{}:{:02}".format(*divmod(math.ceil(seconds), 60))

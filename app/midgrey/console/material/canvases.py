@@ -18,12 +18,16 @@ _LONGEST_NAME = 110  # pixels
 
 @dataclass(frozen=True)
 class Dot:
+    """A named point of a plot."""
+
     name: str
     place: Point
     is_chosen: bool
 
 
 class _Canvas(QWidget):
+    """The base class of the widgets that paint a plot or a picture."""
+
     def __init__(self, name: str) -> None:
         super().__init__()
         self.setAccessibleName(name)
@@ -36,7 +40,7 @@ class _Canvas(QWidget):
 
 
 class Plot(_Canvas):
-    """Named dots, or one line with rules across it. Both axes take in zero."""
+    """A plot of named dots, or of one line with rules across it. Both axes include zero."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name)

@@ -85,6 +85,8 @@ def in_console_words(message: str) -> str:
 
 
 class ClipSettings(SettingsPanel):
+    """The tab for the clips' paths, format, scan and colour."""
+
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)
         self.add_card("Files", _PATHS, "A path is counted from the study's folder.")

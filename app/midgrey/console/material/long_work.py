@@ -12,6 +12,8 @@ from midgrey.progress import Progress
 
 
 class MeasuringPanel(Panel):
+    """The base class of the tabs that measure clips."""
+
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)
         self.notice = Notice()
@@ -35,6 +37,6 @@ class MeasuringPanel(Panel):
         self.enable()
 
     def release(self) -> None:
-        """The presenter needs the disk and the processor."""
+        """Cancel the long work: the presenter needs the disk and the processor."""
         if self._work:
             self._work.cancel()

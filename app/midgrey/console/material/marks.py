@@ -25,5 +25,8 @@ def marks_of(survey: Survey) -> dict[Pair, Mark]:
 
 
 def kept_marks(study: Study) -> dict[Pair, Mark]:
-    """Of the pairs aligned earlier. It reads the cache, so it belongs in a job."""
+    """The marks of the pairs that were aligned earlier.
+
+    It reads the cache, so it belongs in a job.
+    """
     return marks_of(kept_alignments(study))

@@ -28,6 +28,8 @@ _CENTRE, _ACROSS = Qt.AlignmentFlag.AlignCenter, Qt.Orientation.Horizontal
 
 
 class MatrixModel(QAbstractTableModel):
+    """The Qt model of the matrix, with a row for each source and a column for each HRC."""
+
     def __init__(self, parent: Grid) -> None:
         super().__init__(parent)
         self.sources: tuple[str, ...] = ()
@@ -42,7 +44,7 @@ class MatrixModel(QAbstractTableModel):
         return self.sources[index.row()], self.hrcs[index.column()]
 
     def mark(self, pair: Pair) -> Mark | None:
-        """What most needs saying of a clip."""
+        """The most important mark that a clip has, if any."""
         fault = self.inventory.faults.get(pair, "") if self.inventory else ""
         is_missing = self.inventory is not None and pair in self.inventory.missing
         if pair not in self.used and (fault or pair[1] != REFERENCE):
@@ -95,6 +97,8 @@ class MatrixModel(QAbstractTableModel):
 
 
 class Matrix(Grid):
+    """The grid of thumbnails in which clips are chosen, previewed and ranked."""
+
     toggled = Signal(object)
     previewed = Signal(object)
     ranked = Signal(str, int, bool)
@@ -181,7 +185,10 @@ class Matrix(Grid):
         self.verticalHeader().setDefaultSectionSize(width * 9 // 16 + 4)
 
     def _dragged(self, header: QHeaderView, old: int, new: int) -> None:
-        """The heading goes back: the settings decide the order, and may refuse the change."""
+        """Ask for a new rank when a heading is dragged.
+
+        The heading goes back: the settings decide the order, and may refuse the change.
+        """
         header.blockSignals(True)
         header.moveSection(new, old)
         header.blockSignals(False)
@@ -206,6 +213,8 @@ class Matrix(Grid):
 
 
 class _CellPainter(QStyledItemDelegate):
+    """Paints a clip's thumbnail and mark in its cell."""
+
     def __init__(self, matrix: Matrix) -> None:
         super().__init__(matrix)
         self._matrix = matrix

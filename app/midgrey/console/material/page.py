@@ -45,6 +45,8 @@ _AT_ONCE = 12
 
 
 class MaterialPage(Panel):
+    """The tab that shows the matrix of clips, with their faults and warnings."""
+
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)
         self.matrix, self.notice, self._stack = Matrix(), Notice(), QStackedLayout()
@@ -159,7 +161,10 @@ class MaterialPage(Panel):
         self.matrix.viewport().update()
 
     def _edit(self, changes: Callable[[Settings], matrix.Changes]) -> None:
-        """Worked out in its turn, from the file, so that quick clicks add up."""
+        """Save an edit of the matrix.
+
+        It is worked out in its turn, from the file, so that quick clicks add up.
+        """
         folder = self.study_model.folder
 
         def work(_: Progress) -> None:
@@ -251,7 +256,7 @@ class MaterialPage(Panel):
 
 
 def _picture(clip: Clip, width: int) -> QImage:
-    """An empty one for a clip that no longer reads."""
+    """A clip's thumbnail, or an empty image if the clip can no longer be read."""
     try:
         rgb = thumbnail(clip, width)
     except (MidgreyError, OSError):

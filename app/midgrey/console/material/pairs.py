@@ -31,6 +31,8 @@ _POSITIONS = 200
 
 
 class PairsPanel(MeasuringPanel):
+    """The tab that aligns the pairs and shows each one's verdict."""
+
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)
         self.survey = Survey(self.study)
@@ -151,7 +153,10 @@ class PairsPanel(MeasuringPanel):
         self._draw()
 
     def _draw(self) -> None:
-        """One picture is made at a time. When it arrives, the next is that of the controls as they are then."""
+        """Make the picture that the controls ask for.
+
+        One picture is made at a time. When it arrives, the next is that of the controls as they are then.
+        """
         pair, position = self.pair, self.position.value() / _POSITIONS
         if pair is None or not self.isVisible() or (self._drawing and self._drawing.is_running):
             return

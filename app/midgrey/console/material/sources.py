@@ -19,6 +19,8 @@ _MEASURE_TIP = "Measure every source that has changed, and write material/regist
 
 
 class SourcesPanel(MeasuringPanel):
+    """The tab that measures the sources and proposes their ranking."""
+
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)
         self.survey = Survey(self.study)

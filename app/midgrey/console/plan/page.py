@@ -33,6 +33,8 @@ _ORDERS = {"SP": "SP: source first", "PS": "PS: processed first", "": ""}
 
 
 class PlanPage(Panel):
+    """The page that makes the plan, and shows its sessions and rules."""
+
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)
         self.notice, self._shown = Notice(), self.overview.plan

@@ -17,6 +17,7 @@ _ROWS_IN_VIEW = 12
 
 
 def findings(report: Document) -> list[QWidget]:
+    """The widgets for a report's key figures, findings and cautions."""
     figures = Card(
         "", row(*(Figure(name[0].upper() + name[1:], value) for value, name in report.key_figures))
     )
@@ -49,6 +50,8 @@ def _prose(text: str, role: Role = "body") -> QLabel:
 
 
 class _Table(Table):
+    """A table of the report, as a widget."""
+
     def __init__(self, table: document.Table) -> None:
         numeric = [place for place, is_number in enumerate(table.numeric) if is_number]
         super().__init__(table.caption, table.headings, numeric)
@@ -78,7 +81,10 @@ def _facts(table: document.Table) -> QGridLayout:
 
 
 def rendered(drawing: Drawing, colours: Colours) -> QImage:
-    """In the theme's colours. Too slow for the window's thread."""
+    """Render a plot as an image in the theme's colours.
+
+    Too slow for the window's thread.
+    """
     paper, svg = Palette(), drawing.svg
     swaps = {
         paper.ink: colours.text,

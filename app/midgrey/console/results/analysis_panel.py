@@ -44,6 +44,8 @@ _KINDS = "Tables (*.csv *.dat *.txt *.xlsx *.json)"
 
 
 class AnalysisPanel(Panel):
+    """The tab that analyses the votes and shows the report."""
+
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)
         self.document: Document | None = None

@@ -18,6 +18,8 @@ _PAIRED_MEANS = ("On source", "On processed", "Difference")
 
 
 class ResultsPage(Panel):
+    """The tab that counts the votes so far and exports them."""
+
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)
         self.notice, self._stack, self._counted = Notice(), QStackedLayout(), 0

@@ -22,6 +22,8 @@ _ENTRIES = (
 
 
 class AnnouncementsPanel(RoomPanel):
+    """The tab that sets up spoken announcements."""
+
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)
         self._outputs: list[str] = []

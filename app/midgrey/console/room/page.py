@@ -57,6 +57,8 @@ _SDI = (
 
 
 class RoomPage(RoomPanel):
+    """The tab that sets up the screens and the picture."""
+
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)
         self._screens = column(gap=8)

@@ -12,6 +12,8 @@ _MOST_ROWS = 8
 
 
 class DevicesCard(Card):
+    """The card that lists the slider devices and their states."""
+
     search_wanted = Signal()
 
     def __init__(self) -> None:

@@ -16,7 +16,7 @@ _CENTRE = Qt.AlignmentFlag.AlignCenter
 
 
 class Meter(QWidget):
-    """A slider as the viewer has it, with Excellent at the top."""
+    """Shows one slider's position as the viewer has it, with Excellent at the top."""
 
     def __init__(self, scale: Scale) -> None:
         super().__init__()
@@ -57,6 +57,8 @@ class Meter(QWidget):
 
 
 class Meters(QWidget):
+    """A grid with a meter for each slider of each seat."""
+
     def __init__(self) -> None:
         super().__init__()
         self.meters: dict[Scale, Meter] = {}
@@ -66,7 +68,10 @@ class Meters(QWidget):
         self._grid.setColumnStretch(_SEATS_IN_A_ROW, 1)
 
     def show_positions(self, positions: Mapping[Scale, float | None], wanted: Collection[Scale] = ()) -> None:
-        """A wanted scale is marked, and has a meter even before it has a slider."""
+        """Move the meters to these positions.
+
+        A wanted scale is marked, and has a meter even before it has a slider.
+        """
         scales = sorted({*positions, *wanted})
         if scales != list(self.meters):
             self._build(scales)

@@ -20,7 +20,10 @@ from midgrey.tasks.room import sliders as tasks
 
 
 class SliderPanel(Panel):
-    """It holds the devices only while it is in view and no session runs."""
+    """The tab that finds, assigns, calibrates and watches the sliders.
+
+    It holds the devices only while it is in view and no session runs.
+    """
 
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)

@@ -38,6 +38,8 @@ _WHAT = (
 
 
 class CheckPanel(Panel):
+    """The tab that runs `midgrey check` and lists its findings."""
+
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)
         self.notice, self._findings, self._stack = Notice(), column(gap=12), QStackedLayout()

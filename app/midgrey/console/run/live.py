@@ -37,6 +37,8 @@ _PEEK_MS = 5000
 
 
 class LiveSession(QWidget):
+    """The view of a running session: its progress, its seats and the operator's buttons."""
+
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__()
         self.study_model, self.seats, self._bar = (

@@ -10,6 +10,8 @@ from midgrey.console.run.setup import SessionSetup
 
 
 class RunPage(Panel):
+    """The tab that shows the next session's set-up, or the session that is running."""
+
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)
         self.setup, self.session, self._stack = (
@@ -36,7 +38,7 @@ class RunPage(Panel):
             self._stack.setCurrentWidget(self.setup)
 
     def _follow(self) -> None:
-        """Also while hidden, so that the traces have no gap."""
+        """Follow the session, also while hidden, so that the traces have no gap."""
         if self.study_model.live and self.study_model.is_playing:
             self.session.show_state(self.study_model.live)
             self._stack.setCurrentWidget(self.session)

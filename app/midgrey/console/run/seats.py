@@ -25,7 +25,7 @@ _STILL_SHOWN = 10
 
 
 class Trace(QWidget):
-    """The last minute of a slider, broken where it had no signal."""
+    """A plot of a slider's last minute, broken where it had no signal."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -63,6 +63,8 @@ class Trace(QWidget):
 
 
 class SeatTile(QFrame):
+    """One seat's tile: its viewer, its state and, in a continuous method, its trace."""
+
     def __init__(self, seat: SeatState, is_continuous: bool) -> None:
         super().__init__()
         self._sign, self.words = Sign("waiting", side=20), label(role="heading")
@@ -98,6 +100,8 @@ class SeatTile(QFrame):
 
 
 class Seats(QWidget):
+    """The grid of the seats' tiles."""
+
     def __init__(self) -> None:
         super().__init__()
         self.tiles: dict[tuple[int, int], SeatTile] = {}

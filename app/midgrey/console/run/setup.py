@@ -28,6 +28,8 @@ _KEYS = (
 
 
 class SessionSetup(Panel):
+    """The view in which the operator chooses a group and starts its next sitting."""
+
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)
         self._resume = button("Resume", self._resume_last, "Go on from the trial that was cut short")

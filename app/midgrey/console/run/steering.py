@@ -12,7 +12,10 @@ _STOPPING = (
 
 
 def steer(study_model: StudyModel, command: Command, parent: QWidget, trial: int | None = None) -> None:
-    """ "pause" also goes on after a pause, and "stop" asks first."""
+    """Send the operator's command to the running presenter.
+
+    "pause" also goes on after a pause, and "stop" asks first.
+    """
     if command == "pause" and study_model.live and study_model.live.stage == "paused":
         command = "resume"
     folder = study_model.folder

@@ -16,6 +16,7 @@ from midgrey.errors import MidgreyError
 
 
 def run_console(study: Path | None) -> int:
+    """Open the console, on a study if one is given, and return the exit code once it closes."""
     _need_a_desktop()
     qInstallMessageHandler(explain_fatal)
     application = QApplication(["midgrey"])
@@ -46,7 +47,10 @@ def keep_responsive() -> None:
 
 
 def _need_a_desktop() -> None:
-    """Qt would abort, with no word that a user could act on."""
+    """Raise if there is no desktop.
+
+    Qt would abort, with no word that a user could act on.
+    """
     if not (has_desktop() or os.environ.get("QT_QPA_PLATFORM")):
         raise MidgreyError(
             "The console needs a desktop, and DISPLAY is not set. Start it from one, or see `midgrey --help` "

@@ -27,6 +27,8 @@ Group: the viewers who sit together, each in a seat."""
 
 
 class Menus:
+    """The window's File, View, Session and Help menus."""
+
     def __init__(self, window: "Window") -> None:
         self._window = window
         file, view, self._session, help_ = map(

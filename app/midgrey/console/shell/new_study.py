@@ -20,6 +20,8 @@ Opener = Callable[[Path, str], object]
 
 
 class FolderField(QWidget):
+    """A field for a folder's path, with a Browse button and a hint."""
+
     def __init__(self, title: str, hint: str, start: Path, text: str = "") -> None:
         super().__init__()
         self.input, self._note, self._hint = QLineEdit(text), label(hint, "small", wrap=True), hint
@@ -32,7 +34,10 @@ class FolderField(QWidget):
 
     @property
     def folder(self) -> Path | None:
-        """A bare name goes beside the other studies."""
+        """The folder that was typed.
+
+        A bare name goes beside the other studies.
+        """
         text = self.input.text().strip().strip('"')
         return self._start / os.path.expanduser(text) if text else None  # noqa: PTH111 (it never raises)
 
@@ -46,6 +51,8 @@ class FolderField(QWidget):
 
 
 class _Maker(dialogs.Dialog):
+    """The base class of the dialogs that make a study and then open it."""
+
     def __init__(self, parent: QWidget, title: str, jobs: Jobs, opener: Opener) -> None:
         super().__init__(parent, title)
         self._jobs, self._opener = jobs, opener
@@ -93,6 +100,8 @@ class _Maker(dialogs.Dialog):
 
 
 class NewStudy(_Maker):
+    """The dialog that makes a study from a test plan and a folder of clips."""
+
     def __init__(self, parent: QWidget, jobs: Jobs, home: Path, opener: Opener) -> None:
         super().__init__(parent, "New study", jobs, opener)
         hint = "It will hold the settings, the votes and the results. Its name becomes the test's."
@@ -116,6 +125,8 @@ class NewStudy(_Maker):
 
 
 class NewDemo(_Maker):
+    """The dialog that makes a demo study."""
+
     def __init__(self, parent: QWidget, jobs: Jobs, home: Path, opener: Opener) -> None:
         super().__init__(parent, "Try the demo", jobs, opener)
         hint = "Midgrey makes a few short clips, a plan and a viewer there. You sit the test yourself."

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Tab:
+    """One tab of a page: its title and its panel."""
+
     title: str
     panel: str
     """The module in this package, and the class in it. It is imported when first wanted."""
@@ -12,6 +14,8 @@ class Tab:
 
 @dataclass(frozen=True)
 class Page:
+    """One step of the side bar, with its tabs."""
+
     key: str
     """Also the name of its icon, and of its step in `tasks.study.steps`."""
     title: str

@@ -30,6 +30,8 @@ _SIGNS: dict[str, tuple[str, Tone]] = {
 
 
 class SideBar(QFrame):
+    """The study's name and the list of steps, at the side of the window."""
+
     def __init__(self) -> None:
         super().__init__()
         self.steps: Mapping[str, Step] = {}
@@ -58,6 +60,8 @@ class SideBar(QFrame):
 
 
 class _StepPainter(QStyledItemDelegate):
+    """Paints a step's icon, title and state in the side bar."""
+
     def __init__(self, bar: SideBar) -> None:
         super().__init__(bar)
         self._bar = bar

@@ -43,6 +43,8 @@ class Tile(QPushButton):
 
 
 class StartPage(QWidget):
+    """The page that offers a new study, an existing one or the demo."""
+
     opened = Signal(Path)
     forgotten = Signal(Path)
 

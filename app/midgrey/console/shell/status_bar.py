@@ -10,6 +10,8 @@ _NEWS_MS = 8000
 
 
 class StatusBar(QStatusBar):
+    """Shows passing news, and a running job's progress with a Cancel button."""
+
     def __init__(self, jobs: Jobs) -> None:
         super().__init__(sizeGripEnabled=False)
         self._jobs = jobs

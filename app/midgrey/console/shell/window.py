@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 
 
 class Window(QMainWindow):
+    """The main window, which opens and closes studies."""
+
     def __init__(self) -> None:
         super().__init__()
         self.preferences = load_preferences()
@@ -61,7 +63,10 @@ class Window(QMainWindow):
         dialogs.choose_folder(self, "Open a study", self.open_study, self.preferences.home)
 
     def open_study(self, folder: Path | str, note: str = "") -> None:
-        """A study that cannot be read leaves the window as it was."""
+        """Open a study in this window.
+
+        A study that cannot be read leaves the window as it was.
+        """
 
         def read(_: Progress) -> "Overview":
             load("shell.workspace.Workspace")
@@ -109,7 +114,7 @@ class Window(QMainWindow):
     def report_bug(
         self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
     ) -> None:
-        """The window outlives a fault that nobody caught."""
+        """Report an exception that nobody caught, and keep the window open."""
         if not isinstance(error, MidgreyError):
             traceback.print_exception(kind, error, trace)
             error = MidgreyError(

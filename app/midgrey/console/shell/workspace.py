@@ -14,6 +14,8 @@ from midgrey.console.shell.sidebar import SideBar
 
 
 class Workspace(QWidget):
+    """The view of an open study, which builds each panel when it is first wanted."""
+
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__()
         self.study_model = study_model
@@ -59,7 +61,7 @@ class Workspace(QWidget):
 
     @property
     def panel(self) -> Panel | None:
-        """None while it is being loaded."""
+        """A tab's panel, or None while it is being loaded."""
         return self.panels.get(self._chosen[self.page])
 
     def go(self, key: str) -> None:
@@ -107,7 +109,10 @@ class Workspace(QWidget):
         )
 
     def _build(self, tab: Tab, kind: type[Panel]) -> None:
-        """Building, styling and showing each get a turn of their own, to keep the window's stalls short."""
+        """Build a tab's panel.
+
+        Building, styling and showing each get a turn of their own, to keep the window's stalls short.
+        """
         panel = kind(self.study_model)
         self._stack.addWidget(panel)
 

@@ -38,6 +38,8 @@ _FOLDED = {
 
 
 class StudyPage(SettingsPanel):
+    """The page that edits the test's preset and settings."""
+
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)
         test = (

@@ -25,6 +25,8 @@ _SOUNDS = "Sound (*.wav *.flac *.aif *.aiff)"
 
 
 class TapesPanel(Panel):
+    """The tab that renders tapes, listens to one, and adds a recorded capture."""
+
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)
         self.notice, self._sittings = Notice(), Choice("Who is voting")
@@ -70,7 +72,7 @@ class TapesPanel(Panel):
             card.setEnabled(not self.study_model.in_session)
 
     def release(self) -> None:
-        """The presenter needs the disk and the processor."""
+        """Cancel the long work: the presenter needs the disk and the processor."""
         if self._rendering and self._rendering.is_running:
             self._rendering.cancel()
             self.notice.say(

@@ -40,6 +40,8 @@ _HOW = (
 
 
 class ViewersPage(Panel):
+    """The page on which viewers are enrolled."""
+
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)
         self.notice, self.rows, self.table = Notice(), ViewerRows(self), Grid("Viewers")

@@ -34,13 +34,15 @@ _WRITE = _READ | Qt.ItemFlag.ItemIsEditable
 
 
 class WholeCell(QStyledItemDelegate):
-    """An editor that covers the cell's padding too."""
+    """A delegate whose editor covers the whole cell, padding included."""
 
     def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
         editor.setGeometry(option.rect)
 
 
 class ViewerRows(QAbstractTableModel):
+    """The Qt model of the viewers' table: the typed rows, the stored ones and their faults."""
+
     edited = Signal()
 
     def __init__(self, parent: QObject) -> None:
