@@ -132,15 +132,17 @@ def _sureal(snapshot: Snapshot) -> dict[str, Any]:
     """The votes as sureal reads them: a stimulus for each trial or sample, and a pair of marks as their difference."""
     paired = snapshot.method.measure == "difference"
     numbers = {viewer.subject: snapshot.number(viewer) for viewer in snapshot.viewers}
-    scores = snapshot.scores("source", "hrc", "shown" if paired else "offset", kind="test")
+    scores = snapshot.scores(
+        "source", "hrc", "offset" if snapshot.method.continuous else "shown", kind="test"
+    )
     opinions: dict[tuple[Any, ...], dict[str, float]] = {}
     for (viewer, source, hrc, last), score in scores.items():
         if paired:
             score = round(scores[viewer, source, hrc, "source"] - score, 1)
         if not isnan(score) and last != "source":
-            opinions.setdefault((source, hrc, None if paired else last), {})[numbers[int(str(viewer))]] = (
-                score
-            )
+            opinions.setdefault((source, hrc, last if snapshot.method.continuous else None), {})[
+                numbers[int(str(viewer))]
+            ] = score
     contents = {source: index for index, source in enumerate(dict.fromkeys(s for s, _ in snapshot.tested))}
     ranks = {pair: rank for rank, pair in enumerate(snapshot.tested)}
     stimuli = sorted(opinions, key=lambda key: (ranks[key[0], key[1]], key[2]))
