@@ -5,13 +5,24 @@ from dataclasses import dataclass
 from functools import cache
 
 from midgrey.files import resource
+from midgrey.study.scale import Scale
+
+
+@dataclass(frozen=True)
+class ScaleWords:
+    """What one kind of scale asks, and its labels from the top of the scale down."""
+
+    question: str
+    labels: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Words:
+    """All that viewers are told, in one language."""
+
     name: str
-    adjectives: tuple[str, ...]
-    """Best first."""
+    scales: dict[str, ScaleWords]
+    """By `Scale.labels`."""
     welcome: str
     instructions: dict[str, str]
     """By method."""
@@ -23,11 +34,37 @@ class Words:
     move_sliders: str
     centre_slider: str
     mouse: str
+    trial: str
+    """Holds {number}."""
+    how_to_grade: str
+    how_to_choose: str
+    how_to_mark: str
+    how_to_mark_both: str
     confirm: str
     paused: str
     training_over: str
     session_over: str
     test_over: str
+
+    @property
+    def adjectives(self) -> tuple[str, ...]:
+        """The labels of the scale of quality, best first."""
+        return self.scales["quality"].labels
+
+    def question(self, scale: Scale) -> str:
+        """What a viewer is asked on this scale."""
+        return self.scales[scale.labels].question
+
+    def labels(self, scale: Scale) -> tuple[str, ...]:
+        """The label of each of `scale.categories`, or "" for a bare one.
+
+        A continuous scale has one for each of its equal parts, from the top down.
+        """
+        labels = self.scales[scale.labels].labels
+        if not scale.categories:
+            return labels
+        by_score = dict(zip(scale.labelled or scale.categories, labels, strict=True))
+        return tuple(by_score.get(score, "") for score in scale.categories)
 
 
 @cache
@@ -36,5 +73,9 @@ def languages() -> dict[str, Words]:
     found = {}
     for path in sorted(resource("translations").glob("*.toml")):
         texts = tomllib.loads(path.read_text(encoding="utf-8"))
-        found[path.stem] = Words(adjectives=tuple(texts.pop("adjectives")), **texts)
+        scales = {
+            name: ScaleWords(each["question"], tuple(each["labels"]))
+            for name, each in texts.pop("scales").items()
+        }
+        found[path.stem] = Words(scales=scales, **texts)
     return found
