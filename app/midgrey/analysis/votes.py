@@ -105,7 +105,8 @@ def checked_scale(votes: pd.DataFrame, given: Scale | None, place: Place) -> Sca
     off = np.flatnonzero(~on_scale(scale, scores, differences))
     if not len(off):
         return scale
-    others = f" So {'is' if len(off) == 2 else 'are'} {counted(len(off) - 1, 'other')}." * (len(off) > 1)
+    more = len(off) - 1
+    others = f" So {'is' if more == 1 else 'are'} {counted(more, 'other')}." if more else ""
     fix = "say with --measure difference that the scores are differences" if scores[off[0]] < 0 else ""
     raise MidgreyError(
         f"{place(int(off[0]))}: {describe(votes, int(off[0]))} is {scores[off[0]]:g}, off the scale of "

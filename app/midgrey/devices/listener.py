@@ -117,7 +117,7 @@ class Listener(RawSlider):
     def alarms(self) -> list[str]:
         if fault := self._fault:
             seats = sorted({seat for seat, _ in self.scales})
-            whose = f"seat{'s' * (len(seats) > 1)} {', '.join(map(str, seats))}"
+            whose = f"seat{'s' if len(seats) > 1 else ''} {', '.join(map(str, seats))}"
             return [f"No signal from {whose}. {fault}" if seats else fault]
         return [
             f"{self.settings.label}: slider {seat}{scale} reads far beyond the ends of its scale, and gives no "

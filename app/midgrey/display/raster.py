@@ -159,7 +159,7 @@ def _scaler(theirs: VideoFormat, ours: VideoFormat, box: Box) -> av.filter.Graph
             for side, each in (("i", theirs), ("", ours))
         )
         steps += [
-            ("format", f"{sampling}p{'10le' * (theirs.pixels.depth > 8)}"),
+            ("format", f"{sampling}p10le" if theirs.pixels.depth > 8 else f"{sampling}p"),
             ("colorspace", f"{colours}:fast=1:format={ours.pixels.name.removesuffix('le')}"),
         ]
     else:

@@ -69,7 +69,8 @@ class Ties:
             return ""
         self._offsets.append(offset)  # first, since another thread may be looking
         self._seconds.append(seconds)
-        return "seconds,clock_ahead\n" * (len(self._seconds) == 1) + f"{seconds!r},{offset!r}\n"
+        header = "seconds,clock_ahead\n" if len(self._seconds) == 1 else ""
+        return f"{header}{seconds!r},{offset!r}\n"
 
     def clock(self, seconds: Samples) -> Samples:
         """The time of each of these rising seconds of the capture."""

@@ -68,7 +68,7 @@ def _recorded(words: list[str], language: str, folder: Path) -> dict[str, Path]:
     folder = folder / language if (folder / language).is_dir() else folder
     files = {p.stem.upper().lstrip("0"): p for p in sorted(folder.iterdir()) if p.suffix.lower() in _SUFFIXES}
     if missing := sorted((word for word in words if word not in files), key=lambda word: (len(word), word)):
-        names = ", ".join(f"{word}.wav" for word in missing[:8]) + ", ..." * (len(missing) > 8)
+        names = ", ".join(f"{word}.wav" for word in missing[:8]) + (", ..." if len(missing) > 8 else "")
         raise MidgreyError(
             f"{folder}: it lacks {names}. Record them, or take sound.recordings out of room.toml to use the "
             "system's voice.",

@@ -54,7 +54,7 @@ class CodeRate:
         return (self.base, self.drop) == (other.base, other.drop)
 
     def __str__(self) -> str:
-        return rate_text(self.rate) + "df" * self.drop
+        return rate_text(self.rate) + ("df" if self.drop else "")
 
 
 RATES = {

@@ -18,7 +18,8 @@ CAPTURES = "captures"
 def new_capture_path(folder: Path, suffix: str = ".wav") -> Path:
     """An unused path for a capture in a study's folder, named by the date and time."""
     stem = f"{datetime.now():%Y-%m-%d_%H%M%S}"
-    paths = (folder / CAPTURES / f"{stem}{f'_{number}' * (number > 1)}{suffix}" for number in count(1))
+    stems = (f"{stem}_{number}" if number > 1 else stem for number in count(1))
+    paths = (folder / CAPTURES / f"{each}{suffix}" for each in stems)
     return next(path for path in paths if not path.exists())
 
 

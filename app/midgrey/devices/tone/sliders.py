@@ -253,5 +253,6 @@ class ToneSlider(RawSlider):
         self._readings.extend(self._tracks.lose())
         self._overdue = False
         seats = sorted({seat for seat, _ in self.scales})
-        whose = f"No signal from seat{'s' * (len(seats) > 1)} {', '.join(map(str, seats))}. " * bool(seats)
+        noun = "seats" if len(seats) > 1 else "seat"
+        whose = f"No signal from {noun} {', '.join(map(str, seats))}. " if seats else ""
         self._fault = f"{whose}{self.settings.label}: {fault}"
