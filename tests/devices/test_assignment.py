@@ -38,7 +38,7 @@ def test_a_mixed_room_is_assigned_calibrated_and_found_again(tmp_path):
             board.set(1, axis)
             wait_for(lambda: stick.raw()[1] == axis)
             bend(pitch)
-            return read_end(rig, tasks.scales_of(rig))
+            return read_end(rig, tasks.seat_letters_of(rig))
 
         with rig_of(Room(), ("serial", box.path), ("joystick", "Board"), ("midi", "desk:faders")) as rig:
             port, stick, midi = rig.devices
@@ -117,16 +117,16 @@ def test_a_slider_takes_its_calibration_to_its_new_scale(box):
 def test_a_slider_with_no_travel_keeps_its_calibration(box):
     with rig_of(room_of(box, bottom=7, top=1001)) as rig:
         put(box, rig.devices[0], 2, 500, 0)
-        bottoms = read_end(rig, tasks.scales_of(rig))
+        bottoms = read_end(rig, tasks.seat_letters_of(rig))
         put(box, rig.devices[0], 990, 504, 0)
-        news, fault = tasks.finish_calibration(rig, bottoms, read_end(rig, tasks.scales_of(rig)))
+        news, fault = tasks.finish_calibration(rig, bottoms, read_end(rig, tasks.seat_letters_of(rig)))
         assert news == "Calibrated 1A."
         assert "No travel between the bottom and the top: 1B read 500 and 504" in fault
         assert [tasks.tables_of(rig)[0].ends(index) for index in (0, 1)] == [(2, 990), (7, 1001)]
         box.unplug()
         wait_for(lambda: rig.devices[0].fault)
         with pytest.raises(MidgreyError, match=r"No reading from slider 1A, 1B.*plugged"):
-            read_end(rig, tasks.scales_of(rig))
+            read_end(rig, tasks.seat_letters_of(rig))
 
 
 def test_a_check_says_whether_a_box_answers(box, monkeypatch):

@@ -15,8 +15,9 @@ from midgrey.cli.terminal import print_json, print_table, warn
 from midgrey.errors import MidgreyError
 
 if TYPE_CHECKING:
-    from midgrey.devices.rig import Scale, SliderRig
+    from midgrey.devices.rig import SliderRig
     from midgrey.room.settings import Room
+    from midgrey.study.logs import SeatLetter
 
 commands = typer.Typer()
 _TICK = 1 / 30
@@ -83,13 +84,13 @@ def sliders(
             if action == Action.ASSIGN:
                 _assign(rig, room, chosen or [], "A" if single else "AB", room_path)
             elif action == Action.CALIBRATE:
-                _calibrate(rig, tasks.scales_of(rig, chosen), room_path)
+                _calibrate(rig, tasks.seat_letters_of(rig, chosen), room_path)
             elif action == Action.WATCH:
-                _watch(rig, tasks.scales_of(rig, chosen), seconds, as_json)
+                _watch(rig, tasks.seat_letters_of(rig, chosen), seconds, as_json)
             else:
-                unassign(rig, scales := tasks.scales_of(rig, chosen))
+                unassign(rig, seat_letters := tasks.seat_letters_of(rig, chosen))
                 save_sliders(tasks.tables_of(rig), room_path)
-                print(f"Removed {names_of(scales)}.")
+                print(f"Removed {names_of(seat_letters)}.")
 
 
 def _list(room: "Room", as_json: bool) -> None:
@@ -117,11 +118,11 @@ def _list(room: "Room", as_json: bool) -> None:
         warn(fault)
 
 
-def _assign(rig: "SliderRig", room: "Room", seats: list[int], scales: str, path: Path | None) -> None:
+def _assign(rig: "SliderRig", room: "Room", seats: list[int], letters: str, path: Path | None) -> None:
     from midgrey.room.settings import save_sliders
     from midgrey.tasks.room.sliders import begin_assignment, tables_of
 
-    assignment = begin_assignment(rig, room, seats, scales)
+    assignment = begin_assignment(rig, room, seats, letters)
     warned: set[str] = set()
     print("Each slider is stored as soon as it is found. Ctrl+C stops.")
     while assignment.wanted:
@@ -138,14 +139,16 @@ def _assign(rig: "SliderRig", room: "Room", seats: list[int], scales: str, path:
     print("Now run `midgrey sliders calibrate`.")
 
 
-def _calibrate(rig: "SliderRig", scales: list["Scale"], path: Path | None) -> None:
+def _calibrate(rig: "SliderRig", seat_letters: list["SeatLetter"], path: Path | None) -> None:
     from midgrey.room.settings import save_sliders
     from midgrey.tasks.room.sliders import finish_calibration, tables_of
 
-    if refusals := [device.refusal for scale in scales if (device := rig.places()[scale][0]).refusal]:
+    if refusals := [
+        device.refusal for seat_letter in seat_letters if (device := rig.places()[seat_letter][0]).refusal
+    ]:
         raise MidgreyError(refusals[0])
-    bottoms = _end(rig, scales, "bottom (Bad)")
-    news, fault = finish_calibration(rig, bottoms, _end(rig, scales, "top (Excellent)"))
+    bottoms = _end(rig, seat_letters, "bottom (Bad)")
+    news, fault = finish_calibration(rig, bottoms, _end(rig, seat_letters, "top (Excellent)"))
     if news:
         save_sliders(tables_of(rig), path)
         print(news)
@@ -153,22 +156,22 @@ def _calibrate(rig: "SliderRig", scales: list["Scale"], path: Path | None) -> No
         raise MidgreyError(fault)
 
 
-def _end(rig: "SliderRig", scales: list["Scale"], end: str) -> dict["Scale", float]:
+def _end(rig: "SliderRig", seat_letters: list["SeatLetter"], end: str) -> dict["SeatLetter", float]:
     from midgrey.devices.assignment import names_of, read_end
 
     while True:
-        print(f"Move {names_of(scales)} to the very {end}, then press Enter.", flush=True)
+        print(f"Move {names_of(seat_letters)} to the very {end}, then press Enter.", flush=True)
         if not sys.stdin.readline():
             raise MidgreyError(
                 "Calibration needs the Enter key, and nothing was changed. Run it in a terminal."
             )
         try:
-            return read_end(rig, scales)
+            return read_end(rig, seat_letters)
         except MidgreyError as error:
             warn(str(error))
 
 
-def _watch(rig: "SliderRig", scales: list["Scale"], seconds: float | None, as_json: bool) -> None:
+def _watch(rig: "SliderRig", seat_letters: list["SeatLetter"], seconds: float | None, as_json: bool) -> None:
     """Show the sliders' positions as they move.
 
     Outside a terminal, only the last state is printed.
@@ -180,23 +183,23 @@ def _watch(rig: "SliderRig", scales: list["Scale"], seconds: float | None, as_js
         time.sleep(seconds or 0)
         rig.wait_for_readings()
         if as_json:
-            print_json({f"{seat}{scale}": rig.positions()[seat, scale] for seat, scale in scales})
+            print_json({f"{seat}{letter}": rig.positions()[seat, letter] for seat, letter in seat_letters})
         else:
-            print(_meters(rig, scales))
+            print(_meters(rig, seat_letters))
         return
     end = float("inf") if seconds is None else time.monotonic() + seconds
     with Live(auto_refresh=False) as live, suppress(KeyboardInterrupt):
         while time.monotonic() < end:
-            live.update(Text(f"{_meters(rig, scales)}\nCtrl+C stops."), refresh=True)
+            live.update(Text(f"{_meters(rig, seat_letters)}\nCtrl+C stops."), refresh=True)
             time.sleep(_TICK)
 
 
-def _meters(rig: "SliderRig", scales: list["Scale"]) -> str:
+def _meters(rig: "SliderRig", seat_letters: list["SeatLetter"]) -> str:
     lines, positions = [], rig.positions()
-    for seat, scale in scales:
-        position = positions[seat, scale]
+    for seat, letter in seat_letters:
+        position = positions[seat, letter]
         bar = "#" * round((position or 0) * _METER / 100)
         lines.append(
-            f"{seat:2}{scale} [{bar:{_METER}}] {'no reading' if position is None else f'{position:5.1f}'}"
+            f"{seat:2}{letter} [{bar:{_METER}}] {'no reading' if position is None else f'{position:5.1f}'}"
         )
     return "\n".join([*lines, *(device.fault for device in rig.devices if device.fault)])

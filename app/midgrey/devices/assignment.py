@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from midgrey.devices.rig import Device, Scale, SliderRig
+from midgrey.devices.rig import Device, SliderRig
 from midgrey.errors import MidgreyError
 from midgrey.room.settings import SliderSettings
+from midgrey.study.logs import SeatLetter
 
 Place = tuple[Device, int]
 
@@ -14,14 +15,14 @@ _SWEEP = 0.3
 _LEAST_TRAVEL = 0.1
 
 
-def name_of(scale: Scale) -> str:
+def name_of(seat_letter: SeatLetter) -> str:
     """A slider's seat and letter as one word, such as 1A."""
-    return f"{scale[0]}{scale[1]}"
+    return f"{seat_letter[0]}{seat_letter[1]}"
 
 
-def names_of(scales: Iterable[Scale]) -> str:
+def names_of(seat_letters: Iterable[SeatLetter]) -> str:
     """Several sliders' seats and letters as a list, such as "1A, 1B"."""
-    return ", ".join(map(name_of, scales))
+    return ", ".join(map(name_of, seat_letters))
 
 
 class Assignment:
@@ -30,28 +31,28 @@ class Assignment:
     Call `look` some 30 times a second until `wanted` is None.
     """
 
-    def __init__(self, rig: SliderRig, scales: Sequence[Scale]) -> None:
-        self._rig, self._queue = rig, list(scales)
-        self.assigned: dict[Place, Scale] = {}
+    def __init__(self, rig: SliderRig, seat_letters: Sequence[SeatLetter]) -> None:
+        self._rig, self._queue = rig, list(seat_letters)
+        self.assigned: dict[Place, SeatLetter] = {}
         self.hint = ""
         """Why a movement was not taken."""
         self._extremes: dict[Place, tuple[float, float]] = {}
 
     @property
-    def wanted(self) -> Scale | None:
+    def wanted(self) -> SeatLetter | None:
         return self._queue[0] if self._queue else None
 
     @property
     def request(self) -> str:
-        seat, scale = self._queue[0]
-        return f"Move the {scale} slider of seat {seat} from end to end."
+        seat, letter = self._queue[0]
+        return f"Move the {letter} slider of seat {seat} from end to end."
 
     def skip(self) -> None:
         del self._queue[0]
         self._extremes, self.hint = {}, ""
 
     def look(self) -> str:
-        """Give the wanted scale to a slider that has moved, if one has, and say so."""
+        """Give the wanted seat and letter to a slider that has moved, if one has, and say so."""
         sweeps = self._sweeps()
         if not any(sweep >= _SWEEP for sweep in sweeps.values()):
             return ""
@@ -79,46 +80,50 @@ class Assignment:
                     sweeps[place] = (high - low) / device.full_scale(index)
         return sweeps
 
-    def _take(self, place: Place, scale: Scale) -> str:
+    def _take(self, place: Place, seat_letter: SeatLetter) -> str:
         device, index = place
-        before = device.settings.scales.get(index, scale)
-        unassign(self._rig, [scale])
-        _set_channel(device, index, name_of(scale))
-        self.assigned[place] = scale
+        before = device.settings.seat_letters.get(index, seat_letter)
+        unassign(self._rig, [seat_letter])
+        _set_channel(device, index, name_of(seat_letter))
+        self.assigned[place] = seat_letter
         self.skip()
-        orphan = f" It was {name_of(before)}, which now has no slider." if before != scale else ""
-        return f"{name_of(scale)} is {device.channel_name(index)}.{orphan}"
+        orphan = f" It was {name_of(before)}, which now has no slider." if before != seat_letter else ""
+        return f"{name_of(seat_letter)} is {device.channel_name(index)}.{orphan}"
 
 
-def unassign(rig: SliderRig, scales: Iterable[Scale]) -> None:
+def unassign(rig: SliderRig, seat_letters: Iterable[SeatLetter]) -> None:
     """Take these seats and letters off whichever devices have them."""
-    names = set(map(name_of, scales))
+    names = set(map(name_of, seat_letters))
     for device in rig.devices:
         _change(device, channels=["" if name in names else name for name in device.settings.channels])
 
 
-def read_end(rig: SliderRig, scales: Iterable[Scale]) -> dict[Scale, float]:
+def read_end(rig: SliderRig, seat_letters: Iterable[SeatLetter]) -> dict[SeatLetter, float]:
     """The raw readings of sliders that have been moved to one end."""
     places = rig.places()
-    readings = {scale: places[scale][0].raw().get(places[scale][1]) for scale in scales}
-    if silent := [scale for scale, raw in readings.items() if raw is None]:
-        faults = dict.fromkeys(filter(None, (places[scale][0].fault for scale in silent)))
+    readings = {
+        seat_letter: places[seat_letter][0].raw().get(places[seat_letter][1]) for seat_letter in seat_letters
+    }
+    if silent := [seat_letter for seat_letter, raw in readings.items() if raw is None]:
+        faults = dict.fromkeys(filter(None, (places[seat_letter][0].fault for seat_letter in silent)))
         fix = " ".join(faults) or "Move it away from the end and back: some are silent until they move."
         raise MidgreyError(f"No reading from slider {names_of(silent)}. {fix}")
-    return {scale: raw for scale, raw in readings.items() if raw is not None}
+    return {seat_letter: raw for seat_letter, raw in readings.items() if raw is not None}
 
 
-def calibrate(rig: SliderRig, bottoms: dict[Scale, float], tops: dict[Scale, float]) -> list[Scale]:
+def calibrate(
+    rig: SliderRig, bottoms: dict[SeatLetter, float], tops: dict[SeatLetter, float]
+) -> list[SeatLetter]:
     """Calibrate each slider that travelled, and return the others, which keep the ends they had."""
     still = []
-    for scale, (device, index) in rig.places().items():
-        if scale not in tops or not device.slider:
+    for seat_letter, (device, index) in rig.places().items():
+        if seat_letter not in tops or not device.slider:
             continue
-        if abs(tops[scale] - bottoms[scale]) < _LEAST_TRAVEL * device.full_scale(index):
-            still.append(scale)
+        if abs(tops[seat_letter] - bottoms[seat_letter]) < _LEAST_TRAVEL * device.full_scale(index):
+            still.append(seat_letter)
             continue
         bottom, top = _ends(device, len(device.settings.channels))
-        bottom[index], top[index] = round(bottoms[scale], 5), round(tops[scale], 5)
+        bottom[index], top[index] = round(bottoms[seat_letter], 5), round(tops[seat_letter], 5)
         _change(device, bottom=bottom, top=top)
     return still
 

@@ -1,14 +1,14 @@
 """What the presenter asks of a voting device."""
 
 from midgrey.study.followers import Follower
-from midgrey.study.logs import Reading
+from midgrey.study.logs import Reading, SeatLetter
 
 
 class Slider(Follower):
     """A voting device: a stream of timed positions, for one slider or many."""
 
-    scales: frozenset[tuple[int, str]] = frozenset()
-    """The seat and scale of each of its sliders."""
+    scales: frozenset[SeatLetter] = frozenset()
+    """The seat and letter of each of its sliders."""
 
     lag: float = 0.0
     """Seconds by which a reading may come in after its own time, at most."""
@@ -25,8 +25,8 @@ class Slider(Follower):
         """The time up to which `poll` has given all readings. Votes are read once that is past their close."""
         return now - self.lag
 
-    def lost(self) -> frozenset[tuple[int, str]]:
-        """The scales that have no signal now. One that has merely not moved yet is not lost."""
+    def lost(self) -> frozenset[SeatLetter]:
+        """The sliders that have no signal now. One that has merely not moved yet is not lost."""
         return frozenset()
 
     def holds_trial(self) -> bool:

@@ -13,12 +13,14 @@ _CREDIBLE = (-100, 200)
 class Channel:
     """One slider of a device, which turns raw values into calibrated, filtered readings."""
 
-    def __init__(self, seat: int, scale: str, calibration: Calibration, jitter: float, streams: bool) -> None:
-        self.scale = (seat, scale)
+    def __init__(
+        self, seat: int, letter: str, calibration: Calibration, jitter: float, streams: bool
+    ) -> None:
+        self.seat_letter = (seat, letter)
         self.calibration = calibration
         self.out_of_range = False
         self._jitter = jitter
-        self._track = Track(seat, scale, jitter)
+        self._track = Track(seat, letter, jitter)
         self._spikes = SpikeFilter(jitter) if streams else None
         self._was_wild = False
         self._position: float | None = None

@@ -85,9 +85,9 @@ class SpikeFilter:
 class Track:
     """One slider's readings: none while nothing changes, few while it does, and always the last position."""
 
-    def __init__(self, seat: int, scale: str, jitter: float) -> None:
+    def __init__(self, seat: int, letter: str, jitter: float) -> None:
         self._filter = JitterFilter(jitter)
-        self._last = Reading(-math.inf, seat, scale, None)
+        self._last = Reading(-math.inf, seat, letter, None)
         self._waiting: Reading | None = None
         self._ready: list[Reading] = []
         self._moving_until = -math.inf

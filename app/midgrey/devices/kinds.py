@@ -28,5 +28,7 @@ def open_sliders(room: Room, folder: Path | None = None) -> list[Slider]:
     `folder` is for a device that keeps a capture.
     """
     return [
-        back_end(each.kind)(each, room, folder) for each in room.sliders if each.kind in KINDS and each.scales
+        back_end(each.kind)(each, room, folder)
+        for each in room.sliders
+        if each.kind in KINDS and each.seat_letters
     ]

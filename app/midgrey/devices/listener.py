@@ -17,7 +17,7 @@ from midgrey.devices.jitter import MOVING_GAP, SPIKE
 from midgrey.devices.raw import RawSlider
 from midgrey.errors import MidgreyError
 from midgrey.room.settings import Room, SliderSettings
-from midgrey.study.logs import Reading
+from midgrey.study.logs import Reading, SeatLetter
 
 _RETRY = 0.2
 _REOPEN = 4.0
@@ -53,9 +53,12 @@ class Listener(RawSlider):
         self.lag = max(self.patience, SPIKE) + self._latency + 0.05
         self._channels = {
             index: Channel(
-                *scale, calibration_of(settings, index, self.usual(index)), settings.jitter, self.streams
+                *seat_letter,
+                calibration_of(settings, index, self.usual(index)),
+                settings.jitter,
+                self.streams,
             )
-            for index, scale in settings.scales.items()
+            for index, seat_letter in settings.seat_letters.items()
         }
         self._link: Link | None = None
         self._raw: dict[int, float] = {}
@@ -109,10 +112,10 @@ class Listener(RawSlider):
     def raw(self) -> dict[int, float]:
         return self._raw
 
-    def lost(self) -> frozenset[tuple[int, str]]:
+    def lost(self) -> frozenset[SeatLetter]:
         if self._fault:
             return self.scales
-        return frozenset(each.scale for each in self._channels.values() if each.out_of_range)
+        return frozenset(each.seat_letter for each in self._channels.values() if each.out_of_range)
 
     def alarms(self) -> list[str]:
         if fault := self._fault:
@@ -120,9 +123,9 @@ class Listener(RawSlider):
             whose = f"seat{'s' if len(seats) > 1 else ''} {', '.join(map(str, seats))}"
             return [f"No signal from {whose}. {fault}" if seats else fault]
         return [
-            f"{self.settings.label}: slider {seat}{scale} reads far beyond the ends of its scale, and gives no "
+            f"{self.settings.label}: slider {seat}{letter} reads far beyond the ends of its scale, and gives no "
             "votes. Check its wiring, and calibrate it."
-            for seat, scale in sorted(self.lost())
+            for seat, letter in sorted(self.lost())
         ]
 
     def describe(self) -> dict[str, Any]:

@@ -32,7 +32,7 @@ class RawSlider(Slider):
 
     def __init__(self, settings: SliderSettings, room: Room, folder: Path | None = None) -> None:
         self.settings = settings
-        self.scales = frozenset(settings.scales.values())
+        self.scales = frozenset(settings.seat_letters.values())
 
     @staticmethod
     def find() -> list[Found]:

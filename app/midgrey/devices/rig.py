@@ -14,8 +14,7 @@ from midgrey.devices.kinds import KINDS, back_end
 from midgrey.devices.raw import Found, RawSlider
 from midgrey.errors import MidgreyError
 from midgrey.room.settings import Room, SliderSettings
-
-Scale = tuple[int, str]
+from midgrey.study.logs import SeatLetter
 
 _FIRST_READING = 3.5
 
@@ -125,16 +124,18 @@ class SliderRig:
             if slider:
                 slider.stop()
 
-    def places(self) -> dict[Scale, tuple[Device, int]]:
-        """The device and channel of each scale that has a physical slider, by seat."""
+    def places(self) -> dict[SeatLetter, tuple[Device, int]]:
+        """The device and channel of each physical slider, by seat and letter."""
         physical = (device for device in self.devices if device.settings.kind in KINDS)
         places = {
-            scale: (device, index) for device in physical for index, scale in device.settings.scales.items()
+            seat_letter: (device, index)
+            for device in physical
+            for index, seat_letter in device.settings.seat_letters.items()
         }
         return dict(sorted(places.items()))
 
-    def positions(self) -> dict[Scale, float | None]:
-        return {scale: device.position(index) for scale, (device, index) in self.places().items()}
+    def positions(self) -> dict[SeatLetter, float | None]:
+        return {seat_letter: device.position(index) for seat_letter, (device, index) in self.places().items()}
 
     def wait_for_readings(self) -> None:
         """Until each device has given a reading or a fault. One that is silent until moved takes the full time."""

@@ -22,21 +22,23 @@ def seat_group(room: Room, seats: Collection[int], method: Method) -> tuple[Room
     Returns the room less the devices that this group does not use, and the screen of each seat that votes on
     one.
     """
-    used = [each for each in room.sliders if any(seat in seats for seat, _ in each.scales.values())]
+    used = [each for each in room.sliders if any(seat in seats for seat, _ in each.seat_letters.values())]
     screens = {
         seat: each.device or None
         for each in used
         if each.kind == "screen"
-        for seat, _ in each.scales.values()
+        for seat, _ in each.seat_letters.values()
         if seat in seats
     }
-    wired = {scale for each in used if each.kind != "screen" for scale in each.scales.values()}
+    wired = {
+        seat_letter for each in used if each.kind != "screen" for seat_letter in each.seat_letters.values()
+    }
     for seat in seats:
         if seat in room.paper and not method.allows_paper:
             raise MidgreyError(
                 f"Seat {seat} votes on paper, which {method.abbreviation} cannot use. Give it a slider in room.toml."
             )
-        lacking = [scale for scale in method.letters if (seat, scale) not in wired]
+        lacking = [letter for letter in method.letters if (seat, letter) not in wired]
         if seat in room.paper or seat in screens or not lacking:
             continue
         if len(lacking) < len(method.letters):

@@ -16,6 +16,7 @@ from midgrey.errors import MidgreyError
 from midgrey.files import user_folder, write_text
 from midgrey.study import toml_files
 from midgrey.study.editing import edited
+from midgrey.study.logs import SeatLetter
 from midgrey.study.toml_files import Table
 
 
@@ -78,7 +79,7 @@ class SliderSettings(Table):
     kind: Literal["joystick", "midi", "serial", "tone", "screen"]
     device: str = ""
     channels: tuple[Channel, ...]
-    """The seat and scale of each channel in turn; "" skips one."""
+    """The seat and letter of each channel in turn; "" skips one."""
     bottom: float | tuple[float, ...] | None = None
     """The raw reading at Bad: one for the device, or one for each channel."""
     top: float | tuple[float, ...] | None = None
@@ -102,8 +103,8 @@ class SliderSettings(Table):
     """The tone's pitch, which is found by itself where absent."""
 
     @property
-    def scales(self) -> dict[int, tuple[int, str]]:
-        """The seat and scale of each channel in use, by the channel's index from 0."""
+    def seat_letters(self) -> dict[int, SeatLetter]:
+        """The seat and letter of each channel in use, by the channel's index from 0."""
         return {index: (int(name[:-1]), name[-1]) for index, name in enumerate(self.channels) if name}
 
     @property
@@ -127,11 +128,11 @@ class SliderSettings(Table):
                     f"{len(values)}. Give one for each channel.",
                     f"sliders.{key}",
                 )
-        for index, (seat, scale) in self.scales.items():
+        for index, (seat, letter) in self.seat_letters.items():
             bottom, top = self.ends(index)
             if bottom is not None and bottom == top:
                 raise MidgreyError(
-                    f"sliders: slider {seat}{scale} has no travel: its bottom and top are both {bottom:g}. "
+                    f"sliders: slider {seat}{letter} has no travel: its bottom and top are both {bottom:g}. "
                     "Correct them, or take both out and run `midgrey sliders calibrate`.",
                     "sliders.top",
                 )
@@ -159,12 +160,14 @@ class Room(Table):
     sound: SoundSettings = SoundSettings()
 
     @model_validator(mode="after")
-    def _each_scale_has_one_slider(self) -> Self:
-        scales = Counter(scale for device in self.sliders for scale in device.scales.values())
-        for (seat, scale), count in scales.items():
+    def _each_seat_letter_has_one_slider(self) -> Self:
+        seat_letters = Counter(
+            seat_letter for device in self.sliders for seat_letter in device.seat_letters.values()
+        )
+        for (seat, letter), count in seat_letters.items():
             if count > 1:
                 raise MidgreyError(
-                    f"sliders: two sliders are on scale {seat}{scale}. Take one off.", "sliders"
+                    f"sliders: two sliders are on scale {seat}{letter}. Take one off.", "sliders"
                 )
             if seat > limits.SEATS:
                 raise MidgreyError(
@@ -212,7 +215,7 @@ def save_sliders(devices: Sequence[SliderSettings], path: Path | None = None) ->
             document.pop("sliders", None)
             document["sliders"] = tomlkit.aot()
         tables: Any = document["sliders"]
-        unwritten = [device for device in devices if device.scales]
+        unwritten = [device for device in devices if device.seat_letters]
         for index in reversed(range(len(tables))):
             name = (tables[index].get("kind"), tables[index].get("device", ""))
             if same := [device for device in unwritten if (device.kind, device.device) == name]:

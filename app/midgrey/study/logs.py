@@ -7,6 +7,9 @@ from dataclasses import dataclass
 from operator import attrgetter
 from typing import Literal
 
+SeatLetter = tuple[int, str]
+"""Which slider is meant: a seat, and the letter of the question that it answers, such as (1, "A")."""
+
 
 @dataclass(frozen=True, slots=True)
 class Shown:

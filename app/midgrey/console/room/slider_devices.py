@@ -45,7 +45,8 @@ class DevicesCard(Card):
         faults = "\n".join(dict.fromkeys(device.fault for device in devices if device.fault))
         if faults != self.faults.text():
             self.faults.say(
-                faults, "bad" if any(each.fault and each.settings.scales for each in devices) else "warning"
+                faults,
+                "bad" if any(each.fault and each.settings.seat_letters for each in devices) else "warning",
             )
         notes = list(rig.faults.values()) if rig else []
         self._missing.setText("\n".join(["No device was found.", *notes] if rig and not rows else notes))
@@ -70,7 +71,7 @@ class DevicesCard(Card):
 def _row(device: Device) -> tuple[object, ...]:
     settings = device.settings
     if device.fault:
-        state = Cell("No signal", "bad" if settings.scales else "warning", icon="fault")
+        state = Cell("No signal", "bad" if settings.seat_letters else "warning", icon="fault")
     else:
         state = Cell("Connected" if device.slider else "Ready", "good", icon="done")
     name = Cell(settings.device, tip=_details(device.found)) if device.found else settings.device

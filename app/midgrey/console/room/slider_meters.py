@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from midgrey.console.kit import theme
 from midgrey.console.kit.widgets import boxed, clear, column, label, row
 from midgrey.devices.assignment import name_of
-from midgrey.devices.rig import Scale
+from midgrey.study.logs import SeatLetter
 
 _SEATS_IN_A_ROW = 12
 _CENTRE = Qt.AlignmentFlag.AlignCenter
@@ -18,12 +18,12 @@ _CENTRE = Qt.AlignmentFlag.AlignCenter
 class Meter(QWidget):
     """Shows one slider's position as the viewer has it, with Excellent at the top."""
 
-    def __init__(self, scale: Scale) -> None:
+    def __init__(self, seat_letter: SeatLetter) -> None:
         super().__init__()
-        self.scale = scale
+        self.seat_letter = seat_letter
         self.position: int | None = None
         self.is_wanted = False
-        self.setAccessibleName(f"Slider {name_of(scale)}")
+        self.setAccessibleName(f"Slider {name_of(seat_letter)}")
         self.setAccessibleDescription("No reading")
         self.setFixedSize(self.fontMetrics().horizontalAdvance("100") + 6, 7 * self.fontMetrics().height())
 
@@ -44,7 +44,7 @@ class Meter(QWidget):
                 QRectF(0, 0, width, line), _CENTRE, "–" if self.position is None else str(self.position)
             )
             painter.setPen(theme.ink("accent" if self.is_wanted else "muted"))
-            painter.drawText(QRectF(0, self.height() - line, width, line), _CENTRE, self.scale[1])
+            painter.drawText(QRectF(0, self.height() - line, width, line), _CENTRE, self.seat_letter[1])
             painter.setPen(theme.ink("accent") if self.is_wanted else QColor(theme.colours().edge))
             painter.setBrush(theme.wash("accent") if self.is_wanted else QColor(theme.colours().field))
             painter.drawRoundedRect(slot, 4, 4)
@@ -61,28 +61,32 @@ class Meters(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.meters: dict[Scale, Meter] = {}
+        self.meters: dict[SeatLetter, Meter] = {}
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setHorizontalSpacing(14)
         self._grid.setColumnStretch(_SEATS_IN_A_ROW, 1)
 
-    def show_positions(self, positions: Mapping[Scale, float | None], wanted: Collection[Scale] = ()) -> None:
+    def show_positions(
+        self, positions: Mapping[SeatLetter, float | None], wanted: Collection[SeatLetter] = ()
+    ) -> None:
         """Move the meters to these positions.
 
-        A wanted scale is marked, and has a meter even before it has a slider.
+        A wanted seat and letter is marked, and has a meter even before it has a slider.
         """
-        scales = sorted({*positions, *wanted})
-        if scales != list(self.meters):
-            self._build(scales)
-        for scale, meter in self.meters.items():
-            meter.set(positions.get(scale), scale in wanted)
+        seat_letters = sorted({*positions, *wanted})
+        if seat_letters != list(self.meters):
+            self._build(seat_letters)
+        for seat_letter, meter in self.meters.items():
+            meter.set(positions.get(seat_letter), seat_letter in wanted)
 
-    def _build(self, scales: list[Scale]) -> None:
+    def _build(self, seat_letters: list[SeatLetter]) -> None:
         clear(self._grid)
-        self.meters = {scale: Meter(scale) for scale in scales}
-        for place, seat in enumerate(sorted({seat for seat, _ in scales})):
+        self.meters = {seat_letter: Meter(seat_letter) for seat_letter in seat_letters}
+        for place, seat in enumerate(sorted({seat for seat, _ in seat_letters})):
             title = label(f"Seat {seat}", "strong")
             title.setAlignment(_CENTRE)
-            pair = row(*(meter for scale, meter in self.meters.items() if scale[0] == seat), gap=0)
+            pair = row(
+                *(meter for seat_letter, meter in self.meters.items() if seat_letter[0] == seat), gap=0
+            )
             self._grid.addWidget(boxed(column(pair, title, gap=2)), *divmod(place, _SEATS_IN_A_ROW))

@@ -13,9 +13,10 @@ from midgrey.console.kit.widgets import STRETCH, Card, Notice, boxed, button, co
 from midgrey.console.room.slider_devices import DevicesCard
 from midgrey.console.room.slider_meters import Meters
 from midgrey.devices.assignment import Assignment, names_of, read_end, unassign
-from midgrey.devices.rig import Scale, SliderRig
+from midgrey.devices.rig import SliderRig
 from midgrey.errors import MidgreyError
 from midgrey.room.settings import save_sliders
+from midgrey.study.logs import SeatLetter
 from midgrey.tasks.room import sliders as tasks
 
 
@@ -30,15 +31,15 @@ class SliderPanel(Panel):
         self.rig: SliderRig | None = None
         self._keeper, self._turn, self._writes = tasks.RigKeeper(), 0, 0
         self._assignment: Assignment | None = None
-        self._calibrating: list[Scale] = []
-        self._bottoms: dict[Scale, float] = {}
+        self._calibrating: list[SeatLetter] = []
+        self._bottoms: dict[SeatLetter, float] = {}
         self.notice, self.meters, self.devices = Notice(), Meters(), DevicesCard()
         self._seats = QLineEdit(placeholderText="1-6")
         self._seats.setAccessibleName("Seat numbers")
         self._seats.setMaximumWidth(110)
         self._prompt, self._hint = label("", "heading", wrap=True), label("", "muted", wrap=True)
         self._next = button("Next", partial(self._try, self._take_end), "They are all there", "primary")
-        self._skip = button("Skip", self._skip_scale, "Leave this scale as it is")
+        self._skip = button("Skip", self._skip_slider, "Leave this scale as it is")
         step = row(self._prompt, self._next, self._skip, button("Stop", self._end_step))
         step.setStretch(0, 1)
         self._step = boxed(step)
@@ -63,7 +64,7 @@ class SliderPanel(Panel):
         study_model.session_changed.connect(self._open)
 
     def refresh(self) -> None:
-        stored = {table for table in self.overview.room.sliders if table.scales}
+        stored = {table for table in self.overview.room.sliders if table.seat_letters}
         if not self._writes and (self.rig is None or stored != set(tasks.tables_of(self.rig))):
             self._open()
 
@@ -115,16 +116,16 @@ class SliderPanel(Panel):
             self._look()
 
     def _assign(self, rig: SliderRig) -> None:
-        seats, scales = tasks.parse_seats(self._seats.text()), self.study.method.letters
-        self._assignment = tasks.begin_assignment(rig, self.overview.room, seats, scales)
+        seats, letters = tasks.parse_seats(self._seats.text()), self.study.method.letters
+        self._assignment = tasks.begin_assignment(rig, self.overview.room, seats, letters)
 
     def _calibrate(self, rig: SliderRig) -> None:
-        self._calibrating = tasks.scales_of(rig, tasks.parse_seats(self._seats.text()))
+        self._calibrating = tasks.seat_letters_of(rig, tasks.parse_seats(self._seats.text()))
 
     def _remove(self, rig: SliderRig) -> None:
-        scales = tasks.scales_of(rig, tasks.parse_seats(self._seats.text()))
-        unassign(rig, scales)
-        self._store(rig, f"Removed {names_of(scales)}.")
+        seat_letters = tasks.seat_letters_of(rig, tasks.parse_seats(self._seats.text()))
+        unassign(rig, seat_letters)
+        self._store(rig, f"Removed {names_of(seat_letters)}.")
 
     def _take_end(self, rig: SliderRig) -> None:
         end = read_end(rig, self._calibrating)
@@ -137,7 +138,7 @@ class SliderPanel(Panel):
         if news:
             self._store(rig, "" if fault else news)
 
-    def _skip_scale(self) -> None:
+    def _skip_slider(self) -> None:
         if self._assignment:
             self._assignment.skip()
             self._look()

@@ -76,7 +76,7 @@ class JoystickSlider(Listener):
         if not found or not handle:
             rule = "If it is plugged in, you lack permission to read it: install 70-midgrey-sliders.rules."
             raise self.identity.absent(label, rule if sys.platform == "linux" else "")
-        axes, needed = sdl.SDL_JoystickNumAxes(handle), max(self.settings.scales, default=0) + 1
+        axes, needed = sdl.SDL_JoystickNumAxes(handle), max(self.settings.seat_letters, default=0) + 1
         if axes < needed:
             sdl.SDL_JoystickClose(handle)
             raise MidgreyError(

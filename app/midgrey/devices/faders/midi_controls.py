@@ -25,7 +25,7 @@ class Controls:
             f"{'fine' if i < _LOW_HALF and _is_fine(settings, i) else 'cc'}{i}"
             for i in range(len(settings.channels))
         ]
-        self._given, self._assigned = len(self.names), set(settings.scales)
+        self._given, self._assigned = len(self.names), set(settings.seat_letters)
         self._indices = {name: index for index, name in enumerate(self.names)}
         # In their mode for audio workstations, the same faders send pitch bend, each on its own MIDI channel.
         self._bends = {} if settings.controls else {f"bend@{i + 1}": i for i in range(len(self.names))}

@@ -70,7 +70,7 @@ class SerialSlider(Listener):
             if getattr(error, "errno", None) in _GONE or "FileNotFoundError" in str(error):
                 raise self.identity.absent(name) from error
             raise MidgreyError(f"{name}: {_refusal(error)}", "sliders.device") from error
-        self._box = _Box(port, max(self.settings.scales, default=0) + 1)
+        self._box = _Box(port, max(self.settings.seat_letters, default=0) + 1)
         return self._box
 
     def silence(self) -> str:

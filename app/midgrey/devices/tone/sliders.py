@@ -23,7 +23,7 @@ from midgrey.sound.capture import Capture
 from midgrey.sound.cards import SoundDevice, find_device, sound_devices
 from midgrey.sound.pace import Ties
 from midgrey.study.followers import Cue
-from midgrey.study.logs import Reading
+from midgrey.study.logs import Reading, SeatLetter
 from midgrey.tape.layout import Tape
 from midgrey.tape.ltc_reader import Word
 from midgrey.tape.sound_out import SoundOut
@@ -89,7 +89,7 @@ class ToneSlider(RawSlider):
     def open(self) -> None:
         settings = self.settings
         code = settings.timecode_channel
-        if code and code - 1 in settings.scales:
+        if code and code - 1 in settings.seat_letters:
             raise MidgreyError(
                 f'{settings.label}: input {code} is given both a slider and the time code. Put "" in its place '
                 "in `channels`.",
@@ -100,8 +100,10 @@ class ToneSlider(RawSlider):
         except MidgreyError as error:
             if self._folder:
                 raise
-            travels, self._uncalibrated = dict.fromkeys(settings.scales, UNCALIBRATED), str(error)
-        device = find_device(settings.device, "input", max(max(settings.scales, default=0) + 1, code or 0))
+            travels, self._uncalibrated = dict.fromkeys(settings.seat_letters, UNCALIBRATED), str(error)
+        device = find_device(
+            settings.device, "input", max(max(settings.seat_letters, default=0) + 1, code or 0)
+        )
         self._capture = capture = Capture(
             device, self._width(device), settings.sample_rate or device.sample_rate
         )
@@ -135,7 +137,7 @@ class ToneSlider(RawSlider):
         if self._tracks and now - self._heard > _PATIENCE and not (self._fault or self._overdue):
             # The decoding thread is held up, perhaps by the disk, and an old position must not pass for a vote.
             self._overdue = True
-            readings += [Reading(track.until, *track.scale, None) for track in self._tracks]
+            readings += [Reading(track.until, *track.seat_letter, None) for track in self._tracks]
         return readings
 
     def complete_until(self, now: float) -> float:
@@ -148,25 +150,25 @@ class ToneSlider(RawSlider):
     def raw(self) -> dict[int, float]:
         return {} if self._fault else self._raw
 
-    def lost(self) -> frozenset[tuple[int, str]]:
+    def lost(self) -> frozenset[SeatLetter]:
         if self._uncalibrated:
             return self.scales
-        return frozenset(track.scale for track in self._tracks or () if track.position is None)
+        return frozenset(track.seat_letter for track in self._tracks or () if track.position is None)
 
     def alarms(self) -> list[str]:
         if self._fault or self._tracks is None:
             return [self._fault] if self._fault else []
         alarms = [self._uncalibrated, self._keeper.fault if self._keeper else ""]
         for track in self._tracks:
-            (seat, scale), channel = track.scale, track.tone.channel
+            (seat, letter), channel = track.seat_letter, track.tone.channel
             if channel == self._finder.channel:
                 alarms.append(
-                    f"No signal from seat {seat}: input {channel + 1} carries time code, not slider {seat}{scale}. "
+                    f"No signal from seat {seat}: input {channel + 1} carries time code, not slider {seat}{letter}. "
                     "The channels are swapped: stop, change the leads or room.toml, and start again."
                 )
             elif track.position is None:
                 alarms.append(
-                    f"No signal from seat {seat}: slider {seat}{scale} has no tone on input {channel + 1}."
+                    f"No signal from seat {seat}: slider {seat}{letter} has no tone on input {channel + 1}."
                 )
         if self._tie.is_out_of_step:
             alarms.append(f"{self.settings.label}: its time code is not that of the picture, and is ignored.")

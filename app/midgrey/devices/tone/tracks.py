@@ -8,7 +8,7 @@ from midgrey.errors import MidgreyError
 from midgrey.room.settings import SliderSettings
 from midgrey.sound.pace import Ties
 from midgrey.sound.samples import Samples
-from midgrey.study.logs import Reading
+from midgrey.study.logs import Reading, SeatLetter
 from midgrey.tape.survey import Tone
 from midgrey.tape.tones import HOP, Travel, highest_carrier
 
@@ -18,11 +18,11 @@ _LEAST_CHANGE = 0.15  # points. Finer steps are noise, which would fill the reco
 def travels_of(settings: SliderSettings) -> dict[int, Travel]:
     """The calibration that room.toml gives each slider. A tone has no usual ends to fall back on."""
     travels = {}
-    for channel, (seat, scale) in settings.scales.items():
+    for channel, (seat, letter) in settings.seat_letters.items():
         bottom, top = settings.ends(channel)
         if bottom is None or top is None or not (0 <= bottom <= 1.5 and 0 <= top <= 1.5):
             raise MidgreyError(
-                f"{settings.label}: tone slider {seat}{scale} is not calibrated. Its bottom and top are "
+                f"{settings.label}: tone slider {seat}{letter} is not calibrated. Its bottom and top are "
                 "amplitudes from 0 to 1: set them with `midgrey sliders calibrate`.",
                 "sliders.top",
             )
@@ -33,8 +33,8 @@ def travels_of(settings: SliderSettings) -> dict[int, Travel]:
 class ToneTrack:
     """One slider's readings: none while it rests, and None once its tone is lost."""
 
-    def __init__(self, tone: Tone, scale: tuple[int, str], jitter: float) -> None:
-        self.tone, self.scale = tone, scale
+    def __init__(self, tone: Tone, seat_letter: SeatLetter, jitter: float) -> None:
+        self.tone, self.seat_letter = tone, seat_letter
         self.position: float | None = None
         self.until = -math.inf
         """The time up to which its position is known."""
@@ -52,7 +52,7 @@ class ToneTrack:
         if not changed:
             return None
         self.position = position
-        return Reading(time, *self.scale, position, moved)
+        return Reading(time, *self.seat_letter, position, moved)
 
 
 class ToneTracks(list[ToneTrack]):
@@ -69,9 +69,11 @@ class ToneTracks(list[ToneTrack]):
             )
         super().__init__(
             ToneTrack(
-                Tone(channel, sample_rate, travels[channel], settings.carrier_hz), scale, settings.jitter
+                Tone(channel, sample_rate, travels[channel], settings.carrier_hz),
+                seat_letter,
+                settings.jitter,
             )
-            for channel, scale in settings.scales.items()
+            for channel, seat_letter in settings.seat_letters.items()
         )
         self._ties = ties
         # A reading holds until the next, so it is dated half a step early to straddle its own instant.

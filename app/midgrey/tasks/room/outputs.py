@@ -28,4 +28,4 @@ def seats_that_vote(room: Room) -> set[int]:
 
     Seat 1 votes on screen unless it has a slider.
     """
-    return {1, *room.paper, *(seat for device in room.sliders for seat, _ in device.scales.values())}
+    return {1, *room.paper, *(seat for device in room.sliders for seat, _ in device.seat_letters.values())}

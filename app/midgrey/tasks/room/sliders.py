@@ -14,9 +14,10 @@ from midgrey.devices import assignment
 from midgrey.devices.assignment import name_of, names_of
 from midgrey.devices.kinds import KINDS, back_end
 from midgrey.devices.raw import Found
-from midgrey.devices.rig import Scale, SliderRig, discover, match
+from midgrey.devices.rig import SliderRig, discover, match
 from midgrey.errors import MidgreyError, suggestion
 from midgrey.room.settings import Room, SliderSettings, SoundSettings, default_room_path, load_room
+from midgrey.study.logs import SeatLetter
 from midgrey.study.timeline import Timeline
 from midgrey.study.viewers import Viewer
 
@@ -68,7 +69,7 @@ def list_devices(room: Room) -> tuple[list[Listed], dict[str, str]]:
 
 def check_sliders(room: Room) -> list[Answer]:
     """Open each device as a session would, and say whether its sliders answer."""
-    return [_check(table, room) for table in room.sliders if table.kind in KINDS and table.scales]
+    return [_check(table, room) for table in room.sliders if table.kind in KINDS and table.seat_letters]
 
 
 def check_announcements(room: Room, language: str, timeline: Timeline) -> list[Answer]:
@@ -145,7 +146,7 @@ def parse_seats(text: str) -> list[int]:
 
 def likely_seats(room: Room, viewers: Iterable[Viewer]) -> str:
     """The seats that have sliders or viewers, less those on paper, as `parse_seats` reads them."""
-    seats = {seat for table in room.sliders for seat, _ in table.scales.values()} | {
+    seats = {seat for table in room.sliders for seat, _ in table.seat_letters.values()} | {
         each.seat for each in viewers
     }
     ordered = sorted(seats - set(room.paper)) or [1]
@@ -155,7 +156,7 @@ def likely_seats(room: Room, viewers: Iterable[Viewer]) -> str:
     return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
-def begin_assignment(rig: SliderRig, room: Room, seats: Sequence[int], scales: str) -> assignment.Assignment:
+def begin_assignment(rig: SliderRig, room: Room, seats: Sequence[int], letters: str) -> assignment.Assignment:
     """Start assigning sliders to these seats. Raises if a seat votes on paper or there is no slider."""
     if on_paper := [seat for seat in seats if seat in room.paper]:
         raise MidgreyError(
@@ -165,30 +166,30 @@ def begin_assignment(rig: SliderRig, room: Room, seats: Sequence[int], scales: s
     if not any(device.slider for device in rig.devices):
         faults = [device.fault for device in rig.devices if device.fault]
         raise MidgreyError(" ".join(faults) or "No slider device was found. Plug one in, and look again.")
-    return assignment.Assignment(rig, [(seat, scale) for seat in seats for scale in scales])
+    return assignment.Assignment(rig, [(seat, letter) for seat in seats for letter in letters])
 
 
-def scales_of(rig: SliderRig, seats: Iterable[int] | None = None) -> list[Scale]:
+def seat_letters_of(rig: SliderRig, seats: Iterable[int] | None = None) -> list[SeatLetter]:
     """The assigned sliders of these seats, or of all."""
     wanted = None if seats is None else set(seats)
-    scales = [scale for scale in rig.places() if wanted is None or scale[0] in wanted]
-    if not scales:
+    seat_letters = [seat_letter for seat_letter in rig.places() if wanted is None or seat_letter[0] in wanted]
+    if not seat_letters:
         raise MidgreyError("No slider is assigned to those seats. Assign the sliders first.", "seats")
-    return scales
+    return seat_letters
 
 
 def tables_of(rig: SliderRig) -> list[SliderSettings]:
     """The rig's assignments and calibrations, for `save_sliders`."""
-    return [device.settings for device in rig.devices if device.settings.scales]
+    return [device.settings for device in rig.devices if device.settings.seat_letters]
 
 
 def finish_calibration(
-    rig: SliderRig, bottoms: dict[Scale, float], tops: dict[Scale, float]
+    rig: SliderRig, bottoms: dict[SeatLetter, float], tops: dict[SeatLetter, float]
 ) -> tuple[str, str]:
     """Calibrate each slider that travelled. Gives what was done, and what was wrong with the others."""
     still = assignment.calibrate(rig, bottoms, tops)
-    done = [scale for scale in tops if scale not in still]
-    inverted = [scale for scale in done if tops[scale] < bottoms[scale]]
+    done = [seat_letter for seat_letter in tops if seat_letter not in still]
+    inverted = [seat_letter for seat_letter in done if tops[seat_letter] < bottoms[seat_letter]]
     readings = "; ".join(f"{name_of(each)} read {bottoms[each]:g} and {tops[each]:g}" for each in still)
     news = f"Calibrated {names_of(done)}." if done else ""
     if inverted:
@@ -231,7 +232,11 @@ def _check(table: SliderSettings, room: Room) -> Answer:
         started = clock.now()
         while (waited := clock.now() - started) < _ANSWER:
             slider.poll(clock.now())
-            silent = [name_of(scale) for index, scale in table.scales.items() if index not in slider.raw()]
+            silent = [
+                name_of(seat_letter)
+                for index, seat_letter in table.seat_letters.items()
+                if index not in slider.raw()
+            ]
             if waited > _LISTENING and (slider.lost() or not silent):
                 break
             time.sleep(0.02)
@@ -252,7 +257,7 @@ def _names(table: SliderSettings) -> list[str]:
     return [name for name in table.channels if name]
 
 
-def _listed(found: Found, scales: list[str], present: bool) -> Listed:
+def _listed(found: Found, names: list[str], present: bool) -> Listed:
     return Listed(
-        found.kind, found.device, found.description, found.serial_number, found.socket, scales, present
+        found.kind, found.device, found.description, found.serial_number, found.socket, names, present
     )

@@ -49,7 +49,7 @@ class Options:
     """The time code of the session's first frame, on a tape with no mark."""
     calibration: Path | None = None
     channels: str | None = None
-    """The seat and scale on each input, such as "1A,,2A"."""
+    """The seat and letter on each input, such as "1A,,2A"."""
     room: Path | None = None
     supersede: bool = False
 
@@ -112,7 +112,7 @@ def _card_in(room: Room, kept_device: dict[str, Any], path: Path, options: Optio
 
 def _collector(sitting: TapeSitting, wiring: Wiring, path: Path) -> TapeBallot:
     method = sitting.study.method
-    seats = voting_seats(method, sitting.seats, wiring.settings.scales.values())
+    seats = voting_seats(method, sitting.seats, wiring.settings.seat_letters.values())
     if not seats:
         raise MidgreyError(
             f"{path}: none of its sliders is at a seat of group {sitting.group}. Give --channels."

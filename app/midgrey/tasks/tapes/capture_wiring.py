@@ -26,8 +26,8 @@ class Wiring:
 
     def __str__(self) -> str:
         return ", ".join(
-            f"{seat}{scale} on input {c + 1} from {self.travels[c].bottom:.4f} to {self.travels[c].top:.4f}"
-            for c, (seat, scale) in self.settings.scales.items()
+            f"{seat}{letter} on input {c + 1} from {self.travels[c].bottom:.4f} to {self.travels[c].top:.4f}"
+            for c, (seat, letter) in self.settings.seat_letters.items()
         )
 
     def describe(self) -> dict[str, Any]:
@@ -38,7 +38,7 @@ class Wiring:
 
 
 def wiring_of(
-    found: Survey, scales: str, device: Mapping[str, Any], calibration: Path | None, channels: str | None
+    found: Survey, letters: str, device: Mapping[str, Any], calibration: Path | None, channels: str | None
 ) -> Wiring:
     """Work out which slider was on each input of a capture.
 
@@ -60,7 +60,7 @@ def wiring_of(
     elif "channels" not in keys:
         inputs = [channel for channel in range(count) if channel != found.code_channel]
         names = {
-            c: f"{n // len(scales) + 1}{scales[n % len(scales)]}"
+            c: f"{n // len(letters) + 1}{letters[n % len(letters)]}"
             for n, c in enumerate(inputs)
             if c in travels
         }
@@ -71,8 +71,8 @@ def wiring_of(
         raise MidgreyError(
             f"{channels!r} is no list of channels. Give each input's seat and scale in turn, like 1A,,2A."
         ) from None
-    for channel, (seat, scale) in settings.scales.items():
-        slider = f"slider {seat}{scale} should be on input {channel + 1}"
+    for channel, (seat, letter) in settings.seat_letters.items():
+        slider = f"slider {seat}{letter} should be on input {channel + 1}"
         if channel >= count:
             raise MidgreyError(f"{path}: it has too few channels: {count}, and {slider}. Give --channels.")
         if channel == found.code_channel:
