@@ -39,7 +39,10 @@ class Neighbours:
         return max(self.source_gap, self.hrc_run + 1, self.order_run + 1)
 
     def cost(self, trials: Sequence[Condition], place: int) -> int:
-        """Of the trial at `place`, given those before it. It grows with the size of a breach."""
+        """The cost of the rules that the trial at `place` breaks, given those before it.
+
+        It grows with the size of a breach.
+        """
         source, hrc, order, _ = trials[place]
         cost = 0
         for back in range(1, min(self.source_gap, place) + 1):

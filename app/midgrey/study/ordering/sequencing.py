@@ -92,7 +92,10 @@ def _search(
 
 
 class _Mender:
-    """Tries swaps and exchanges of blocks around each breach, and keeps those that do no harm."""
+    """Improves an order of trials that breaks the rules.
+
+    Tries swaps and exchanges of blocks around each breach, and keeps those that do no harm.
+    """
 
     def __init__(
         self,
