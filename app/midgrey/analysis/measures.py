@@ -7,9 +7,9 @@ import pandas as pd
 from midgrey.analysis import traces
 from midgrey.analysis.options import Options
 from midgrey.analysis.panel import Matrix, Panel, level
-from midgrey.analysis.words import listed
 from midgrey.errors import MidgreyError, suggestion
 from midgrey.study.scale import Scale
+from midgrey.words import listed
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ import pandas as pd
 from midgrey.analysis import arrays
 from midgrey.analysis.arrays import Array
 from midgrey.analysis.votes import TRIAL, names, numbers
-from midgrey.analysis.words import counted, listed, trial_name
 from midgrey.errors import MidgreyError
+from midgrey.words import counted, listed, trial_name
 
 MAX_SHIFT = 20  # samples: as far back as the dropped opening reaches
 _IDLE = re.compile(r"\.(yuv|y4m|avi|mp4|mkv|mov|mxf|ts|webm)$|(?<=[0-9])\.0+(?![0-9])")

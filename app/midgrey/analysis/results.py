@@ -12,9 +12,9 @@ from midgrey.analysis.panel import Matrix, Panel, build_panel, clip_means, level
 from midgrey.analysis.recovery import Recovery, recover
 from midgrey.analysis.scores import summarize, summarize_by
 from midgrey.analysis.votes import are_differences, checked_scale, tidy
-from midgrey.analysis.words import counted, listed, trial_name
 from midgrey.progress import Progress, silent
 from midgrey.study.scale import Scale
+from midgrey.words import counted, listed, trial_name
 
 _ORDER = ("source", "processed", "score", "difference", "hrr")
 _NEEDED, _NEEDED_FOR_TRACES = 15, 24

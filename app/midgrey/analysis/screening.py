@@ -11,7 +11,7 @@ from midgrey.analysis.arrays import TINY, Array
 from midgrey.analysis.options import Options
 from midgrey.analysis.panel import Matrix, level
 from midgrey.analysis.votes import TRIAL
-from midgrey.analysis.words import counted
+from midgrey.words import counted
 
 PAIRED_CAP, SINGLE_STIMULUS_CAP = 0.85, 0.7
 _SHARE_OFF = 0.05

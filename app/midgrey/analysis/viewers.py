@@ -9,7 +9,7 @@ from midgrey.analysis import screening
 from midgrey.analysis.arrays import linked_viewers
 from midgrey.analysis.options import Options
 from midgrey.analysis.panel import Matrix, Panel
-from midgrey.analysis.words import listed, natural
+from midgrey.words import listed, natural
 
 
 def tests(matrix: Matrix, viewers: pd.DataFrame) -> Iterator[tuple[str, pd.Index]]:

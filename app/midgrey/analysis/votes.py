@@ -7,9 +7,9 @@ import pandas as pd
 
 from midgrey.analysis.arrays import Array
 from midgrey.analysis.scale import infer_scale, on_scale
-from midgrey.analysis.words import counted, natural, trial_name
 from midgrey.errors import MidgreyError
 from midgrey.study.scale import Scale
+from midgrey.words import counted, natural, trial_name
 
 VIEWER = ["lab", "range", "subject"]
 TRIAL = ["source", "hrc"]

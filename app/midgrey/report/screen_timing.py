@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from midgrey.analysis.words import counted
+from midgrey.words import counted
 
 
 def screen_timing(display: Mapping[str, Any]) -> str:

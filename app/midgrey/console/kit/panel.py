@@ -9,7 +9,7 @@ from midgrey.console.kit.jobs import Failed, Job, Result
 from midgrey.console.kit.study_model import StudyModel
 from midgrey.progress import Progress
 from midgrey.study.folder import Study
-from midgrey.tasks.study.overview import Overview
+from midgrey.tasks.overview import Overview
 
 
 class Panel(QWidget):

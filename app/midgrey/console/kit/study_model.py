@@ -13,8 +13,8 @@ from midgrey.errors import MidgreyError
 from midgrey.presenter.live import ENDED, State, read_state
 from midgrey.study.settings import Pair
 from midgrey.tasks.material.inventory import Inventory, basis_of, take_inventory
-from midgrey.tasks.study.overview import Overview, is_stale, read_again
-from midgrey.tasks.study.steps import Step, steps
+from midgrey.tasks.overview import Overview, is_stale, read_again
+from midgrey.tasks.steps import Step, steps
 
 _LIVE_MS, _IDLE_MS = 100, 1000
 

@@ -27,8 +27,8 @@ from midgrey.tasks.material.study_doubts import Doubts, doubt_warnings
 from midgrey.tasks.material.thumbnails import thumbnail
 from midgrey.tasks.plan.planning import change_settings
 from midgrey.tasks.run.errands import preview_clip
+from midgrey.tasks.steps import counted
 from midgrey.tasks.study.creating import sampled_matrix
-from midgrey.tasks.study.steps import counted
 from midgrey.video.clip import Clip
 
 _NAMING = (

@@ -24,7 +24,7 @@ from midgrey.console.kit.widgets import (
 )
 from midgrey.console.material.clip_settings import in_console_words
 from midgrey.tasks.run.errands import Finding, check_room
-from midgrey.tasks.study.steps import counted
+from midgrey.tasks.steps import counted
 
 _LOOKS: dict[str, tuple[str, Tone]] = {
     "failed": ("fault", "bad"),

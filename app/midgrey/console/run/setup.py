@@ -17,7 +17,7 @@ from midgrey.study.plan import session_name
 from midgrey.tasks.run.launching import launch, offers
 from midgrey.tasks.run.preparing import Request, prepare_sitting
 from midgrey.tasks.run.status import GroupStatus, SessionStatus, ViewerStatus
-from midgrey.tasks.study.steps import due_group
+from midgrey.tasks.steps import due_group
 
 _REHEARSAL = "Simulated votes never mix with real ones: after this, no real viewer can sit this study."
 _KEPT = "The votes so far are kept."

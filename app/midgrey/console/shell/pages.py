@@ -17,7 +17,7 @@ class Page:
     """One step of the side bar, with its tabs."""
 
     key: str
-    """Also the name of its icon, and of its step in `tasks.study.steps`."""
+    """Also the name of its icon, and of its step in `tasks.steps`."""
     title: str
     purpose: str
     tabs: tuple[Tab, ...]

@@ -18,7 +18,7 @@ from midgrey.console.kit.tables import LEFT, Index
 from midgrey.console.kit.theme import Tone
 from midgrey.console.kit.widgets import Line, column, plain_tip
 from midgrey.console.shell.pages import PAGES
-from midgrey.tasks.study.steps import Step
+from midgrey.tasks.steps import Step
 
 _SIGNS: dict[str, tuple[str, Tone]] = {
     "done": ("done", "good"),

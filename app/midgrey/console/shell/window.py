@@ -22,7 +22,7 @@ from midgrey.tasks.study.preferences import Preferences, load_preferences, save_
 
 if TYPE_CHECKING:
     from midgrey.console.shell.workspace import Workspace
-    from midgrey.tasks.study.overview import Overview
+    from midgrey.tasks.overview import Overview
 
 
 class Window(QMainWindow):
@@ -70,7 +70,7 @@ class Window(QMainWindow):
 
         def read(_: Progress) -> "Overview":
             load("shell.workspace.Workspace")
-            from midgrey.tasks.study.overview import read_overview
+            from midgrey.tasks.overview import read_overview
 
             return read_overview(Path(folder))
 

@@ -10,11 +10,11 @@ from pandas.api.types import union_categoricals
 from midgrey.analysis.arrays import Array
 from midgrey.analysis.scale import infer_scale
 from midgrey.analysis.votes import TRIAL, VIEWER, Place, are_differences, checked_scale, describe, names, tidy
-from midgrey.analysis.words import counted, listed
 from midgrey.errors import MidgreyError
 from midgrey.exchange.vote_files.cells import VoteFile
 from midgrey.exchange.vote_files.panels import place_viewers
 from midgrey.study.scale import Scale
+from midgrey.words import counted, listed
 
 _ROUNDING = 0.101  # the .dat files keep one decimal, and a difference carries two roundings
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from midgrey.analysis.votes import names
-from midgrey.analysis.words import listed
+from midgrey.words import listed
 
 _PHASE_I_NUMBER = re.compile(r"[1-9][0-9]?([01])[1-6][0-9]{2}[1-9]")
 _RANGE_WORD = re.compile(r"(?<![a-z])(low|high|lq|hq)(?![a-z])")

@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from midgrey.analysis import arrays
-from midgrey.analysis.words import listed
 from midgrey.errors import MidgreyError
 from midgrey.exchange.tables import values
 from midgrey.exchange.tables.grids import Grid, filled_width
@@ -16,6 +15,7 @@ from midgrey.exchange.vote_files import cells
 from midgrey.exchange.vote_files.cells import VoteFile
 from midgrey.exchange.vote_files.labels import NUMBERED, Key, clips_of, trials_of
 from midgrey.exchange.vote_files.long import STIMULUS, SUBJECT
+from midgrey.words import listed
 
 _SEATING = ("group", "seat", "month", "day", "year", "date")
 _ABOUT_VIEWERS = {

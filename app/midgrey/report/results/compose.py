@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from midgrey.analysis.evaluation import Evaluation
 from midgrey.analysis.results import Analysis
-from midgrey.analysis.words import listed
 from midgrey.report.results import findings, method, model_section, score_sections
 from midgrey.report.results.document import Block, Document, Section, Table
+from midgrey.words import listed
 
 
 @dataclass(frozen=True)

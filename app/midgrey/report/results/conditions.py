@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from midgrey.analysis.words import listed
 from midgrey.report.results.document import Table
 from midgrey.report.results.tabulating import facts
 from midgrey.report.screen_timing import screen_timing
 from midgrey.room import monitor_checks
+from midgrey.words import listed
 
 Details = Mapping[str, Any]
 

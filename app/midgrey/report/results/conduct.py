@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from midgrey.analysis.words import counted, listed
 from midgrey.record import read
 from midgrey.record.file import Record
 from midgrey.report.results.compose import StudyAccount
@@ -17,6 +16,7 @@ from midgrey.study.methods import method_of
 from midgrey.study.plan import Plan
 from midgrey.study.settings import Settings
 from midgrey.study.viewers import Viewer, screening_failures
+from midgrey.words import counted, listed
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from midgrey.analysis.evaluation import Evaluation
 from midgrey.analysis.results import Analysis
-from midgrey.analysis.words import counted, listed
 from midgrey.report.results.document import Table
 from midgrey.report.results.tabulating import facts
+from midgrey.words import counted, listed
 
 
 def analysis_method(

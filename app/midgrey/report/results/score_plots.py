@@ -7,10 +7,10 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from midgrey.analysis.results import Analysis
-from midgrey.analysis.words import natural, titled
 from midgrey.report.results import terms
 from midgrey.report.results.document import Palette, Plot
 from midgrey.report.results.drawing import WIDTH, grid_of, grid_size, label
+from midgrey.words import natural, titled
 
 _MOST_NAMES = 60  # along an axis
 _MOST_NUMBERED = 22  # columns of a heat map that have room for figures

@@ -10,9 +10,9 @@ from typing import ClassVar, Literal
 from midgrey.errors import MidgreyError
 from midgrey.study.conditions import Condition, matrix_pairs, training_span
 from midgrey.study.logs import SliderLog
-from midgrey.study.ordering.seeded_random import SeededRandom
 from midgrey.study.plan import Kind, Trial
 from midgrey.study.scale import Scale
+from midgrey.study.seeded_random import SeededRandom
 from midgrey.study.settings import Settings
 from midgrey.study.timeline import Clips, Segment, TrialTimeline, Voting
 from midgrey.study.voting import SAMPLE_SECONDS, Question, Vote, sample_count

@@ -2,8 +2,8 @@
 
 from midgrey.study.conditions import Condition, balanced_turns
 from midgrey.study.methods.base import Method
-from midgrey.study.ordering.seeded_random import SeededRandom
 from midgrey.study.plan import Trial
+from midgrey.study.seeded_random import SeededRandom
 from midgrey.study.timeline import Clips, Segment, Voting
 from midgrey.study.voting import Question
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from midgrey.study.conditions import Condition, hrc_ranks, order_imbalance, spanning
 from midgrey.study.methods import Method
 from midgrey.study.ordering.neighbours import Neighbours
-from midgrey.study.ordering.seeded_random import SeededRandom
+from midgrey.study.seeded_random import SeededRandom
 from midgrey.study.settings import Settings
 
 _TRIES = 60

@@ -9,10 +9,10 @@ from midgrey.study.conditions import Condition
 from midgrey.study.methods import Method, method_of
 from midgrey.study.ordering import framing
 from midgrey.study.ordering.rules import measure
-from midgrey.study.ordering.seeded_random import SeededRandom
 from midgrey.study.ordering.sequencing import sequence
 from midgrey.study.ordering.spreading import spread
 from midgrey.study.plan import TRAINING, Kind, Plan, Trial
+from midgrey.study.seeded_random import SeededRandom
 from midgrey.study.settings import Settings
 from midgrey.study.sizing import count_tests
 

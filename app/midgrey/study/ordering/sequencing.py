@@ -11,7 +11,7 @@ from itertools import pairwise
 
 from midgrey.study.conditions import Condition
 from midgrey.study.ordering.neighbours import SUCCESSION_WEIGHT, Neighbours, least_succession
-from midgrey.study.ordering.seeded_random import SeededRandom
+from midgrey.study.seeded_random import SeededRandom
 from midgrey.study.settings import Design
 
 _RESTARTS = 40

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from midgrey.study.conditions import Condition, order_imbalance
-from midgrey.study.ordering.seeded_random import SeededRandom
+from midgrey.study.seeded_random import SeededRandom
 
 _PATIENCE = 60
 Conditions = list[Condition]

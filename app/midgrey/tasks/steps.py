@@ -7,9 +7,9 @@ from midgrey.presenter.live import ENDED, State
 from midgrey.study.clips import pairs_needed
 from midgrey.study.plan import TRAINING, session_name
 from midgrey.tasks.material.inventory import Inventory, pairs_in_use
+from midgrey.tasks.overview import Overview
 from midgrey.tasks.room.outputs import picture_output, unplugged
 from midgrey.tasks.run.status import GroupStatus, Status
-from midgrey.tasks.study.overview import Overview
 
 
 @dataclass(frozen=True)
