@@ -44,7 +44,7 @@ class Window(QMainWindow):
             lambda folder: self._prefer(self.preferences.without_recent(folder))
         )
         self.start_page.show_recent(self.preferences.recent)
-        self._stack, self._status, self._menus = QStackedWidget(), StatusBar(self.jobs), Menus(self)
+        self._stack, self._status, self._menus = QStackedWidget(), StatusBar(self.jobs), Menus(self, self)
         self._stack.addWidget(self.start_page)
         self.setCentralWidget(self._stack)
         self.setStatusBar(self._status)
@@ -177,7 +177,7 @@ class Window(QMainWindow):
         study_model = StudyModel(overview, self.jobs)
         study_model.said.connect(self._status.say)
         study_model.changed.connect(self._show_title)
-        study_model.live_changed.connect(self._menus.enable)
+        study_model.live_changed.connect(self._enable_menus)
         self.workspace = Workspace(study_model)
         self._stack.addWidget(self.workspace)
         self._stack.setCurrentWidget(self.workspace)
@@ -205,12 +205,16 @@ class Window(QMainWindow):
     def _show_title(self) -> None:
         name = f"{self.workspace.study_model.overview.study.settings.name} – " if self.workspace else ""
         self.setWindowTitle(f"{name}Midgrey")
-        self._menus.enable()
+        self._enable_menus()
+
+    def _enable_menus(self) -> None:
+        workspace = self.workspace
+        self._menus.enable(workspace is not None, workspace is not None and workspace.study_model.is_playing)
 
     def _prefer(self, preferences: Preferences) -> None:
         self.preferences = preferences
         self.start_page.show_recent(preferences.recent)
-        self._menus.enable()
+        self._enable_menus()
         self.jobs.start(self, lambda _: save_preferences(preferences), None, self._fail, in_turn=True)
 
     def _fail(self, error: MidgreyError) -> None:
