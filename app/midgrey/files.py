@@ -75,6 +75,15 @@ def _flush(path: Path) -> None:
         os.fsync(file.fileno())
 
 
+def free_folder(parent: Path, name: str, always_numbered: bool = False) -> Path:
+    """The first of `name`, `name-2`, `name-3` and so on that is not taken. `always_numbered` starts at `name-1`."""
+    folder, number = parent / (f"{name}-1" if always_numbered else name), 1
+    while folder.exists():
+        number += 1
+        folder = parent / f"{name}-{number}"
+    return folder
+
+
 def user_folder(kind: Literal["config", "cache"]) -> Path:
     """Where this user's settings or caches lie. MIDGREY_HOME moves both."""
     if home := os.environ.get("MIDGREY_HOME"):

@@ -1,4 +1,4 @@
-"""Small pieces of the sentences that an analysis writes."""
+"""Small pieces of sentences, and the order in which names are listed."""
 
 import re
 from collections.abc import Iterable

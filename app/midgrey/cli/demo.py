@@ -9,7 +9,7 @@ from midgrey.cli.options import OutputOption, RoomOption
 from midgrey.cli.session import sit
 from midgrey.cli.terminal import progress_bar
 from midgrey.errors import MidgreyError, suggestion
-from midgrey.files import resource
+from midgrey.files import free_folder, resource
 
 commands = typer.Typer()
 
@@ -32,7 +32,7 @@ def demo(
     """Build a short study, run it, export it and write its report."""
     from midgrey.display.desktop import has_desktop
     from midgrey.tasks.run.preparing import Request
-    from midgrey.tasks.study.demo import build_demo, free_folder
+    from midgrey.tasks.study.demo import build_demo
 
     if method not in _DEMOS:
         raise typer.BadParameter(
@@ -41,7 +41,9 @@ def demo(
     if not (simulate or room or output or has_desktop()):
         raise MidgreyError("There is no screen to vote on. Run the demo on a desktop, or add --simulate.")
     with progress_bar() as progress:
-        study = build_demo(folder or free_folder(Path("demo"), method), method, simulate, progress)
+        study = build_demo(
+            folder or free_folder(Path("demo"), method, always_numbered=True), method, simulate, progress
+        )
     print(f"Built a study by {study.method.abbreviation}, of about a minute in {study.folder}.", flush=True)
     if not sit(study, Request(1, room=room, output=output, simulate=simulate), ask=not simulate):
         print(f"To go on: midgrey run {study.folder} --group 1{' --simulate' if simulate else ''}")

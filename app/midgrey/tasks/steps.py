@@ -10,6 +10,7 @@ from midgrey.tasks.material.inventory import Inventory, pairs_in_use
 from midgrey.tasks.overview import Overview
 from midgrey.tasks.room.outputs import picture_output, unplugged
 from midgrey.tasks.run.status import GroupStatus, Status
+from midgrey.words import counted
 
 
 @dataclass(frozen=True)
@@ -36,11 +37,6 @@ def steps(
         "paper": _paper(overview),
     }
     return found | {"run": _run(overview, live, found), "results": _results(overview)}
-
-
-def counted(number: int, noun: str) -> str:
-    """A number with its noun, such as "1 trial" or "3 trials"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def due_session(group: GroupStatus) -> int | None:

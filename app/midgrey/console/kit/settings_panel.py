@@ -14,7 +14,7 @@ from midgrey.study import editing
 from midgrey.study.folder import Study
 from midgrey.study.settings import Settings
 from midgrey.tasks.plan.planning import change_settings, current_plan
-from midgrey.tasks.steps import counted
+from midgrey.words import counted
 
 _TYPING_MS = 250
 

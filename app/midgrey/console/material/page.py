@@ -27,9 +27,9 @@ from midgrey.tasks.material.study_doubts import Doubts, doubt_warnings
 from midgrey.tasks.material.thumbnails import thumbnail
 from midgrey.tasks.plan.planning import change_settings
 from midgrey.tasks.run.errands import preview_clip
-from midgrey.tasks.steps import counted
 from midgrey.tasks.study.creating import sampled_matrix
 from midgrey.video.clip import Clip
+from midgrey.words import counted
 
 _NAMING = (
     "Choose the folder that holds them. Midgrey reads the sources and the HRCs from names such as "

@@ -21,7 +21,7 @@ from midgrey.study.viewers import subject_number
 from midgrey.tasks.paper.booklet import Printed, print_booklets
 from midgrey.tasks.paper.enter import Entered, enter_file, enter_marks, read_sheets
 from midgrey.tasks.paper.typing_marks import NO_MARK, Typing
-from midgrey.tasks.steps import counted
+from midgrey.words import counted
 
 _HELP = (
     f"Type millimetres from the bottom of the scale, and Enter. Type {NO_MARK} where there is no mark. "

@@ -12,7 +12,7 @@ from midgrey.study.settings import REFERENCE
 from midgrey.tasks.results.export import EXPORT_FOLDER, Export, export_study
 from midgrey.tasks.results.tally import Count, Tally, tally_votes
 from midgrey.tasks.run.status import ViewerStatus
-from midgrey.tasks.steps import counted
+from midgrey.words import counted
 
 _PAIRED_MEANS = ("On source", "On processed", "Difference")
 

@@ -23,8 +23,9 @@ from midgrey.console.kit.widgets import (
     scrolling,
 )
 from midgrey.console.material.clip_settings import in_console_words
-from midgrey.tasks.run.errands import Finding, check_room
-from midgrey.tasks.steps import counted
+from midgrey.tasks.run.errands import check_room
+from midgrey.tasks.run.finding import Finding
+from midgrey.words import counted
 
 _LOOKS: dict[str, tuple[str, Tone]] = {
     "failed": ("fault", "bad"),

@@ -10,10 +10,10 @@ from midgrey.console.kit import dialogs
 from midgrey.console.kit.jobs import Job, Jobs
 from midgrey.console.kit.widgets import STRETCH, boxed, button, column, label, progress_bar, restyle, row
 from midgrey.errors import MidgreyError
+from midgrey.files import free_folder
 from midgrey.progress import Progress
 from midgrey.study.folder import demos, presets
 from midgrey.tasks.study.creating import create_study
-from midgrey.tasks.study.preferences import free_folder
 
 Opener = Callable[[Path, str], object]
 """Takes the new study's folder, and what the operator should check."""

@@ -11,7 +11,7 @@ from midgrey.study.methods import method_of
 from midgrey.study.settings import Settings
 from midgrey.study.sizing import count_tests, session_minutes
 from midgrey.tasks.material.inventory import clip_seconds
-from midgrey.tasks.steps import counted
+from midgrey.words import counted
 
 _SESSIONS = (
     Entry("design.sessions"),

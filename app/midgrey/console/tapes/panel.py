@@ -14,11 +14,11 @@ from midgrey.console.kit.widgets import STRETCH, Card, Notice, button, column, r
 from midgrey.presenter.live import State
 from midgrey.study.plan import session_name
 from midgrey.tasks.run.launching import offers
-from midgrey.tasks.steps import counted
 from midgrey.tasks.tapes.add_capture import Options, add_capture
 from midgrey.tasks.tapes.listen import launch_listener
 from midgrey.tasks.tapes.render import Rendered, render_study
 from midgrey.tasks.tapes.tape_votes import TapeOutcome
+from midgrey.words import counted
 
 _LISTENING = "Midgrey is listening. Follow it on the Session tab, and play the tape."
 _SOUNDS = "Sound (*.wav *.flac *.aif *.aiff)"

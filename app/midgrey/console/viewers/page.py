@@ -28,9 +28,9 @@ from midgrey.errors import MidgreyError
 from midgrey.exchange.viewer_files import parse_viewers, read_viewers
 from midgrey.study.viewers import Viewer
 from midgrey.tasks.room.outputs import seats_that_vote
-from midgrey.tasks.steps import counted
 from midgrey.tasks.viewers.enrolling import enroll
 from midgrey.tasks.viewers.roster import COLUMNS, Cells, as_cells, as_viewer, next_row
+from midgrey.words import counted
 
 _TABLES = "Tables (*.csv *.tsv *.txt *.xlsx)"
 _HOW = (

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterator
 from contextlib import closing, suppress
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
@@ -28,6 +27,7 @@ from midgrey.tasks.material.study_doubts import warnings_of_pairs
 from midgrey.tasks.plan.planning import current_plan, make_plan
 from midgrey.tasks.room.sliders import Answer, check_announcements, check_sliders
 from midgrey.tasks.run import preparing
+from midgrey.tasks.run.finding import Finding
 from midgrey.tasks.run.status import study_status
 from midgrey.video.clip import Clip
 from midgrey.video.depth import can_exceed_depth
@@ -36,15 +36,6 @@ from midgrey.video.uncompressed import UncompressedClip
 
 _TRIAL_SECONDS = 3
 _DISK_HEADROOM = 1.2
-
-
-@dataclass(frozen=True)
-class Finding:
-    """The result of one check before a session."""
-
-    name: str
-    result: Literal["ok", "warning", "failed"]
-    detail: str
 
 
 def check_study(study: Study, room_path: Path | None = None, progress: Progress = silent) -> list[Finding]:

@@ -4,25 +4,16 @@ import json
 import os
 import subprocess
 from contextlib import suppress
-from dataclasses import asdict, dataclass
-from typing import Literal
+from dataclasses import asdict
 
 from midgrey.errors import MidgreyError
 from midgrey.progress import Progress
 from midgrey.study.folder import Study
 from midgrey.study.settings import Pair
+from midgrey.tasks.run.finding import Finding
 from midgrey.tasks.run.running import midgrey_command
 
 _POLL_SECONDS = 0.1
-
-
-@dataclass(frozen=True)
-class Finding:
-    """The result of one check, as `midgrey check` reports it."""
-
-    name: str
-    result: Literal["ok", "warning", "failed"]
-    detail: str
 
 
 def preview_clip(study: Study, pair: Pair, progress: Progress) -> None:

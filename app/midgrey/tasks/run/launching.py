@@ -16,7 +16,7 @@ from midgrey.study.plan import TRAINING, session_name
 from midgrey.tasks.run.preparing import Request
 from midgrey.tasks.run.running import start_presenter
 from midgrey.tasks.run.status import GroupStatus
-from midgrey.tasks.steps import counted
+from midgrey.words import counted
 
 _POLL_SECONDS = 0.05
 

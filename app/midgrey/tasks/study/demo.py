@@ -2,7 +2,6 @@
 
 from contextlib import ExitStack
 from fractions import Fraction
-from itertools import count
 from pathlib import Path
 
 import av
@@ -26,11 +25,6 @@ _CODERS = {"h263": ("h263p", 31), "mpeg2": ("mpeg2video", 12)}
 """For each HRC, FFmpeg's encoder and its fixed quantizer."""
 _CLIP_FRAMES, _CONTINUOUS_FRAMES = 50, 175
 _SIMULATED_VIEWERS = 24
-
-
-def free_folder(parent: Path, method: str) -> Path:
-    """The first folder named `<method>-<number>` under `parent` that does not exist yet."""
-    return next(path for number in count(1) if not (path := parent / f"{method}-{number}").exists())
 
 
 def build_demo(folder: Path, method: str, simulate: bool = False, progress: Progress = silent) -> Study:

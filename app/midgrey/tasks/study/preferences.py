@@ -50,14 +50,5 @@ def save_preferences(preferences: Preferences) -> None:
         write_text(_path(), json.dumps(asdict(preferences), indent=2))
 
 
-def free_folder(home: Path, name: str) -> Path:
-    """A path for a new folder: `name` under `home`, with a number added where that is taken."""
-    folder, number = home / name, 1
-    while folder.exists():
-        number += 1
-        folder = home / f"{name}-{number}"
-    return folder
-
-
 def _path() -> Path:
     return user_folder("config") / "console.json"
