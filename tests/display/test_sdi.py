@@ -16,9 +16,7 @@ from support import witness
 from support.commands import midgrey
 from support.studies import clip_id, make_study, read_csv
 
-pytestmark = pytest.mark.skipif(
-    sys.version_info < (3, 12) and not os.environ.get("CI"), reason="pydecklink needs Python 3.12"
-)
+pytestmark = pytest.mark.skipif(sys.version_info < (3, 12), reason="pydecklink needs Python 3.12")
 PAL = FormatHint(format="625/50").headerless()
 
 

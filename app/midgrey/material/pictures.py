@@ -20,7 +20,7 @@ def as_codes(plane: Plane, step: int) -> Plane:
 
 def as_samples(codes: Plane, depth: int) -> Plane:
     """Floats on the 8-bit scale, rounded and clipped to samples of a depth."""
-    samples = np.rint(codes * (1 << depth - 8))
+    samples: Plane = np.rint(codes * (1 << depth - 8))
     return np.clip(samples, 0, (1 << depth) - 1, out=samples).astype(np.uint8 if depth == 8 else np.uint16)
 
 

@@ -132,7 +132,7 @@ def _clouds(rng: np.random.Generator, size: int) -> Plane:
         / n
         for n in (1, 2, 4)
     )
-    return np.sum(list(octaves), axis=0, dtype=np.float32)
+    return np.asarray(np.sum(list(octaves), axis=0, dtype=np.float32))
 
 
 def _skyline(rng: np.random.Generator, tallest: int, wall: Colour) -> Plane:
