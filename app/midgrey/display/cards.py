@@ -6,9 +6,8 @@ from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QImage, QPainter
 
 from midgrey.display.base import Card
+from midgrey.video.colour import INK
 
-_INK = 200
-"""Well below white, so that a caption does not change the eye's adaptation."""
 _WRAP = Qt.TextFlag.TextWordWrap
 _CENTRED = Qt.AlignmentFlag.AlignHCenter.value | _WRAP.value
 
@@ -30,7 +29,7 @@ def paint_card(card: Card, width: int, height: int, grey: int) -> tuple[QImage, 
     image = QImage(min(wide, width), min(tall, height), QImage.Format.Format_RGBX8888)
     image.fill(QColor(grey, grey, grey))
     with QPainter(image) as painter:
-        painter.setPen(QColor(_INK, _INK, _INK))
+        painter.setPen(QColor(INK, INK, INK))
         top = 0
         for text, font, flags, box in blocks:
             painter.setFont(font)

@@ -13,6 +13,7 @@ from midgrey.display.cards import paint_card
 from midgrey.display.desktop import application
 from midgrey.display.geometry import Box, place, unmasked
 from midgrey.errors import MidgreyError
+from midgrey.video.colour import luma_codes
 from midgrey.video.formats import Frame, VideoFormat
 from midgrey.video.packing import Planes, pack, unpack
 from midgrey.video.writing import av_frame, planar
@@ -29,7 +30,8 @@ class Raster:
     def __init__(self, format: VideoFormat, surround: Surround, scaling: str = "off") -> None:
         application(windows=False)
         self.format, self._surround, self._scaling = format, surround, scaling
-        self._grey = self._luma(surround.grey)
+        self._lumas = luma_codes(range(256), format.pixels.depth, format.full_range)
+        self._grey = int(self._lumas[surround.grey])
         self._card = lru_cache(maxsize=6)(self._render_card)
         self._scalers: dict[VideoFormat, av.filter.Graph] = {}
         self._mask = self._border_mask() if surround.border else None
@@ -110,7 +112,7 @@ class Raster:
         if text := paint_card(card, self.format.width, self.format.height, grey):
             image, at = text
             codes = np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), -1, 4)[..., 1]
-            levels = np.array([self._luma(code) for code in range(256)], planes.y.dtype)
+            levels = self._lumas.astype(planes.y.dtype)
             planes.y[at.y() : at.y() + image.height(), at.x() : at.x() + image.width()] = levels[codes]
         return pack(planes, self.format)
 
@@ -136,14 +138,6 @@ class Raster:
         format, dtype = self.format, self.format.pixels.dtype
         neutral = (np.full(format.chroma_shape, 128 << format.pixels.depth - 8, dtype) for _ in range(2))
         return Planes(np.full((format.height, format.width), luma, dtype), *neutral)
-
-    def _luma(self, code: int) -> int:
-        depth = self.format.pixels.depth
-        return (
-            max(0, round((min(code, 235) - 16) / 219 * ((1 << depth) - 1)))
-            if self.format.full_range
-            else code << depth - 8
-        )
 
 
 def _scaler(theirs: VideoFormat, ours: VideoFormat, box: Box) -> av.filter.Graph:

@@ -15,7 +15,7 @@ def screen_equations(format: VideoFormat, video_levels: bool) -> NDArray[np.floa
     else:
         equations = colour.decoding(format.matrix, pixels.depth, format.full_range)
     if video_levels:
-        equations = equations * 219 / 255 + [0, 0, 0, 16 / 255]
+        equations = equations * (colour.WHITE - colour.BLACK) / 255 + [0, 0, 0, colour.BLACK / 255]
     return np.asarray(equations)
 
 

@@ -23,6 +23,7 @@ from midgrey.display.synced_pacing import SyncedPacer
 from midgrey.errors import MidgreyError
 from midgrey.room.settings import DisplaySettings
 from midgrey.study.logs import Shown
+from midgrey.video.colour import screen_grey
 from midgrey.video.formats import VideoFormat
 from midgrey.video.packing import split
 
@@ -34,7 +35,7 @@ class ScreenDisplay:
 
     def __init__(self, settings: DisplaySettings, surround: Surround, timed: bool = True) -> None:
         self._settings, self._timed = settings, timed
-        self.grey = surround.grey if settings.levels == "video" else round((surround.grey - 16) * 255 / 219)
+        self.grey = screen_grey(surround.grey, video_levels=settings.levels == "video")
         self.screen = screen_named(settings.output)
         self._reported_refresh = self.screen.refreshRate()  # an unplugged screen cannot be asked
         self._renderer, self._sync = open_renderer(self.screen, settings, self._measure if timed else None)

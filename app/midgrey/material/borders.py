@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from midgrey.material.findings import Sides
-from midgrey.material.pictures import BLACK
+from midgrey.video.colour import BLACK
 from midgrey.video.formats import Plane
 
 _BLANK = 3  # mean codes by which a blank line strays from its level, once coded

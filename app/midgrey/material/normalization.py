@@ -9,10 +9,11 @@ import numpy as np
 
 from midgrey.material.findings import Alignment, Sides
 from midgrey.material.pair import Pair, held_planes
-from midgrey.material.pictures import BLACK, NEUTRAL, as_codes, as_samples
+from midgrey.material.pictures import as_codes, as_samples
 from midgrey.material.resampling import conform, moved
 from midgrey.material.threads import in_order
 from midgrey.progress import Progress
+from midgrey.video.colour import BLACK, NEUTRAL
 from midgrey.video.formats import Plane, VideoFormat
 from midgrey.video.packing import Planes
 

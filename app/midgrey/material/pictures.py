@@ -5,8 +5,6 @@ import numpy as np
 
 from midgrey.video.formats import Plane, VideoFormat
 
-BLACK, WHITE, NEUTRAL = 16, 235, 128
-
 
 def code_step(format: VideoFormat) -> int:
     """How many of a format's codes make one 8-bit code."""

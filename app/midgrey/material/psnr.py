@@ -9,11 +9,12 @@ import numpy as np
 from midgrey.material.findings import Alignment, Psnr
 from midgrey.material.normalization import moved_away, on_time, restored
 from midgrey.material.pair import Pair
-from midgrey.material.pictures import BLACK, as_codes, as_samples, mean_square
+from midgrey.material.pictures import as_codes, as_samples, mean_square
 from midgrey.material.quantities import decibels
 from midgrey.material.threads import in_order
 from midgrey.progress import Progress
 from midgrey.study.voting import SAMPLE_SECONDS, sample_count
+from midgrey.video.colour import BLACK
 from midgrey.video.formats import Plane
 from midgrey.video.packing import Planes
 from midgrey.video.reading import read_planes

@@ -3,7 +3,8 @@
 import cv2
 import numpy as np
 
-from midgrey.material.pictures import BLACK, WHITE, block_means
+from midgrey.material.pictures import block_means
+from midgrey.video.colour import BLACK, WHITE
 from midgrey.video.formats import Plane
 
 AC_MAX = 64 * ((WHITE - BLACK) / 2) ** 2

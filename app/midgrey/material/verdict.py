@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from midgrey.material.findings import Alignment, PlaneFindings
-from midgrey.material.pictures import BLACK, NEUTRAL, WHITE
+from midgrey.video.colour import BLACK, NEUTRAL, WHITE
 
 Outcome = Literal["pass", "fail", "unknown"]
 Limits = Mapping[str, float | None]

@@ -19,6 +19,7 @@ from midgrey.room.settings import Room
 from midgrey.study.languages import languages
 from midgrey.study.methods import method_of
 from midgrey.study.settings import Settings
+from midgrey.video.colour import screen_grey
 from midgrey.video.formats import VideoFormat
 
 
@@ -82,7 +83,7 @@ class Windows:
                 )
 
     def _open(self, seat: int, screen: QScreen, display: Display) -> None:
-        grey = round((self._settings.picture.grey - 16) * 255 / 219)
+        grey = screen_grey(self._settings.picture.grey)
         window = ScaleWindow(grey)
         window.setScreen(screen)
         cover(window, screen)

@@ -10,7 +10,8 @@ from midgrey.room import monitor_checks
 from midgrey.room.monitor_checks import Gamma
 from midgrey.room.monitor_form import STEPS, Entry, Readings, Step, is_mandatory, written
 from midgrey.room.monitors import Verification
-from midgrey.video.patterns import BLACK, BURSTS_MHZ, WHITE
+from midgrey.video.colour import BLACK, WHITE
+from midgrey.video.patterns import BURSTS_MHZ
 
 _MARGIN = 18
 _RED, _GREY, _RULE = "#b3261e", "#666666", "#cccccc"

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from midgrey.room.monitor_form import CHANNELS, ENTRIES, LEVELS, PRIMARIES, STEPS, Readings, lacking
-from midgrey.video.patterns import BLACK, BURSTS_MHZ, WHITE
+from midgrey.video.colour import BLACK, WHITE
+from midgrey.video.patterns import BURSTS_MHZ
 
 D65 = (0.3127, 0.3290)
 PHOSPHORS = {"red": (0.640, 0.340), "green": (0.300, 0.600), "blue": (0.150, 0.060)}

@@ -1,11 +1,27 @@
-"""The Y'CbCr equations of ITU-R BT.601, BT.709 and BT.2020."""
+"""The Y'CbCr equations of ITU-R BT.601, BT.709 and BT.2020, and the levels of grey and of ink."""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from midgrey.video.formats import Matrix
 
+BLACK, WHITE, NEUTRAL = 16, 235, 128
+"""8-bit video codes: the ends of luma's range, and the chroma of no colour."""
+INK = 200
+"""The level of text on the grey. It is well below white, so that a caption does not change the eye's adaptation."""
 _RED_AND_BLUE_WEIGHTS = {"bt601": (0.299, 0.114), "bt709": (0.2126, 0.0722), "bt2020": (0.2627, 0.0593)}
+
+
+def luma_codes(levels: ArrayLike, depth: int, full_range: bool) -> NDArray[np.int64]:
+    """The luma codes of 8-bit video levels. In full range, what lies beyond black and white is clipped."""
+    top, given = (1 << depth) - 1, np.asarray(levels)
+    codes = (given - BLACK) * (top / (WHITE - BLACK)) if full_range else given * (1 << depth - 8)
+    return np.asarray(np.rint(codes).clip(0, top), np.int64)
+
+
+def screen_grey(level: int, video_levels: bool = False) -> int:
+    """The 8-bit R'G'B' value that shows a video level on a screen, whose black is 0 unless it takes video levels."""
+    return int(luma_codes(level, 8, full_range=not video_levels))
 
 
 def decoding(matrix: Matrix, depth: int, full_range: bool) -> NDArray[np.float64]:

@@ -12,10 +12,10 @@ import numpy as np
 
 from midgrey.errors import MidgreyError, suggestion
 from midgrey.video import colour
+from midgrey.video.colour import BLACK, WHITE
 from midgrey.video.formats import Frame, Plane, VideoFormat, parse_size
 from midgrey.video.packing import Planes, pack
 
-BLACK, WHITE = 16, 235
 GREY_STEPS = (16, 48, 80, 112, 144, 176, 208, 235, 255)
 BRIGGS_LEVELS = (48, 128, 208)
 BRIGGS_CHECKS = (1, 2, 4, 8)
@@ -87,10 +87,8 @@ def _field(format: VideoFormat, level: float) -> Plane:
 def _grey(levels: Plane, format: VideoFormat) -> Planes:
     """A picture with no colour. In full range, what lies beyond black and white is clipped."""
     depth, dtype = format.pixels.depth, format.pixels.dtype
-    top = (1 << depth) - 1
-    codes = (levels - BLACK) * (top / 219) if format.full_range else levels * (1 << depth - 8)
     neutral = np.full(format.chroma_shape, 1 << depth - 1, dtype)
-    return Planes(np.rint(codes).clip(0, top).astype(dtype), neutral, neutral)
+    return Planes(colour.luma_codes(levels, depth, format.full_range).astype(dtype), neutral, neutral)
 
 
 def _paint(planes: Planes, format: VideoFormat, rows: range, columns: range, rgb: tuple[int, ...]) -> None:
