@@ -14,6 +14,7 @@ from midgrey.errors import MidgreyError
 from midgrey.exchange import model_files
 from midgrey.report.results.compose import Provenance, compose
 from midgrey.report.results.page import PAGE, write_page
+from midgrey.study import analysis_defaults as defaults
 from midgrey.study.scale import Scale
 from midgrey.tasks.results.gathering import Hints, gather
 
@@ -49,14 +50,17 @@ def read_models(*paths: AnyPath) -> pd.DataFrame:
 
 
 def analyze(
-    votes: pd.DataFrame, screening: str = "bt500", scale: tuple[float, float] | None = None, **options: Any
+    votes: pd.DataFrame,
+    screening: str = defaults.SCREENING,
+    scale: tuple[float, float] | None = None,
+    **options: Any,
 ) -> Analysis:
     """Screens and scores a table with a row a vote: `subject`, `source`, `score`, and any other of the
     columns that `read_votes` gives. `options` are the fields of `midgrey.analysis.options.Options`."""
     return analyze_votes(votes, Options(screening, **options), scale and Scale(*scale))
 
 
-def evaluate(analysis: Analysis, models: pd.DataFrame, fit: str = "linear") -> Evaluation:
+def evaluate(analysis: Analysis, models: pd.DataFrame, fit: str = defaults.FIT) -> Evaluation:
     """Judges models: a table from `read_models`, or one with `source`, `hrc`, for traces `offset`, and a
     column a model."""
     return evaluate_models(analysis, models, fit)

@@ -3,11 +3,18 @@
 import re
 from collections.abc import Iterable
 
+_DIGITS_OR_TEXT = re.compile(r"([0-9]{1,18})|([^0-9]+)")
+
 
 def natural(name: str) -> tuple[list[tuple[int, int, str]], str]:
     """A sort key that puts 2 before 10, and hrc2 before hrc10."""
-    parts = re.findall(r"([0-9]{1,18})|([^0-9]+)", name.casefold())
+    parts = _DIGITS_OR_TEXT.findall(name.casefold())
     return [(0, int(digits), "") if digits else (1, 0, text) for digits, text in parts], name
+
+
+def natural_by_case(name: str) -> list[tuple[int, str]]:
+    """Like `natural`, with capitals first and words before numbers. A new study's plan depends on this order."""
+    return [(int(digits), "") if digits else (0, text) for digits, text in _DIGITS_OR_TEXT.findall(name)]
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

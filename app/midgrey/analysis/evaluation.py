@@ -16,6 +16,7 @@ from midgrey.analysis.scores import summarize
 from midgrey.analysis.votes import TRIAL
 from midgrey.errors import MidgreyError, suggestion
 from midgrey.progress import Progress, part, silent
+from midgrey.study import analysis_defaults as defaults
 
 MOST_PAIRED = 12_000  # points; the pairs of more would take minutes, so they are thinned evenly
 _FEWEST = 3
@@ -50,7 +51,7 @@ class Evaluation:
 
 
 def evaluate_models(
-    analysis: Analysis, models: pd.DataFrame, fit: str = "linear", progress: Progress = silent
+    analysis: Analysis, models: pd.DataFrame, fit: str = defaults.FIT, progress: Progress = silent
 ) -> Evaluation:
     """Fit each objective model to the scores, and measure how well it predicts them."""
     if fit not in FITS:

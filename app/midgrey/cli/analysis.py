@@ -11,6 +11,7 @@ import typer
 
 from midgrey.cli.terminal import print_table, progress_bar, warn
 from midgrey.errors import MidgreyError
+from midgrey.study import analysis_defaults as defaults
 
 if TYPE_CHECKING:
     from midgrey.tasks.results.analyze import Results
@@ -78,11 +79,16 @@ NeededOption = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="Valid viewers needed in each lab.")
 ]
 OpeningOption = Annotated[
-    int | None, typer.Option(min=0, metavar="N", help="Traces: samples dropped from each clip's start (20).")
+    int | None,
+    typer.Option(
+        min=0, metavar="N", help=f"Traces: samples dropped from each clip's start ({defaults.OPENING})."
+    ),
 ]
 DelayOption = Annotated[
     int | None,
-    typer.Option(min=0, max=20, metavar="N", help="Traces: samples by which to align viewers (5)."),
+    typer.Option(
+        min=0, max=20, metavar="N", help=f"Traces: samples by which to align viewers ({defaults.MAX_DELAY})."
+    ),
 ]
 
 

@@ -37,13 +37,6 @@ def infer_naming(files: Sequence[str], by_test: bool) -> Naming | None:
     return max(filter(None, found), key=lambda naming: len(naming.files), default=None)
 
 
-def natural(name: str) -> list[tuple[int, str]]:
-    """A sort key under which 2 comes before 10."""
-    return [
-        (int(number), "") if number else (0, text) for number, text in re.findall(r"([0-9]+)|([^0-9]+)", name)
-    ]
-
-
 def _naming(files: Sequence[str], scheme: re.Pattern[str]) -> Naming | None:
     references: dict[str, dict[str, str]] = {}
     processed: dict[str, dict[Pair, str]] = {}

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from midgrey import limits
 from midgrey.errors import MidgreyError
+from midgrey.study import analysis_defaults as defaults
 from midgrey.study.toml_files import Table
 from midgrey.video.formats import FormatHint, Siting, Transfer
 
@@ -203,19 +204,27 @@ class Files(Table):
 class Analysis(Table):
     """The settings for how a study's votes are screened and scored."""
 
-    screening: Literal["bt500", "correlation", "none"] = Field("bt500", description="Which viewers count")
-    reference_removal: Literal["difference", "hrr"] = Field(
-        "difference", description="Traces: source − processed, or NTIA's crushed score"
+    screening: defaults.Screening = Field(defaults.SCREENING, description="Which viewers count")
+    reference_removal: defaults.ReferenceRemoval = Field(
+        defaults.REFERENCE_REMOVAL, description="Traces: source − processed, or NTIA's crushed score"
     )
-    first_offset: int = Field(21, ge=1, description="Traces: the first sample of a clip that counts")
+    first_offset: int = Field(
+        defaults.OPENING + 1, ge=1, description="Traces: the first sample of a clip that counts"
+    )
     clip_offsets: tuple[int, ...] = Field((), description="Traces: the samples read as clip scores")
-    max_delay: int = Field(5, ge=0, le=20, description="Traces: samples by which a viewer may be shifted")
-    window: int = Field(20, ge=1, description="Screening traces: samples in a window")
-    shift_limit: float = Field(
-        0.2, gt=0, le=1, description="Screening traces: share of windows off to one side"
+    max_delay: int = Field(
+        defaults.MAX_DELAY, ge=0, le=20, description="Traces: samples by which a viewer may be shifted"
     )
-    inversion_limit: float = Field(0.1, gt=0, le=1, description="Screening traces: share off to both sides")
-    equal_z: float = Field(1.6, gt=0, description="The |z| below which viewers call two clips equal")
+    window: int = Field(defaults.WINDOW, ge=1, description="Screening traces: samples in a window")
+    shift_limit: float = Field(
+        defaults.SHIFT_LIMIT, gt=0, le=1, description="Screening traces: share of windows off to one side"
+    )
+    inversion_limit: float = Field(
+        defaults.INVERSION_LIMIT, gt=0, le=1, description="Screening traces: share off to both sides"
+    )
+    equal_z: float = Field(
+        defaults.EQUAL_Z, gt=0, description="The |z| below which viewers call two clips equal"
+    )
 
 
 class Statistics(Table):

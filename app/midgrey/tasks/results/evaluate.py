@@ -9,6 +9,7 @@ from midgrey.analysis.evaluation import evaluate_models
 from midgrey.exchange.model_files import read_models
 from midgrey.exchange.vote_files.labels import key_beside
 from midgrey.progress import Progress, part, silent
+from midgrey.study import analysis_defaults as defaults
 from midgrey.tasks.results.analyze import Results, results_of, write_results
 
 
@@ -16,7 +17,7 @@ def evaluate(
     votes: Path,
     models: Sequence[Path],
     out: Path,
-    fit: str = "linear",
+    fit: str = defaults.FIT,
     screening: str | None = None,
     progress: Progress = silent,
     **choices: Any,

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from midgrey.progress import Progress, part, silent
 from midgrey.report.results.document import Document
+from midgrey.study import analysis_defaults as defaults
 
 if TYPE_CHECKING:
     from midgrey.tasks.results.analyze import Results
@@ -24,7 +25,7 @@ class Request:
     screening: str
     others: tuple[Path, ...] = ()  # other labs' vote files
     models: tuple[Path, ...] = ()
-    fit: str = "linear"
+    fit: str = defaults.FIT
 
 
 def review(request: Request, progress: Progress = silent) -> Document:

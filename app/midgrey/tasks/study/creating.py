@@ -11,11 +11,12 @@ from midgrey.study.conditions import periodic_pairs
 from midgrey.study.editing import edited
 from midgrey.study.folder import SETTINGS_FILE, Study, parse_settings, preset_document
 from midgrey.study.methods import METHODS, method_of
-from midgrey.study.naming import escaped, infer_naming, natural
+from midgrey.study.naming import escaped, infer_naming
 from midgrey.study.settings import Settings, as_number
 from midgrey.tasks.plan.planning import mean_clip_seconds
 from midgrey.video.formats import STANDARDS
 from midgrey.video.reading import HEADERLESS, SUFFIXES
+from midgrey.words import natural_by_case
 
 
 @dataclass(frozen=True)
@@ -84,10 +85,10 @@ def scan_clips(clips: Path, study_folder: Path, by_test: bool = False) -> Scan:
             "paths into study.toml.",
             "material",
         )
-    names = sorted({source for source, _ in naming.files}, key=natural)
+    names = sorted({source for source, _ in naming.files}, key=natural_by_case)
     training = [name for name in names if name.lower().startswith(("train", "practice"))]
     sources = [name for name in names if name not in training]
-    hrcs = sorted({hrc for _, hrc in naming.files}, key=natural)
+    hrcs = sorted({hrc for _, hrc in naming.files}, key=natural_by_case)
     if Path(naming.processed).suffix.lower() not in (*HEADERLESS, ".y4m"):  # coded: fewer bytes is worse
         hrcs.sort(key=lambda hrc: fmean(sizes[file] for pair, file in naming.files.items() if pair[1] == hrc))
     root, inside = clips.resolve(), study_folder.resolve()
