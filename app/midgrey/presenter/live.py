@@ -16,6 +16,7 @@ from midgrey.files import write_text
 from midgrey.record.file import is_locked
 
 Stage = Literal["preparing", "waiting", "playing", "paused", "finished", "stopped", "failed"]
+SeatStatus = Literal["voted", "not yet", "no signal", "paper"]
 Command = Literal["begin", "pause", "resume", "replay", "stop"]
 ENDED: tuple[Stage, ...] = ("finished", "stopped", "failed")
 _PUBLISH_TRIES = 20
@@ -27,7 +28,7 @@ class SeatState:
 
     seat: int
     subject: int
-    state: Literal["voted", "not yet", "no signal", "paper"]
+    state: SeatStatus
     """On an opening page, "voted" means that each of the seat's sliders has been moved."""
     a: float | None = None
     b: float | None = None

@@ -1,11 +1,12 @@
 """What the operator is told while a session runs."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal, Self
+from typing import Self
 
+from midgrey.devices.base import Slider
 from midgrey.presenter import live
 from midgrey.presenter.playout import Playout
 from midgrey.presenter.rig import Commands, Rig
@@ -63,7 +64,6 @@ def seat_states(
     `since` is when the present page or run of trials began.
     """
     method, now = sitting.study.method, rig.display.now()
-    lost = {scale for slider in rig.sliders for scale in slider.lost()}
     attempt, states = playout.on_screen.attempt, []
     opened = float("inf")
     if (
@@ -74,21 +74,32 @@ def seat_states(
         opened = attempt.frames[frame].actual
     for seat, subject in sitting.seats.items():
         moved = [playout.last_moved.get((seat, scale), float("-inf")) for scale in method.letters]
-        a, b = (rig.log.position(seat, scale, float("inf")) for scale in "AB")
+        positions = {letter: rig.log.position(seat, letter, float("inf")) for letter in method.letters}
         if attempt is None:
             voted = min(moved) > since
         else:
-            is_set = all(
-                rig.log.position(seat, letter, float("inf")) is not None for letter in method.letters
-            )
+            is_set = None not in positions.values()
             voted = is_set and (method.continuous or max(moved) > opened)
-        state: Literal["voted", "not yet", "no signal", "paper"] = "voted" if voted else "not yet"
-        if seat not in collector.seats:
-            state = "paper"
-        elif any((seat, scale) in lost for scale in method.letters):
-            state = "no signal"
-        states.append(live.SeatState(seat, subject, state, a, b, max(0.0, now - max(*moved, since))))
+        still = max(0.0, now - max(*moved, since))
+        states.append(seat_state(seat, subject, collector.seats, rig.sliders, positions, voted, still))
     return states
+
+
+def seat_state(
+    seat: int,
+    subject: int,
+    wired_seats: Container[int],
+    sliders: Iterable[Slider],
+    positions: Mapping[str, float | None],
+    has_voted: bool,
+    still_seconds: float,
+) -> live.SeatState:
+    """What the operator sees of a seat, in a session or under a tape. `positions` has each of the method's letters."""
+    if seat not in wired_seats:
+        return live.SeatState(seat, subject, "paper")
+    is_lost = any((seat, letter) in slider.lost() for slider in sliders for letter in positions)
+    state: live.SeatStatus = "no signal" if is_lost else "voted" if has_voted else "not yet"
+    return live.SeatState(seat, subject, state, positions.get("A"), positions.get("B"), still_seconds)
 
 
 def alarms(

@@ -12,7 +12,7 @@ from midgrey.devices.kinds import open_sliders
 from midgrey.devices.tone.sliders import ToneSlider
 from midgrey.errors import MidgreyError
 from midgrey.presenter.live import SeatState, State
-from midgrey.presenter.watch import STILL_SECONDS, failed_votes_alarm, stillness_alarm
+from midgrey.presenter.watch import STILL_SECONDS, failed_votes_alarm, seat_state, stillness_alarm
 from midgrey.record import read, write
 from midgrey.record.file import Record, writing
 from midgrey.room.monitors import current_verifications
@@ -162,22 +162,10 @@ class TapeListener:
         )
 
     def _seat(self, seat: int, subject: int, now: float) -> SeatState:
-        if seat not in self._collector.seats:
-            return SeatState(seat, subject, "paper")
-        is_lost = any(
-            (seat, scale) in each.lost() for each in self._sliders for scale in self._collector.method.letters
-        )
-        a, b = (self._collector.log.position(seat, scale, now) for scale in "AB")
-        moved = self._moved.get(seat, -inf)
-        still = now - max(self._began, moved)
-        return SeatState(
-            seat,
-            subject,
-            "no signal" if is_lost else "voted" if moved > self._voting_opened(now) else "not yet",
-            a,
-            b,
-            still,
-        )
+        collector, moved = self._collector, self._moved.get(seat, -inf)
+        positions = {letter: collector.log.position(seat, letter, now) for letter in collector.method.letters}
+        has_voted, still = moved > self._voting_opened(now), now - max(self._began, moved)
+        return seat_state(seat, subject, collector.seats, self._sliders, positions, has_voted, still)
 
     def _trial_timeline_at(self, frame: int) -> TrialTimeline:
         timeline = self._sitting.timeline
