@@ -15,6 +15,9 @@ from midgrey.study.viewers import Viewer
 
 _TRIAL = 'randomization, trials.session, trials.number, kind, source, hrc, "order", stimuli'
 _CURRENT = "plan = (SELECT max(id) FROM plans)"
+PRECEDENCE = "CASE kind WHEN 'stabilization' THEN -showings.id ELSE showings.id END"
+"""Of a viewer's showings of a trial, the one for which this SQL is greatest counts. That is the last one, but a
+resume shows the stabilization again only to settle the viewer, so there the first holds."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,8 @@ class Showing:
     frames: int
     rate: Fraction
     completed: datetime | None
+    precedence: int
+    """See `PRECEDENCE`."""
 
 
 @dataclass(frozen=True)
@@ -121,7 +126,8 @@ def runs(record: Record) -> list[Run]:
 def showings(record: Record) -> list[Showing]:
     """Every showing of the current plan's trials, oldest first."""
     rows = record.execute(
-        f'SELECT showings.id, run, "group", first_frame, frames, rate, completions.at, {_TRIAL} FROM showings'
+        f'SELECT showings.id, run, "group", first_frame, frames, rate, completions.at,'
+        f" {PRECEDENCE}, {_TRIAL} FROM showings"
         " JOIN runs ON runs.id = run JOIN trials ON trials.id = trial"
         f" LEFT JOIN completions ON showing = showings.id WHERE runs.{_CURRENT} ORDER BY showings.id"
     )
@@ -135,8 +141,9 @@ def showings(record: Record) -> list[Showing]:
             frames,
             Fraction(rate),
             at and datetime.fromisoformat(at),
+            precedence,
         )
-        for number, run, group, first, frames, rate, at, *trial in rows
+        for number, run, group, first, frames, rate, at, precedence, *trial in rows
     ]
 
 
@@ -177,7 +184,7 @@ def failed_votes(record: Record, group: int, session: int) -> dict[int, set[int]
     rows = record.execute(
         "SELECT subject, number, question, score IS NULL FROM votes JOIN showings ON showings.id = showing"
         ' JOIN runs ON runs.id = run JOIN trials ON trials.id = trial WHERE "group" = ? AND runs.session = ?'
-        " AND kind = 'test' AND \"offset\" IS NULL ORDER BY showing, votes.id",
+        f" AND kind = 'test' AND \"offset\" IS NULL ORDER BY {PRECEDENCE}, votes.id",
         (group, session),
     )
     failed: dict[int, set[int]] = {}
@@ -190,10 +197,12 @@ def failed_votes(record: Record, group: int, session: int) -> dict[int, set[int]
 def vote_outcomes(record: Record) -> dict[int, dict[int, tuple[int, int]]]:
     """For each subject and session, how many test trials have a whole vote and how many a failed one."""
     rows = record.execute(
-        "WITH latest AS (SELECT max(votes.id) AS id FROM votes JOIN showings ON showings.id = showing"
-        '  WHERE coalesce("offset", 1) = 1 GROUP BY subject, trial, question),'
+        'WITH ranked AS (SELECT subject, trial, score, "offset", row_number() OVER'
+        f"  (PARTITION BY subject, trial, question ORDER BY {PRECEDENCE} DESC, votes.id DESC) AS place"
+        "  FROM votes JOIN showings ON showings.id = showing JOIN trials ON trials.id = trial"
+        '  WHERE coalesce("offset", 1) = 1),'
         ' outcomes AS (SELECT subject, trial, max(score IS NULL AND "offset" IS NULL) AS failed'
-        "  FROM latest JOIN votes USING (id) JOIN showings ON showings.id = showing GROUP BY subject, trial)"
+        "  FROM ranked WHERE place = 1 GROUP BY subject, trial)"
         " SELECT subject, session, sum(NOT failed), sum(failed) FROM outcomes JOIN trials ON trials.id = trial"
         " WHERE kind = 'test' GROUP BY subject, session"
     )

@@ -38,7 +38,7 @@ def sheets(record: Record, plan: Plan) -> list[Sheet]:
         votes[subject, showing][letter] = Stored(score, origin)
     seated = {run.id: run.seats.values() for run in read.runs(record)}
     seen: dict[tuple[int, Trial], list[int]] = defaultdict(list)
-    for each in read.showings(record):
+    for each in sorted(read.showings(record), key=lambda showing: -showing.precedence):
         for subject in seated[each.run]:
             if each.completed or (subject, each.id) in votes:
                 seen[subject, each.trial].append(each.id)
@@ -48,8 +48,7 @@ def sheets(record: Record, plan: Plan) -> list[Sheet]:
         for part, session in enumerate((TRAINING, *order.sessions)):
             sheet = Sheet(viewer, session, part, plan.session(order.randomization, session), {}, {})
             for trial in sheet.trials:
-                # As in the table of votes, a stabilization trial's first showing holds, and another's last.
-                ranked = seen.get((viewer.subject, trial), [])[:: 1 if trial.kind == "stabilization" else -1]
+                ranked = seen.get((viewer.subject, trial), [])  # the showing that counts is first
                 voted = next((votes[key] for each in ranked if (key := (viewer.subject, each)) in votes), {})
                 if ranked:
                     sheet.showings[trial.number] = ranked[0]

@@ -23,16 +23,15 @@ def votes_table(record: Record, settings: Settings, superseded: bool = False) ->
     votes = pd.read_sql_query(
         "SELECT subject AS viewer, trials.session, number AS trial, kind, source,"
         ' coalesce(votes.hrc, trials.hrc) AS hrc, shown, question, against, "offset", score,'
-        ' randomization, "group", simulated, origin, showing FROM votes JOIN showings ON showings.id = showing'
+        f' randomization, "group", simulated, origin, showing, {read.PRECEDENCE} AS precedence'
+        " FROM votes JOIN showings ON showings.id = showing"
         " JOIN runs ON runs.id = run JOIN trials ON trials.id = trial ORDER BY votes.id",
         record,
         dtype={"offset": "Int64", "score": "float64", "simulated": "bool"},
     )
-    showings = votes.groupby(["viewer", "session", "trial"])["showing"]
-    # A resume shows the stabilization again only to settle the viewer, so there the first showing holds.
-    counted = showings.transform("min").where(votes["kind"] == "stabilization", showings.transform("max"))
+    counted = votes.groupby(["viewer", "session", "trial"])["precedence"].transform("max")
     corrected = votes.duplicated(["viewer", "showing", "question", "offset"], keep="last")
-    votes = votes[((votes["showing"] == counted) & ~corrected) != superseded]
+    votes = votes[((votes["precedence"] == counted) & ~corrected) != superseded]
     viewers = read.viewers(record)
     votes = votes.assign(
         subject=votes["viewer"].map({each.subject: subject_number(each, settings) for each in viewers}),
