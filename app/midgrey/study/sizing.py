@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from midgrey import limits
 from midgrey.study.methods import method_of
-from midgrey.study.ordering.seeded_random import SeededRandom
+from midgrey.study.seeded_random import SeededRandom
 from midgrey.study.settings import Settings
 
 _TESTS_TO_ONE_STABILIZATION = 4
