@@ -13,42 +13,39 @@ float component(int index, int y) {
     return texelFetch(plane0, ivec2(index / 3, y), 0)[index % 3];
 }
 
-vec3 samples(vec2 pixel) {
-    ivec2 at = ivec2(pixel);
-    int left = at.x / 2 * 4, right = min((at.x + 1) / 2, int(CHROMA_SIZE.x) - 1) * 4;
-    vec2 before = vec2(component(left, at.y), component(left + 2, at.y));
-    vec2 after = vec2(component(right, at.y), component(right + 2, at.y));
-    return vec3(component(2 * at.x + 1, at.y), 0.5 * (before + after));
-}
+float luma_at(ivec2 at) { return component(2 * at.x + 1, at.y); }
+vec2 chroma_at(ivec2 at) { return vec2(component(4 * at.x, at.y), component(4 * at.x + 2, at.y)); }
+#elif defined(UYVY)
+float luma_at(ivec2 at) { return texelFetch(plane0, ivec2(at.x / 2, at.y), 0)[1 + 2 * (at.x % 2)]; }
+vec2 chroma_at(ivec2 at) { return texelFetch(plane0, at, 0).rb; }
 #else
-vec2 chroma(vec2 place) {
-    vec2 at = (place + 0.5) / CHROMA_SIZE;
-#ifdef UYVY
-    return texture(plane0, at).rb;
-#else
-    return texture(plane1, at).rg;
+float luma_at(ivec2 at) { return texelFetch(plane0, at, 0).r; }
+vec2 chroma_at(ivec2 at) { return texelFetch(plane1, at, 0).rg; }
 #endif
+
+// Chroma is interpolated here, since a driver may filter 8-bit textures in 8 bits, and the matrix doubles that error.
+vec2 chroma_in_row(float x, float row) {
+    float y = clamp(row, 0.0, CHROMA_SIZE.y - 1.0);
+    if (STEP.x == 1.0) return chroma_at(ivec2(x, y));
+    vec2 columns = clamp(floor(x) + vec2(0.0, 1.0), 0.0, CHROMA_SIZE.x - 1.0);
+    return mix(chroma_at(ivec2(columns.x, y)), chroma_at(ivec2(columns.y, y)), fract(x));
 }
 
 vec3 samples(vec2 pixel) {
-#ifdef UYVY
-    vec4 pair = texelFetch(plane0, ivec2(pixel.x * 0.5, pixel.y), 0);
-    float luma = mod(pixel.x, 2.0) < 0.5 ? pair.g : pair.a;
-#else
-    float luma = texture(plane0, (pixel + 0.5) / SIZE).r;
-#endif
+    float luma = luma_at(ivec2(pixel));
     vec2 place = (pixel - SITE) / STEP;
 #ifdef FIELD_CHROMA
     // In interlaced 4:2:0 the chroma rows alternate between the fields too, and must not be mixed.
     float parity = mod(pixel.y, 2.0);
     float row = (floor(pixel.y * 0.5) - 0.25 - 0.5 * parity) * 0.5;
     vec2 rows = 2.0 * clamp(floor(row) + vec2(0.0, 1.0), 0.0, floor((CHROMA_SIZE.y - 1.0 - parity) * 0.5)) + parity;
-    return vec3(luma, mix(chroma(vec2(place.x, rows.x)), chroma(vec2(place.x, rows.y)), fract(row)));
 #else
-    return vec3(luma, chroma(place));
+    if (STEP.y == 1.0) return vec3(luma, chroma_in_row(place.x, place.y));
+    float row = place.y;
+    vec2 rows = floor(row) + vec2(0.0, 1.0);
 #endif
+    return vec3(luma, mix(chroma_in_row(place.x, rows.x), chroma_in_row(place.x, rows.y), fract(row)));
 }
-#endif
 
 void main() {
     vec2 pixel = floor(centre);
@@ -57,10 +54,6 @@ void main() {
     float reach = mod(pixel.y + float(field), 2.0);
     float above = abs(pixel.y - reach), below = pixel.y + (pixel.y + reach < SIZE.y ? reach : -reach);
     vec3 codes = 0.5 * (samples(vec2(pixel.x, above)) + samples(vec2(pixel.x, below)));
-#elif defined(PLANAR) && !defined(FIELD_CHROMA)
-    // The usual case in the fewest steps, which software drawing feels.
-    const vec2 scale = 1.0 / (STEP * CHROMA_SIZE), shift = (0.5 * STEP - 0.5 - SITE) * scale;
-    vec3 codes = vec3(texture(plane0, centre * (1.0 / SIZE)).r, texture(plane1, centre * scale + shift).rg);
 #else
     vec3 codes = samples(pixel);
 #endif

@@ -116,16 +116,16 @@ class Canvas:
 def _textures(format: VideoFormat) -> list[gl.Texture]:
     layout, (rows, columns) = format.pixels.layout, format.stored_shapes[0]
     if layout == "uyvy":
-        return [gl.Texture(columns // 4, rows, gl.FOUR_BYTES, smooth=True)]
+        return [gl.Texture(columns // 4, rows, gl.FOUR_BYTES)]
     if layout == "v210":
         return [gl.Texture(columns, rows, gl.THREE_TENS)]
     single, double = (gl.BYTES, gl.TWO_BYTES) if format.pixels.depth == 8 else (gl.WORDS, gl.TWO_WORDS)
     high, wide = format.chroma_shape
-    return [gl.Texture(columns, rows, single), gl.Texture(wide, high, double, smooth=wide < columns)]
+    return [gl.Texture(columns, rows, single), gl.Texture(wide, high, double)]
 
 
 def _paired(cb: Plane, cr: Plane) -> Plane:
-    """Cb and Cr side by side. One filtered fetch in place of two takes a quarter off software drawing."""
+    """Cb and Cr side by side. The shader then needs one fetch in place of two."""
     pairs = cr.astype(f"<u{2 * cr.itemsize}")
     pairs <<= 8 * cr.itemsize
     pairs |= cb

@@ -39,7 +39,7 @@ FLOATS = Texels(GL.GL_RGBA32F, GL.GL_RGBA, GL.GL_FLOAT)
 class Texture:
     """A two-dimensional OpenGL texture of a fixed size."""
 
-    def __init__(self, width: int, height: int, texels: Texels, smooth: bool = False) -> None:
+    def __init__(self, width: int, height: int, texels: Texels) -> None:
         self.width, self.height, self._texels = width, height, texels
         self.name = generated(GL.glGenTextures)
         self.bind(0)
@@ -47,7 +47,7 @@ class Texture:
             GL.GL_TEXTURE_2D, 0, texels.internal, width, height, 0, texels.channels, texels.type, None
         )
         for key in (GL.GL_TEXTURE_MIN_FILTER, GL.GL_TEXTURE_MAG_FILTER):
-            GL.glTexParameteri(GL.GL_TEXTURE_2D, key, GL.GL_LINEAR if smooth else GL.GL_NEAREST)
+            GL.glTexParameteri(GL.GL_TEXTURE_2D, key, GL.GL_NEAREST)
         for key in (GL.GL_TEXTURE_WRAP_S, GL.GL_TEXTURE_WRAP_T):
             GL.glTexParameteri(GL.GL_TEXTURE_2D, key, GL.GL_CLAMP_TO_EDGE)
 
