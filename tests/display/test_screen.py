@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import product
+from subprocess import PIPE
 
 import av
 import numpy as np
@@ -39,6 +40,20 @@ display._renderer.swap = swap_and_grab
 for frame, format in pictures:
     display.show(Picture(frame, format), format.rate)
 pickle.dump(grabs, sys.stdout.buffer)
+"""
+# Another program's black window, which takes the focus and stays until its input ends.
+INTRUDER = """
+import sys
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QWidget
+
+application, window = QApplication([]), QWidget(styleSheet="background: black")
+window.showMaximized()
+window.activateWindow()
+assert QTest.qWaitForWindowActive(window, 30000)
+QTest.qWait(200)
+print("active", flush=True)
+sys.stdin.read()
 """
 WEIGHTS = {"bt601": (0.299, 0.114), "bt709": (0.2126, 0.0722), "bt2020": (0.2627, 0.0593)}
 BASE = VideoFormat(96, 64, Fraction(25), PIXELS["yuv444p"])
@@ -185,7 +200,7 @@ def test_the_renderers_agree_on_noise_of_every_format_and_odd_size(show, border,
     sizes = [(7, 9), (98, 67), (131, 50)] if scaling == "off" else [(131, 50), (402, 301)]
     for name, (width, height), scan in product(PIXELS, sizes, ("progressive", "bff")):
         width += width % 2 * (name in ("uyvy422", "v210"))
-        siting = rng.choice(["left", "center", "topleft"]) if name.startswith("yuv") else "left"
+        siting = rng.choice(["left", "center", "topleft"]) if not name.startswith("gbr") else "left"
         format = VideoFormat(width, height, Fraction(25), PIXELS[name], scan, siting=str(siting))
         step, shapes = 1 << format.pixels.depth - 8, [(height, width), *[format.chroma_shape] * 2]
         pictures.append(
@@ -193,8 +208,7 @@ def test_the_renderers_agree_on_noise_of_every_format_and_odd_size(show, border,
         )
     opengl, cpu = (show(pictures, border, renderer=each, scaling=scaling) for each in ("opengl", "cpu"))
     assert len(cpu) == len(pictures) * 3 // 2
-    # A graphics driver interpolates 8-bit chroma in 8 bits, and the matrix doubles that error.
-    assert max(np.abs(one - other).max() for one, other in zip(opengl, cpu, strict=True)) <= 3
+    assert max(np.abs(one - other).max() for one, other in zip(opengl, cpu, strict=True)) <= 1
     assert max(np.abs(one - other).mean() for one, other in zip(opengl, cpu, strict=True)) < 0.4
 
 
@@ -236,6 +250,21 @@ def test_play_shows_a_headerless_clip_unmasked_until_escape(screen, tmp_path):
             until(lambda: (screen.rgb[..., 0] == 255).sum() == 720 * 576)
             subprocess.run(["xdotool", "key", "Escape"], env=screen.env, check=True)
             assert player.wait(60) == 0
+        finally:
+            player.kill()
+
+
+@pytest.mark.parametrize("renderer", ["opengl", "cpu"])
+def test_a_window_that_opens_later_stays_behind_the_picture(screen, tmp_path, renderer):
+    write_clip(tmp_path / "a.y4m", BASE, [planes_of(BASE, 235)])
+    command = [*MIDGREY, "play", tmp_path / "a.y4m", "--loop", "0", "--renderer", renderer]
+    with subprocess.Popen(command, env=screen.env) as player:
+        try:
+            until(lambda: (screen.rgb[..., 0] == 255).sum() == 96 * 64)
+            intruder = [sys.executable, "-c", INTRUDER]
+            with subprocess.Popen(intruder, env=screen.env, stdin=PIPE, stdout=PIPE) as other:
+                assert other.stdout.readline() == b"active\n"
+                assert (screen.rgb[..., 0] == 255).sum() == 96 * 64
         finally:
             player.kill()
 

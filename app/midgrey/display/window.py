@@ -23,6 +23,7 @@ class StimulusWindow(QWindow):
         self.damaged = True
         """The system has spoilt what was last drawn."""
         self.setTitle("Midgrey")
+        self.setFlag(Qt.WindowType.WindowStaysOnTopHint)  # Qt does not tell when another window covers it
         self.setCursor(Qt.CursorShape.BlankCursor)
         self._covers = screen
 
