@@ -328,7 +328,7 @@ def stall_after(monkeypatch):
         def stalling(clip, *span):
             is_playing = threading.current_thread() is not threading.main_thread()  # not the preparation
             if is_playing and next(left, None) is None:
-                ended.wait()
+                assert ended.wait(30), "nothing gave up on the silent disk"
             return frames(clip, *span)
 
         monkeypatch.setattr(UncompressedClip, "frames", stalling)
