@@ -161,3 +161,29 @@ def test_only_tags_that_change_the_picture_count_and_their_cure_works(change, cu
     assert [(doubt.setting, doubt.value) for doubt in source_doubts(clip, QCIF)] == cure
     hint = FormatHint(**dict(cure))
     assert source_doubts(hint.overriding(clip), hint.overriding(QCIF)) == []
+
+
+@pytest.mark.parametrize(
+    ("stored", "factor", "looks"),
+    [
+        ("<u2", 256, "16 bits"),
+        ("<u2", 64, "16 bits"),
+        ("<u2", 0, "16 bits"),
+        (">u2", 4, "big-endian 10 bits"),
+        (">u2", 16, "big-endian 12 bits"),
+        ("<u2", 16, "12 bits"),
+    ],
+)
+def test_words_that_no_pixel_format_reads_are_named(tmp_path, stored, factor, looks):
+    path = written(tmp_path / "a.yuv", QCIF, footage(QCIF, 4))
+    samples, rng = np.fromfile(path, np.uint8).astype(int), np.random.default_rng(0)
+    if factor in (0, 64):  # all 16 bits in use, or the top 10
+        samples = samples * 256 + (rng.integers(0, 256, samples.size) & (192 if factor else 255))
+    else:
+        samples *= factor
+    samples.astype(stored).tofile(path)
+    (doubt,) = content_doubts(open_clip(path, FormatHint(size="176x144")))
+    assert (doubt.value, f"looks like {looks}," in doubt.cause) == ("", True)
+    with pytest.raises(MidgreyError, match=f"looks like {looks},") as refusal:
+        open_clip(path, FormatHint(size="176x144", pixels="yuv420p10le"))
+    assert "--pixels" not in str(refusal.value)

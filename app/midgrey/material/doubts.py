@@ -33,6 +33,8 @@ class Doubt:
     """What follows the clip's name in a sentence."""
     of_source: bool = False
     """It is a difference from the source, which may be meant."""
+    advice: str = ""
+    """What to do in place of a setting, in whole sentences."""
 
 
 def content_doubts(clip: Clip) -> list[Doubt]:
@@ -51,6 +53,30 @@ def content_doubts(clip: Clip) -> list[Doubt]:
     return doubts
 
 
+def tag_doubts(format: VideoFormat) -> list[Doubt]:
+    """The tags of a clip that Midgrey cannot honour."""
+    if not format.unsupported_matrix:
+        return []
+    cause = (
+        f"the colour matrix is tagged as {format.unsupported_matrix}, for which Midgrey has no equations, "
+        f"so it is shown as {_WORDS[format.matrix]}"
+    )
+    advice = "Convert the clip to BT.601, BT.709 or plain BT.2020, or correct its tag."
+    return [Doubt("matrix", "", cause, advice=advice)]
+
+
+def moves_progressively(clip: Clip) -> bool:
+    """Whether a few frames have motion, and all of it is progressive. Raises where one cannot be read."""
+    entry = Entry([clip.path], "progressive", clip.format)
+    if (answer := entry.read()) is None:
+        try:
+            seen = [scan for run in sample_runs(clip) for scan in scans_seen(run, clip.format)]
+        except OSError as error:
+            raise from_os_error(error, clip.path) from error
+        entry.write(answer := len(seen) >= 2 and set(seen) == {"progressive"})
+    return bool(answer)
+
+
 def source_doubts(clip: VideoFormat, source: VideoFormat) -> list[Doubt]:
     """Each way in which the same samples would be shown differently in a clip and in its source."""
     doubts = []
@@ -63,7 +89,8 @@ def source_doubts(clip: VideoFormat, source: VideoFormat) -> list[Doubt]:
     if "rgb" not in (clip.pixels.layout, source.pixels.layout):
         # A tag is better evidence than a guess from the picture's height.
         tagged = source.tagged_matrix or clip.tagged_matrix or ""
-        compare("matrix", "colour matrix", clip.matrix, source.matrix, tagged)
+        if not (clip.unsupported_matrix or source.unsupported_matrix):  # no setting cures those
+            compare("matrix", "colour matrix", clip.matrix, source.matrix, tagged)
         compare("levels", "range", *("full" if each.full_range else "limited" for each in (clip, source)))
     compare("transfer", "transfer", clip.transfer, source.transfer)
     if _sitings_differ(clip, source):

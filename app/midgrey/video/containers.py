@@ -30,6 +30,11 @@ from midgrey.video.formats import (
 
 # FFmpeg's own enumerations, which follow ITU-T H.273 where it has one.
 MATRIX_TAGS: dict[int, Matrix] = {1: "bt709", 6: "bt601", 5: "bt601", 9: "bt2020", 10: "bt2020"}
+_UNSUPPORTED_MATRICES = {
+    0: "RGB", 4: "FCC", 7: "SMPTE 240M", 8: "YCgCo", 10: "BT.2020 constant luminance", 11: "SMPTE ST 2085",
+    12: "chromaticity-derived", 13: "chromaticity-derived constant luminance", 14: "ICtCp",
+}  # fmt: skip
+_NO_MATRIX = (2, 3)
 _FULL_RANGE = 2
 _TRANSFERS: dict[int, Transfer] = {
     4: "gamma22", 5: "gamma28", 8: "linear", 9: "log", 10: "log", 13: "srgb", 16: "pq", 18: "hlg",
@@ -196,11 +201,17 @@ def _format(stream: av.VideoStream, first: av.VideoFrame, still: bool) -> VideoF
         pixels,
         scan,
         tagged_matrix=MATRIX_TAGS.get(first.colorspace),
+        unsupported_matrix="" if pixels.layout == "rgb" else _unsupported_matrix(first.colorspace),
         full_range=pixels.layout != "rgb" and (jpeg or first.color_range == _FULL_RANGE),
         siting=siting,
         pixel_aspect=Fraction(str(stream.sample_aspect_ratio or 1)),
         transfer="bt709" if still and transfer == "srgb" else transfer,  # an untagged still is sRGB too
     )
+
+
+def _unsupported_matrix(tag: int) -> str:
+    is_unknown = tag not in MATRIX_TAGS and tag not in _NO_MATRIX
+    return _UNSUPPORTED_MATRICES.get(tag, f"number {tag} of ITU-T H.273" if is_unknown else "")
 
 
 def _scan_and_siting(stream: av.VideoStream, first: av.VideoFrame) -> tuple[Scan, Siting]:

@@ -1,7 +1,7 @@
 """What a picture is: its size, rate, scan, colour and layout in memory."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Literal, cast, get_args
 
@@ -69,6 +69,10 @@ class VideoFormat:
     siting: Siting = "left"
     pixel_aspect: Fraction = Fraction(1)
     transfer: Transfer = "bt709"
+    unsupported_matrix: str = field(default="", compare=False, repr=False)
+    """The name of the matrix with which the file is tagged, where Midgrey has no equations for it."""
+    forced_fields: bool = field(default=False, compare=False, repr=False)
+    """The file gives no field order, and it is interlaced only on the user's word."""
 
     def __post_init__(self) -> None:
         if not all(0 < side <= limits.PICTURE_SIDE for side in (self.width, self.height)):
@@ -153,7 +157,7 @@ class FormatHint:
         else:
             return None
         width, height = parse_size(self.size) if self.size else (base.width, base.height)
-        return self.overriding(
+        described = self.overriding(
             replace(
                 base,
                 width=width,
@@ -162,6 +166,7 @@ class FormatHint:
                 pixels=PIXELS[_one_of("pixels", self.pixels, PIXELS)] if self.pixels else base.pixels,
             )
         )
+        return replace(described, forced_fields=False)  # a headerless file has no tag to go against
 
     def validate(self) -> None:
         """Raises where a value is not known, whatever kind of file it will meet."""
@@ -170,7 +175,8 @@ class FormatHint:
     def overriding(self, tagged: VideoFormat) -> VideoFormat:
         """A file's own format, with the user's word on its scan and colour."""
         if self.scan:
-            tagged = replace(tagged, scan=cast(Scan, _one_of("scan", self.scan, get_args(Scan))))
+            scan = cast(Scan, _one_of("scan", self.scan, get_args(Scan)))
+            tagged = replace(tagged, scan=scan, forced_fields=scan != "progressive" and not tagged.interlaced)
         if self.siting:
             tagged = replace(tagged, siting=cast(Siting, _one_of("siting", self.siting, get_args(Siting))))
         if self.transfer:

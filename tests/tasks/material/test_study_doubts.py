@@ -1,6 +1,7 @@
 """Warnings of wrong pictures, in each command that opens clips."""
 
 import json
+from dataclasses import replace
 
 import av
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 from midgrey.errors import MidgreyError
 from midgrey.study.folder import load_study
 from midgrey.tasks.material.inventory import take_inventory
+from midgrey.tasks.material.study_doubts import doubt_warnings
 from midgrey.tasks.plan.planning import change_settings
 from midgrey.tasks.run.preparing import Request, prepare_sitting
 from midgrey.tasks.study.demo import build_demo
@@ -119,3 +121,54 @@ def test_stats_of_the_two_awkward_files():
         (midgrey("stats", ten, *options, *deep), 114.082),
     ):
         assert (json.loads(done.stdout)[0]["si"], done.stderr) == (pytest.approx(si, abs=1e-3), "")
+
+
+@pytest.mark.parametrize(
+    ("tag", "name"), [(4, "FCC"), (7, "SMPTE 240M"), (8, "YCgCo"), (10, "BT.2020 constant luminance")]
+)
+def test_a_matrix_that_has_no_equations_is_said_whatever_the_setting(tmp_path, tag, name):
+    study = encoded_study(tmp_path, colorspace=tag)
+    for each in (study, changed(study, matrix="bt709")):
+        (warning,) = all_warnings(each)
+        assert warning.startswith(f"2_1.mp4: the colour matrix is tagged as {name}, ")
+        assert "Convert the clip" in warning
+
+
+def all_warnings(study):
+    inventory = take_inventory(study)
+    assert not inventory.faults
+    return doubt_warnings(inventory.doubts, inventory.clips)
+
+
+def study_of(folder, **clips):
+    """Each clip's name, as s1_ref, with its true format and the format that its file states."""
+    study = make_study(folder, sources=2, hrcs=1)
+    for name, (true, stated) in clips.items():
+        written(folder / f"{name}.y4m", stated, footage(true, 40))
+    return changed(study, reference="s{source}_ref.y4m", processed="s{source}_{hrc}.y4m")
+
+
+def test_a_scan_is_not_advised_for_a_study_whose_other_clips_it_would_spoil(tmp_path):
+    plain, fields = video_format(), video_format(scan="tff")
+    right = (plain, plain)
+    study = study_of(tmp_path, s1_ref=right, s1_1=right, s2_ref=(fields, fields), s2_1=(fields, plain))
+    warnings = all_warnings(study)
+    assert warnings and all("would spoil s1_" in each and "set material" not in each for each in warnings)
+    assert {doubt.value for found in take_inventory(study).doubts.values() for doubt in found} == {""}
+    (warning,) = all_warnings(changed(study, scan="tff"))
+    assert sorted(warning.split(": ")[0].split(", ")) == ["s1_1.y4m", "s1_ref.y4m"]
+    assert "material.scan makes it play as fields" in warning
+
+
+def test_a_scan_is_advised_where_it_suits_every_clip(tmp_path):
+    untagged = (video_format(scan="tff"), video_format())
+    study = study_of(tmp_path, **dict.fromkeys(("s1_ref", "s1_1", "s2_ref", "s2_1"), untagged))
+    (warning,) = all_warnings(study)
+    assert 'set material.scan to "tff"' in warning
+    assert all_warnings(changed(study, scan="tff")) == []
+
+
+def test_a_range_is_not_advised_against_the_tags_of_another_source(tmp_path):
+    limited, full = ((each, each) for each in (video_format(), replace(video_format(), full_range=True)))
+    (warning,) = all_warnings(study_of(tmp_path, s1_ref=full, s1_1=full, s2_ref=limited, s2_1=full))
+    assert "would spoil s1_" in warning

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from midgrey.errors import MidgreyError
-from midgrey.material.doubts import Doubt, content_doubts, source_doubts
+from midgrey.material.doubts import Doubt, content_doubts, source_doubts, tag_doubts
 from midgrey.video.clip import Clip
 
 _CLIPS_NAMED = 6
@@ -18,13 +18,13 @@ def file_warnings(clip: Clip, source: Clip | None = None) -> list[str]:
     Each names the option that cures it.
     """
     named = [(str(clip.path), doubt) for doubt in doubts_of(clip, source)]
-    named += [(str(source.path), doubt) for doubt in content_doubts(source)] if source else []
+    named += [(str(source.path), doubt) for doubt in doubts_of(source, None)] if source else []
     return worded(named, in_study=False)
 
 
 def doubts_of(clip: Clip, source: Clip | None) -> list[Doubt]:
     """What a clip's content, and its source if any, say against how it would be shown."""
-    doubts = content_doubts(clip)
+    doubts = content_doubts(clip) + tag_doubts(clip.format)
     if source is None or not (unlike := source_doubts(clip.format, source.format)):
         return doubts
     # The motion knows better than either tag, and two warnings must not ask for two values.
@@ -39,15 +39,20 @@ def worded(named: Iterable[tuple[str, Doubt]], in_study: bool) -> list[str]:
     names: dict[Doubt, list[str]] = {}
     for name, doubt in named:
         names.setdefault(doubt, []).append(name)
-    return [f"{_listed(clips)}: {doubt.cause}. {_cure(doubt, in_study)}" for doubt, clips in names.items()]
+    return [
+        f"{listed_clips(clips)}: {doubt.cause}. {_cure(doubt, in_study)}" for doubt, clips in names.items()
+    ]
 
 
-def _listed(names: list[str]) -> str:
+def listed_clips(names: list[str]) -> str:
+    """The first few names, and a count of the rest."""
     more = len(names) - _CLIPS_NAMED
     return ", ".join(names[:_CLIPS_NAMED]) + (f" and {more} more" if more > 0 else "")
 
 
 def _cure(doubt: Doubt, in_study: bool) -> str:
+    if doubt.advice:
+        return doubt.advice
     if not doubt.value:
         return "Check its format, or convert it to plain 8 or 10 bits."
     if not in_study:

@@ -10,6 +10,7 @@ from midgrey.study.folder import Study
 from midgrey.study.settings import REFERENCE, Pair
 from midgrey.study.timeline import Clips
 from midgrey.tasks.material.doubts import doubts_of, worded
+from midgrey.tasks.material.study_cures import forced_field_doubts, without_harmful_cures
 
 Doubts = dict[Pair, list[Doubt]]
 
@@ -20,11 +21,11 @@ def find_doubts(clips: Clips, progress: Progress = silent) -> tuple[Doubts, dict
     for index, (pair, clip) in enumerate(clips.items()):
         progress("Looking at the clips", index / len(clips))
         try:
-            if found := doubts_of(clip, clips.get((pair[0], REFERENCE))):
+            if found := doubts_of(clip, clips.get((pair[0], REFERENCE))) + forced_field_doubts(clip):
                 doubts[pair] = found
         except MidgreyError as error:
             faults[pair] = str(error)
-    return doubts, faults
+    return without_harmful_cures(doubts, clips), faults
 
 
 def study_warnings(study: Study, clips: Clips, progress: Progress = silent) -> list[str]:
