@@ -31,6 +31,7 @@ def listed(names: Iterable[object], most: int = 6) -> str:
 
 
 def trial_name(source: str, hrc: str) -> str:
+    """A trial as a message names it, such as "source 3 with HRC 7"."""
     return f"{titled('source', source)} with {titled('HRC', hrc)}" if hrc else source
 
 

@@ -64,6 +64,7 @@ def subjects_on(form: Path) -> set[str]:
 
 
 def read_marks(path: Path) -> list[Mark]:
+    """Read a table of the marks that were measured off paper booklets."""
     table = read_table(path, _COLUMNS, ("subject",))
     scales = _scale_columns(table)
     if in_centimetres := [c for c in scales if re.search(r"\bcm\b", table.headings[c], re.IGNORECASE)]:

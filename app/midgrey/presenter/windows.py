@@ -24,6 +24,8 @@ from midgrey.video.formats import VideoFormat
 
 
 class Windows:
+    """The windows of a run's on-screen scales, and the keyboard that viewer and operator share."""
+
     def __init__(
         self,
         settings: Settings,

@@ -13,12 +13,16 @@ SCALES = "AB"
 
 
 class Stored(NamedTuple):
+    """A vote that is in the record, and how it came."""
+
     score: float | None
     origin: str
 
 
 @dataclass(frozen=True)
 class Sheet:
+    """One viewer's session as their booklet has it, with the votes stored so far."""
+
     viewer: Viewer
     session: int
     part: int

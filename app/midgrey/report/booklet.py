@@ -24,6 +24,8 @@ _HEADER_WIDTHS = (25, 27, 35, 27, 27, 23, 21)
 
 @dataclass(frozen=True)
 class Booklet:
+    """All that is printed in one viewer's response booklet."""
+
     method: str
     subject: int
     subject_number: str

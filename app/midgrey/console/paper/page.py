@@ -31,6 +31,8 @@ _LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLoca
 
 
 class PaperPage(Panel):
+    """The Paper step's page, for printing booklets and entering their marks."""
+
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)
         self._typings: dict[tuple[int, int], Typing] = {}

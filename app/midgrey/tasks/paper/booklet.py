@@ -18,6 +18,8 @@ from midgrey.tasks.paper.enter import read_sheets
 
 @dataclass(frozen=True)
 class Printed:
+    """The paths of the booklets that were written, and of the form for their marks."""
+
     folder: Path
     booklets: list[Path]
     form: Path

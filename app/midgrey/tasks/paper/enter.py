@@ -29,6 +29,8 @@ Marks = dict[tuple[int, str], Mark]
 
 @dataclass
 class Entered:
+    """How many marks were new, missing, corrected or already stored, with any warnings."""
+
     new: int = 0
     missing: int = 0
     corrected: int = 0
@@ -42,6 +44,7 @@ class Entered:
 
 
 def read_sheets(study: Study) -> list[Sheet]:
+    """Each viewer's sheets. Raises if the study has no plan, or cannot be voted on paper."""
     if not study.method.allows_paper:
         raise MidgreyError(
             f"{study.folder}: {study.method.abbreviation} follows a slider all the time, so it cannot be "
@@ -57,6 +60,7 @@ def read_sheets(study: Study) -> list[Sheet]:
 
 
 def enter_file(study: Study, path: Path, elsewhere: bool = False, replace: bool = False) -> Entered:
+    """Store the marks in a file as votes."""
     return enter_marks(study, mark_files.read_marks(path), elsewhere, replace)
 
 

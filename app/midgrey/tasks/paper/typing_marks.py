@@ -12,6 +12,8 @@ NO_MARK = "-"
 
 @dataclass(eq=False)
 class Typing:
+    """One sheet's marks while they are being typed."""
+
     sheet: Sheet
     typed: dict[int, str] = field(default_factory=dict)
     """What is not stored yet."""
