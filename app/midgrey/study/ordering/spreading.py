@@ -75,12 +75,12 @@ def _split(conditions: Conditions, rng: SeededRandom) -> tuple[Conditions, Condi
     surplus = imbalance = 0
     while partners:
         ours, theirs = _take_chain(partners)
-        more, imbalance = len(ours) - len(theirs), order_imbalance(ours) - order_imbalance(theirs)
-        if 2 * surplus * more + imbalance * imbalance > 0:
-            ours, theirs, more, imbalance = theirs, ours, -more, -imbalance
+        more, more_imbalance = len(ours) - len(theirs), order_imbalance(ours) - order_imbalance(theirs)
+        if 2 * surplus * more + imbalance * more_imbalance > 0:
+            ours, theirs, more, more_imbalance = theirs, ours, -more, -more_imbalance
         first += ours
         second += theirs
-        surplus, imbalance = surplus + more, imbalance + imbalance
+        surplus, imbalance = surplus + more, imbalance + more_imbalance
     return first, second
 
 
