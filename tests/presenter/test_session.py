@@ -3,6 +3,7 @@
 import resource
 import signal
 import threading
+from collections import Counter
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -366,3 +367,30 @@ def test_a_state_is_published_although_a_reader_holds_the_file(tmp_path, monkeyp
     monkeypatch.setattr(Path, "replace", as_on_windows)
     live.publish(tmp_path, live.State("finished", 1, 1))
     assert live.read_state(tmp_path).stage == "finished"
+
+
+@pytest.mark.parametrize("lag", [0.05, 0.2, 0.5])
+def test_a_doubled_enter_turns_no_second_page(tmp_path, lag):
+    study = make_study(tmp_path, sources=1, hrcs=1, training=1)
+    sitting, display = prepare_sitting(study, Request(1)), NoDisplay()
+    scales = OnScreenScales(1, study.method, True, display.now)
+    rig, presses, read_for = Rig(display, [scales]), [], Counter()
+
+    def show(content, rate):
+        read_for[getattr(content, "heading", "")] += 1 / rate
+        NoDisplay.show(display, content, rate)
+
+    def viewer():
+        """Takes two seconds over each page and each vote, then presses Enter twice."""
+        if not presses and (scales.is_open or publisher.state.stage == "waiting"):
+            presses.extend((display.now() + 2, display.now() + 2 + lag))
+        if presses and display.now() >= presses[0]:
+            presses.pop(0)
+            scales.mark("A", 50), scales.mark("B", 50), scales.confirm()
+            rig.commands.append(("begin", None))
+
+    display.show, rig.pump = show, viewer
+    with StatePublisher(study.folder, live.State("preparing", 1, 1), lambda alarm: None) as publisher:
+        assert present(sitting, rig, publisher).stage == "finished"
+    pages = ["Welcome", "Practice", "Part 1 of 1", "The test is over. Thank you!"]
+    assert [page for page in pages if read_for[page] < 2] == []

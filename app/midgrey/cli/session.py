@@ -146,8 +146,12 @@ def _begin_on_enter(folder: Path) -> None:
     """
     import os
 
+    from midgrey import clock
     from midgrey.presenter import live
 
+    deaf_until = 0.0
     with suppress(OSError, MidgreyError):
         while sys.stdin.isatty() and os.read(sys.stdin.fileno(), 256):  # unbuffered: holds no lock at exit
-            live.send(folder, "begin")
+            if clock.now() >= deaf_until:
+                live.send(folder, "begin")
+                deaf_until = clock.now() + live.DOUBLE_PRESS_SECONDS

@@ -18,6 +18,8 @@ from midgrey.record.file import is_locked
 Stage = Literal["preparing", "waiting", "playing", "paused", "finished", "stopped", "failed"]
 SeatStatus = Literal["voted", "not yet", "no signal", "paper"]
 Command = Literal["begin", "pause", "resume", "replay", "stop"]
+DOUBLE_PRESS_SECONDS = 0.6
+"""A second Enter or click within this time is taken for a slip, and turns no page."""
 ENDED: tuple[Stage, ...] = ("finished", "stopped", "failed")
 _PUBLISH_TRIES = 20
 

@@ -50,23 +50,33 @@ class SessionPlayer:
         self._continuous = sitting.study.method.continuous
         self._queue = deque(part.to_play)
         self._rate = part.to_play[0].rate
-        self._stage: live.Stage = "playing"
-        self._message = ""
+        self._stage, self._message = publisher.state.stage, ""
         self._since = self._reported = rig.display.now()
+        self._page_is_new = False
         self._begun = self._paused = self._restart = self._stop = self._over = False
         self._replays: list[TrialTimeline] = []
         self.alarms: list[str] = []
 
     def page(self, card: Card, seconds: float | None = None) -> None:
-        """Show a page until someone says "begin", or for so long at most."""
-        self._enter("playing" if seconds else "waiting", card.heading)
-        self._begun = False
-        while not self._begun and (seconds is None or self._rig.display.now() - self._since < seconds):
+        """Show a page until someone says "begin", or for so long at most.
+
+        At first it is deaf to keys and clicks, which may be the double of the one that brought it up.
+        It is reported only after that, so that whoever acts on the report is heard.
+        """
+        self._begun, self._page_is_new = False, True
+        self._show(card)
+        appeared = self._rig.display.now()
+        while not (self._begun or self._stop):
+            age = self._rig.display.now() - appeared
+            if seconds is not None and age >= seconds:
+                break
+            if self._page_is_new and age >= live.DOUBLE_PRESS_SECONDS:
+                self._page_is_new = False
+                self._enter("playing" if seconds else "waiting", card.heading)
             self._show(card)
-            if self._stop:
-                if seconds is None:
-                    raise Stopped
-                return
+        self._page_is_new = False
+        if self._stop and seconds is None:
+            raise Stopped
 
     def play(self) -> None:
         """Play every trial, and return once the votes are on the disk."""
@@ -167,7 +177,9 @@ class SessionPlayer:
             self._obey("stop", None)
         for commands in (self._rig.commands, self._publisher.commands):
             while commands:
-                self._obey(*commands.popleft())
+                command, trial = commands.popleft()
+                if not (command == "begin" and self._page_is_new and commands is self._rig.commands):
+                    self._obey(command, trial)
         if self._rig.display.now() - self._reported > _REPORT_SECONDS:
             self._report()
 
@@ -176,7 +188,7 @@ class SessionPlayer:
         current = attempt.trial_timeline.trial.number if attempt else None
         if command == "begin":
             self._begun = True
-            if self._stage != "waiting":
+            if self._over or not (self._stage == "waiting" or self._page_is_new):
                 return
         elif command == "stop":
             self._stop = True

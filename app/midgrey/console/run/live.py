@@ -24,7 +24,7 @@ from midgrey.console.kit.widgets import (
 )
 from midgrey.console.run.seats import Seats
 from midgrey.console.run.steering import steer
-from midgrey.presenter.live import State
+from midgrey.presenter.live import DOUBLE_PRESS_SECONDS, State
 from midgrey.study.plan import session_name
 
 _STAGES: dict[str, tuple[str, Tone]] = {
@@ -52,7 +52,7 @@ class LiveSession(QWidget):
         self._stage, self.on_screen = label(role="badge"), Line(role="strong")
         self._begin = button(
             "Begin",
-            partial(steer, study_model, "begin", self),
+            self._turn_page,
             "Go on from the page that the viewers see",
             "primary",
         )
@@ -76,6 +76,8 @@ class LiveSession(QWidget):
         )
         self._peeking = QTimer(self, singleShot=True, interval=_PEEK_MS)
         self._peeking.timeout.connect(self._show_peek)
+        self._just_begun = QTimer(self, singleShot=True, interval=round(1000 * DOUBLE_PRESS_SECONDS))
+        self._just_begun.timeout.connect(self._show_latest)
         self.page, self.alarms = Notice(), Notice(self._mend)
 
         numbers = row(*figures)
@@ -109,12 +111,22 @@ class LiveSession(QWidget):
         self._mend.setText(f"Replay trial {state.flagged[0]}" if state.flagged else "")
         is_continuous = self.study_model.overview.study.method.continuous
         self.seats.show_seats(state.seats, is_continuous, is_opening=not is_under_way)
-        self._show_begin(state.stage == "waiting", is_under_way)
+        self._show_begin(state.stage == "waiting" and not self._just_begun.isActive(), is_under_way)
         self._pause.setText("Go on" if state.stage == "paused" else "Pause")
         restyle(self._pause, kind="primary" if state.stage == "paused" else "plain")
         for each in (self._pause, self._replay, self._peek):
             each.setEnabled(is_under_way)
         self._show_peek()
+
+    def _turn_page(self) -> None:
+        """The button rests for a moment, so that a double click turns one page."""
+        self._just_begun.start()
+        self._show_begin(is_due=False, is_under_way=False)
+        steer(self.study_model, "begin", self)
+
+    def _show_latest(self) -> None:
+        if self.study_model.live:
+            self.show_state(self.study_model.live)
 
     def _show_begin(self, is_due: bool, is_under_way: bool) -> None:
         if self._begin.hasFocus() and not is_due:
