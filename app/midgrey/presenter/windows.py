@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QScreen, QWindow
 
+from midgrey.devices.screen.keyboard import press
 from midgrey.devices.screen.onscreen import OnScreenScales
 from midgrey.devices.screen.scale_view import ScaleView, ScaleWindow
 from midgrey.display.base import Display
@@ -78,7 +79,7 @@ class Windows:
         display.overlay = view.layer
         for format in formats if self.scales[-1].continuous else ():
             box = place(format, *display.window.pixels, self._room.display.scaling)
-            if box.left + box.width > view.origin.x():
+            if box.left + box.width > view.page.bounds.left():
                 raise MidgreyError(
                     f"There is no room for the scale beside a picture {box.width} pixels wide. Give it another "
                     'screen (votes = "screen:0" under [display] in room.toml), or use a slider.'
@@ -102,9 +103,9 @@ class Windows:
             self._room.display.scale_dpi,
         )
         self._views.append(view)
-        if abs(view.centimetres - 10) > 0.2:
+        if (centimetres := view.page.centimetres) and abs(centimetres - 10) > 0.2:
             self.warnings.append(
-                f"The scales are {view.centimetres:.1f} cm long, not 10, since their screen is too small. "
+                f"The scales are {centimetres:.1f} cm long, not 10, since their screen is too small. "
                 "If it reports its size wrongly, set scale_dpi under [display] in room.toml."
             )
         return view
@@ -112,5 +113,5 @@ class Windows:
     def _key(self, event: QKeyEvent) -> None:
         if command := command_of(event):
             self._command((command, None))
-        if self._views and not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
-            self._views[0].press(event)  # there is one keyboard, and it is the first seat's
+        if self.scales and not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            press(self.scales[0], event)  # there is one keyboard, and it is the first seat's

@@ -1,4 +1,4 @@
-"""On-screen scales: when they are open, and where their marks stand. `scale_view` draws them."""
+"""On-screen scales: when they are open, and where their marks stand. `scale_view` shows them."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,9 +7,11 @@ from midgrey.devices.base import Slider
 from midgrey.study.followers import Cue
 from midgrey.study.logs import Reading
 from midgrey.study.methods import Method
+from midgrey.study.scale import TRAVEL
 from midgrey.study.timeline import Voting
 
-_START = 50.0
+_SECOND_DIGIT_SECONDS = 1.5
+"""A 0 this soon after a 1 makes 10. Any later, the viewer has changed their mind."""
 
 
 class OnScreenScales(Slider):
@@ -17,33 +19,54 @@ class OnScreenScales(Slider):
 
     def __init__(self, seat: int, method: Method, shared: bool, now: Callable[[], float]) -> None:
         self.scales = frozenset((seat, scale) for scale in method.letters)
-        self.continuous, self.shared = method.continuous, shared
+        self.scale, self.continuous, self.shared = method.scale, method.continuous, shared
         self.marks: dict[str, float | None] = dict.fromkeys(method.letters)
+        """The position of each letter's mark."""
         self.chosen = "A"
+        """The letter that the keys act on."""
+        self.trial = 0
         self.is_open = method.continuous
         self.is_playing = False
         self._seat, self._now = seat, now
         self._confirmed = False
+        self._typed, self._typed_at = "", 0.0
         self._readings: list[Reading] = []
 
     @property
     def can_confirm(self) -> bool:
         return self.is_open and not self.continuous and None not in self.marks.values()
 
+    @property
+    def is_choice(self) -> bool:
+        """Whether the viewer picks one of two clips, and gives no grade."""
+        return len(self.scale.categories) == 2
+
+    @property
+    def numbers(self) -> tuple[float, ...]:
+        """What the viewer sees and types for each category."""
+        return (1, 2) if self.is_choice else self.scale.categories
+
+    def category(self, letter: str) -> int | None:
+        """The index of the category that is marked."""
+        position = self.marks[letter]
+        return None if position is None else self.scale.categories.index(self.scale.score_at(position))
+
     def cue(self, cue: Cue) -> None:
         self.is_playing = cue.trial_timeline is not None
         if self.continuous:
             return
-        if cue.opens_trial:
+        if cue.opens_trial and cue.trial_timeline:
+            self.trial, self._typed = cue.trial_timeline.trial.number, ""
             self.marks, self.chosen, self._confirmed = dict.fromkeys(self.marks), "A", False
             self._readings += [Reading(cue.time, self._seat, scale, None) for scale in self.marks]
         voting = cue.segment.voting if cue.segment else Voting.CLOSED
         self.is_open = voting >= (Voting.ALL if self.shared else Voting.OWN_SCREEN) and not self._confirmed
 
-    def mark(self, scale: str, position: float) -> None:
+    def mark(self, letter: str, position: float) -> None:
+        """Put a letter's mark at a position from 0 to 100."""
         if self.is_open:
-            self.chosen, self.marks[scale] = scale, min(100.0, max(0.0, position))
-            self._readings.append(Reading(self._now(), self._seat, scale, self.marks[scale], moved=True))
+            self.chosen, self.marks[letter], self._typed = letter, min(TRAVEL, max(0.0, position)), ""
+            self._readings.append(Reading(self._now(), self._seat, letter, self.marks[letter], moved=True))
 
     def unset(self) -> None:
         """The viewer can no longer move the mark, so where it stands is no vote."""
@@ -59,13 +82,36 @@ class OnScreenScales(Slider):
             [f"Seat {self._seat} has no mark on its scale: the mouse must move there."] if self.lost() else []
         )
 
-    def nudge(self, points: float) -> None:
-        position = self.marks[self.chosen]
-        self.mark(self.chosen, (_START if position is None else position) + points)
+    def nudge(self, steps: int) -> None:
+        """Move the chosen mark up by so many points or categories. An unset one starts from the middle."""
+        position, count = self.marks[self.chosen], len(self.scale.categories)
+        if not count:
+            self.mark(self.chosen, (TRAVEL / 2 if position is None else position) + steps)
+        elif (index := self.category(self.chosen)) is None:
+            self._mark_category((count - 1) // 2 if steps > 0 else count // 2)
+        else:
+            self._mark_category(min(max(index - steps, 0), count - 1))
 
-    def choose(self, scale: str) -> None:
-        if self.is_open and scale in self.marks:
-            self.chosen = scale
+    def type(self, character: str) -> None:
+        """Take a digit or a sign of a category's number. A number that no category has does nothing."""
+        if not self.is_open:
+            return
+        goes_on = self._typed == "-" or self._now() - self._typed_at < _SECOND_DIGIT_SECONDS
+        candidates = [self._typed + character, character] if goes_on else [character]
+        typed = character
+        if character.isdigit():
+            typed = next((each for each in candidates if int(each) in self.numbers), "")
+            if typed:
+                self._mark_category(self.numbers.index(int(typed)))
+        self._typed, self._typed_at = typed, self._now()
+
+    def _mark_category(self, index: int) -> None:
+        self.mark(self.chosen, self.scale.position_of(self.scale.categories[index]))
+
+    def choose(self, letter: str) -> None:
+        """Let the keys act on this letter's scale, if there is one."""
+        if self.is_open and letter in self.marks:
+            self.chosen, self._typed = letter, ""
 
     def confirm(self) -> None:
         if self.can_confirm:

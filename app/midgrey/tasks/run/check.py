@@ -233,7 +233,7 @@ def _scales(
 
     try:
         with closing(Windows(study.settings, room, screens, alone, display, formats)) as windows:
-            yield from _each("Scales", "warning", windows.warnings, "They are 10 cm long, on their screen.")
+            yield from _each("Scales", "warning", windows.warnings, "They fit their screen at full size.")
     except MidgreyError as error:
         yield Finding("Scales", "failed", str(error))
 
