@@ -13,7 +13,7 @@ commands = typer.Typer()
 
 
 class PaperSize(StrEnum):
-    """The sizes of paper that a booklet can be printed on."""
+    """The sizes of paper that `--paper` takes."""
 
     a4 = "a4"
     letter = "letter"
@@ -34,24 +34,26 @@ def booklet(
     from midgrey.study.folder import load_study
     from midgrey.tasks.paper.booklet import print_booklets
 
+    loaded = load_study(study)
     with progress_bar() as progress:
-        printed = print_booklets(load_study(study), paper.value, group or (), out, together, progress)
+        printed = print_booklets(loaded, paper.value, group or (), out, together, progress)
     count = len(printed.booklets)
     print(f"Wrote {count} PDF{'s' if count != 1 else ''} in {printed.folder}.")
-    print("Print at actual size (100%), and check that a scale measures 100 mm.")
+    if not loaded.method.scale.categories:
+        print("Print at actual size (100%), and check that a scale measures 100 mm.")
     print(f"Type the marks into {printed.form}, and give it to `midgrey enter`.")
 
 
 @commands.command("enter")
 def enter(
     study: StudyArgument,
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table of subject,session,trial,A,B.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The marks, laid out as marks.csv.")],
     elsewhere: Annotated[
         bool, typer.Option("--elsewhere", help="Take marks for trials that Midgrey did not play.")
     ] = False,
     replace: Annotated[bool, typer.Option("--replace", help="Let marks supersede sliders' votes.")] = False,
 ) -> None:
-    """Store the marks measured off the booklets, in millimetres."""
+    """Store the marks in the booklets: the grades ticked, or millimetres along a line."""
     from midgrey.study.folder import load_study
     from midgrey.tasks.paper.enter import enter_file
 

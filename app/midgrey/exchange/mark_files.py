@@ -1,7 +1,8 @@
-"""The marks measured off paper booklets, in the layouts in which a lab would type them."""
+"""The marks read off paper booklets, in the layouts in which a lab would type them."""
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from midgrey.exchange.tables.reading import Row, Table, read_table
 from midgrey.exchange.tables.writing import write_rows
 from midgrey.exchange.viewer_files import SUBJECT_HEADINGS
 from midgrey.study.plan import TRAINING
+from midgrey.study.scale import TRAVEL, Scale
 
 _COLUMNS = {
     "subject": SUBJECT_HEADINGS,
@@ -19,24 +21,27 @@ _COLUMNS = {
     "trial": ("trial number", "trial no", "round", "item"),
     "A": ("mark A", "A mark", "scale A", "vote A", "score A", "A mm"),
     "B": ("mark B", "B mark", "scale B", "vote B", "score B", "B mm"),
-    "scale": ("A or B", "AB", "side"),
-    "mark": ("mm", "score", "vote", "value"),
+    "letter": ("scale", "A or B", "AB", "side", "question"),
+    "mark": ("mm", "score", "vote", "value", "grade", "rating", "choice"),
 }
-_TRIAL_AND_SCALE = re.compile(r"(?:trial|t)?([0-9]{1,5})([ab])(?:mm)?|([ab])([0-9]{1,5})(?:mm)?")
+_TRIAL_AND_LETTER = re.compile(r"(?:trial|t)?([0-9]{1,5})([ab]?)(?:mm)?|([ab])([0-9]{1,5})(?:mm)?")
+
+_MarkColumns = dict[int, tuple[int | None, str]]
+"""Each column of marks, with its trial and its letter where the heading gives them."""
 
 
 @dataclass(frozen=True, slots=True)
 class Mark:
-    """One scale of one trial, as typed."""
+    """One answer to one question of a trial, as typed."""
 
     subject: str
     """The number enrolled, or the whole subject number."""
     session: int | None
     """As in plan.csv."""
     trial: int
-    scale: str
-    millimetres: float | None
-    """From the Bad end. None where the viewer made no mark."""
+    letter: str
+    value: float | None
+    """The grade that was ticked, or millimetres from the bottom of a line. None where the viewer made no mark."""
     blank: bool = False
     """The cell was empty, which may also mean that it has not been typed yet."""
     part: int | None = None
@@ -44,42 +49,60 @@ class Mark:
     place: str = ""
 
 
-def write_form(path: Path, rows: Iterable[tuple[int, int, int]]) -> None:
-    """A table to type into, from each subject, session and trial."""
-    write_rows(path, ("subject", "session", "trial", "A", "B"), ((*row, None, None) for row in rows))
+def mark_headings(letters: str) -> tuple[str, ...]:
+    """The headings of a trial's marks. A booklet letters its questions only where there are several."""
+    return tuple(letters) if len(letters) > 1 else ("mark",)
+
+
+def form_headings(letters: str) -> tuple[str, ...]:
+    """The headings of the table to type into."""
+    return "subject", "session", "trial", *mark_headings(letters)
+
+
+def question_name(trial: int, letter: str, letters: str) -> str:
+    """A question as the booklet names it: 12A, or 12 where a trial has only one."""
+    return f"{trial}{letter}" if len(letters) > 1 else str(trial)
+
+
+def write_form(path: Path, rows: Iterable[tuple[int, int, int]], letters: str) -> None:
+    """Write a table to type into, from each subject, session and trial."""
+    write_rows(path, form_headings(letters), ((*row, *(None for _ in letters)) for row in rows))
 
 
 def is_begun(form: Path) -> bool:
     """Whether anybody has typed into a form, or saved it another way."""
-    untouched = rb"subject,session,trial,A,B\n(?:[0-9]+,[0-9]+,[0-9]+,,\n)*"
+    untouched = rb"subject,session,trial,(?:A,B|mark)\n(?:[0-9]+,[0-9]+,[0-9]+,+\n)*"
     return form.exists() and not re.fullmatch(untouched, form.read_bytes())
 
 
 def subjects_on(form: Path) -> set[str]:
-    """Those that a form has rows for, as typed. A form that no longer reads as a table has none."""
+    """The subjects that a form has rows for, as typed. A form that no longer reads as a table has none."""
     try:
         return {_subject(row) for row in read_table(form, _COLUMNS, ("subject",))}
     except MidgreyError:
         return set()
 
 
-def read_marks(path: Path) -> list[Mark]:
-    """Read a table of the marks that were measured off paper booklets."""
+def read_marks(path: Path, scale: Scale, letters: str) -> list[Mark]:
+    """The marks in a file, for trials whose questions have these letters and this scale."""
     table = read_table(path, _COLUMNS, ("subject",))
-    scales = _scale_columns(table)
-    if in_centimetres := [c for c in scales if re.search(r"\bcm\b", table.headings[c], re.IGNORECASE)]:
+    columns = _mark_columns(table, letters)
+    if in_centimetres := [c for c in columns if re.search(r"\bcm\b", table.headings[c], re.IGNORECASE)]:
         heading = values.quoted(table.headings[in_centimetres[0]])
-        raise MidgreyError(f"{table.body.name}: {heading} is in centimetres. Give the marks in millimetres.")
-    marks = list(_marks(table, scales))
+        unit = "as grades" if scale.categories else "in millimetres"
+        raise MidgreyError(f"{table.body.name}: {heading} is in centimetres. Give the marks {unit}.")
+    marks = list(_marks(table, columns, scale, letters))
     if all(mark.blank for mark in marks):
         raise MidgreyError(f"{table.body.name}: there are no marks in it. Type them in, and save the file.")
     return marks
 
 
-def millimetres(text: str, decimal: str = "") -> float | None:
-    """A mark as typed. None where there is none."""
+def mark_value(text: str, scale: Scale, decimal: str = "") -> float | None:
+    """The grade or the millimetres that a typed mark gives, or None for no mark. One off the scale is refused."""
+    if scale.categories:
+        return _grade(text, scale, decimal)
     value = values.number(re.sub(r"(?<=[0-9])\s*mm$", "", text), decimal)
-    if value is not None and not 0 <= value <= 100:
+    if value is not None and not 0 <= value <= TRAVEL:
         raise MidgreyError(
             f"a mark of {value:g} mm is off the scale, which runs from 0 at the bottom to 100 at the top. "
             "Measure it again."
@@ -87,35 +110,62 @@ def millimetres(text: str, decimal: str = "") -> float | None:
     return value
 
 
-def _scale_columns(table: Table) -> dict[int, tuple[int | None, str]]:
-    """Each column of marks, with its trial and its scale where the heading gives them."""
-    if "trial" in table and "A" in table and "B" in table:
-        return {table.columns[scale]: (None, scale) for scale in "AB"}
-    if "trial" in table and "scale" in table and "mark" in table:
-        return {table.columns["mark"]: (None, "")}
-    matches = {
-        column: _TRIAL_AND_SCALE.fullmatch(values.loose(table.headings[column])) for column in table.others
-    }
-    if "trial" in table or not any(matches.values()):
+def _grade(text: str, scale: Scale, decimal: str) -> float | None:
+    with suppress(MidgreyError):  # the advice for what is no number would suggest a decimal
+        value = values.number(text, decimal)
+        if value is None or value in scale.categories:
+            return value
+    grades = ", ".join(f"{grade:g}" for grade in reversed(scale.categories))
+    raise MidgreyError(
+        f"{values.quoted(text)} is off the scale, whose grades are {grades}. Type the number in the ticked box, "
+        "or - if there is no clear tick."
+    )
+
+
+def _mark_columns(table: Table, letters: str) -> _MarkColumns:
+    columns = _beside_trials(table, letters) if "trial" in table else _headed_by_trials(table, letters)
+    if not columns or any(letter not in letters for _, letter in columns.values()):
         raise MidgreyError(
             f"{table.body.name}: the headings {', '.join(map(values.quoted, table.headings[:12]))} are not those "
-            "of a table of marks. Head the columns subject, session, trial, A, B."
+            f"of this study's table of marks. Head the columns {', '.join(form_headings(letters))}."
         )
-    if slips := [
-        table.headings[c]
-        for c, match in matches.items()
-        if not match and re.search("[0-9]", table.headings[c])
-    ]:
+    return columns
+
+
+def _beside_trials(table: Table, letters: str) -> _MarkColumns:
+    """The columns of a table that has a row for each trial, or for each question."""
+    lettered = [letter for letter in "AB" if letter in table]
+    if len(letters) == 1 and lettered and "mark" in table:
+        return {}  # either column could be the one that was meant
+    if set(letters) <= set(lettered):
+        return {table.columns[letter]: (None, letter) for letter in lettered}
+    if "mark" in table and "letter" in table:
+        return {table.columns["mark"]: (None, "")}
+    return {table.columns["mark"]: (None, letters)} if "mark" in table and len(letters) == 1 else {}
+
+
+def _headed_by_trials(table: Table, letters: str) -> _MarkColumns:
+    """The columns of a table that has a row for each session."""
+    only_letter = letters if len(letters) == 1 else ""
+    columns: _MarkColumns = {}
+    for column in table.others:
+        match = _TRIAL_AND_LETTER.fullmatch(values.loose(table.headings[column]))
+        if match and (letter := (match[2] or match[3] or only_letter).upper()):
+            columns[column] = int(match[1] or match[4]), letter
+    slips = [table.headings[c] for c in table.others if c not in columns]
+    if columns and (slip := next((each for each in slips if re.search("[0-9]", each)), None)):
+        wanted = "trial" if only_letter else "trial and letter"
         raise MidgreyError(
-            f"{table.body.name}: the heading {values.quoted(slips[0])} is no trial and scale. Write it like 12A."
+            f"{table.body.name}: the heading {values.quoted(slip)} is no {wanted}. "
+            f"Write it like {question_name(12, 'A', letters)}."
         )
-    return {c: (int(m[1] or m[4]), (m[2] or m[3]).upper()) for c, m in matches.items() if m}
+    return columns
 
 
-def _marks(table: Table, scales: dict[int, tuple[int | None, str]]) -> Iterator[Mark]:
+def _marks(table: Table, columns: _MarkColumns, scale: Scale, letters: str) -> Iterator[Mark]:
     body = table.body
-    measured = {
-        column: body.parsed(column, lambda text: millimetres(text, body.decimal)) for column in scales
+    typed = {
+        column: body.parsed(column, lambda text: mark_value(text, scale, body.decimal)) for column in columns
     }
     whose: tuple[str, int | None, int | None] = ("", None, None)
     last_trial = 0
@@ -126,13 +176,13 @@ def _marks(table: Table, scales: dict[int, tuple[int | None, str]]) -> Iterator[
         whose = _whose(row, whose, goes_on)
         subject, session, part = whose
         last_trial = trial
-        for column, (own_trial, scale) in scales.items():
+        for column, (own_trial, letter) in columns.items():
             yield Mark(
                 subject,
                 session,
                 trial if own_trial is None else own_trial,
-                scale or row.need("scale", _scale),
-                measured[column][row.index],
+                letter or row.need("letter", lambda text: _letter(text, letters)),
+                typed[column][row.index],
                 blank=not body.rows[row.index][column],
                 part=part,
                 place=body.place(row.index),
@@ -160,7 +210,7 @@ def _session(text: str) -> int | None:
     return TRAINING if values.loose(text) in ("training", "practice", "t") else values.whole(text)
 
 
-def _scale(text: str) -> str:
-    if text.upper() not in ("A", "B"):
-        raise MidgreyError(f"{values.quoted(text)} is not a scale. Write A or B.")
+def _letter(text: str, letters: str) -> str:
+    if text.upper() not in set(letters):
+        raise MidgreyError(f"{values.quoted(text)} is not a question's letter. Write {' or '.join(letters)}.")
     return text.upper()

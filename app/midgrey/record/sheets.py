@@ -1,4 +1,4 @@
-"""Each viewer's sessions as their booklet has them: by trial number and scale."""
+"""Each viewer's sessions as their booklet has them: by trial number and letter."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -9,11 +9,9 @@ from midgrey.record.file import Record
 from midgrey.study.plan import TRAINING, Plan, Trial
 from midgrey.study.viewers import Viewer, ordering
 
-SCALES = "AB"
-
 
 class Stored(NamedTuple):
-    """A vote that is in the record, and how it came."""
+    """A vote in the record: its score, or None where it is missing, and how it came."""
 
     score: float | None
     origin: str
@@ -21,7 +19,7 @@ class Stored(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
-    """One viewer's session as their booklet has it, with the votes stored so far."""
+    """One viewer's session: its trials, which of them they have seen, and their votes so far."""
 
     viewer: Viewer
     session: int
@@ -31,11 +29,11 @@ class Sheet:
     showings: dict[int, int]
     """For each trial that the viewer has seen, the showing whose votes count."""
     stored: dict[tuple[int, str], Stored]
-    """The votes that count, by trial and scale."""
+    """The votes that count, by trial and letter."""
 
 
 def sheets(record: Record, plan: Plan) -> list[Sheet]:
-    """By viewer, and then in the order of sitting."""
+    """Every viewer's sheets, by viewer and then in the order of sitting."""
     votes: dict[tuple[int, int], dict[str, Stored]] = defaultdict(dict)
     rows = record.execute("SELECT subject, showing, question, score, origin FROM votes ORDER BY id")
     for subject, showing, letter, score, origin in rows:

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication
 from midgrey.console.paper import page as paper_page
 from midgrey.presenter.live import State
 from support.booklets import paper_study, play, trials_of, votes
+from support.paper_methods import Compared, study_by
 from support.pdfs import page_texts
 
 
@@ -114,3 +115,20 @@ def test_with_no_viewers_the_page_says_what_it_waits_for(open_console, tmp_path)
     console = open_console(paper_study(tmp_path, viewers=()).folder)
     console.open("paper")
     assert "viewers enrolled" in console.text()
+
+
+def test_a_comparison_takes_one_signed_grade_a_trial(open_console, tmp_path, monkeypatch):
+    study = study_by(Compared, tmp_path, monkeypatch)
+    console = open_console(study.folder)
+    page = console.open("paper")
+    assert "the number in the ticked box (-3 to 3)" in console.text()
+    keys(page, 4)
+    assert "Trial 1: '4' is off the scale" in page.notice.text()
+    QTest.keyClick(page.grid, Qt.Key.Key_Down)
+    assert page.grid.cell == 6
+    page.grid.go(0)
+    keys(page, *[-2] * 16, "-")
+    console.settle()
+    assert [page.typing.stored(cell) for cell in range(17)] == ["-2"] * 16 + ["-"]
+    scores = votes(study).dropna(subset="score").set_index("trial")["score"].to_dict()
+    assert scores == {trial.number: -2 if trial.order == "SP" else 2 for trial in trials_of(study, 2)[:16]}

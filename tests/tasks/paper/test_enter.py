@@ -105,7 +105,7 @@ def test_one_bad_row_stores_nothing(study, row, cause):
     [
         ("subject,session,trial,A (cm),B (cm)\n7,2,1,4,5\n", "centimetres"),
         ("subject,session,trial,source,processed\n7,2,1,4,5\n", "subject, session, trial, A, B"),
-        ("subject,session,1A,1B,2,2B\n7,2,1,4,5,6\n", "'2' is no trial and scale"),
+        ("subject,session,1A,1B,2,2B\n7,2,1,4,5,6\n", "'2' is no trial and letter"),
         ("subject,session,part,trial,A,B\n7,2,2,1,4,5\n", "no session 2 as part 2"),
         (HEADER + "7,2,9,10,20\n,,1,10,20\n", "line 3, column A: the subject is missing"),
         (HEADER + "7,2,1,,\n", "no marks"),

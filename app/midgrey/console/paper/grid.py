@@ -9,44 +9,53 @@ from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 from midgrey.console.kit import theme
 from midgrey.console.kit.tables import ALIGNMENT, DISPLAY, GROUND, INK, ROOT, TIP, Grid, Index
 from midgrey.errors import MidgreyError
+from midgrey.exchange.mark_files import mark_headings
 from midgrey.tasks.paper.typing_marks import Typing
 
 _TRIALS_ACROSS = 5
-_COLUMNS = ("Trial", "A", "B")
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 _ONWARD = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space, Qt.Key.Key_Tab, Qt.Key.Key_Right)
-_STEPS = {
-    **dict.fromkeys(_ONWARD, 1),
-    Qt.Key.Key_Left: -1,
-    Qt.Key.Key_Backtab: -1,
-    Qt.Key.Key_Down: 2 * _TRIALS_ACROSS,
-    Qt.Key.Key_Up: -2 * _TRIALS_ACROSS,
-}
+_STEPS = {**dict.fromkeys(_ONWARD, 1), Qt.Key.Key_Left: -1, Qt.Key.Key_Backtab: -1}
+_ROW_STEPS = {Qt.Key.Key_Down: 1, Qt.Key.Key_Up: -1}
 
 
 class _Marks(QAbstractTableModel):
+    """A sheet's cells, several trials to a row, each trial's after its number."""
+
     typing: Typing | None = None
 
+    @property
+    def letters(self) -> str:
+        return self.typing.method.letters if self.typing else "A"
+
+    @property
+    def cells_across(self) -> int:
+        return len(self.letters) * _TRIALS_ACROSS
+
     def rowCount(self, parent: Index = ROOT) -> int:
-        return -(-len(self.typing) // (2 * _TRIALS_ACROSS)) if self.typing else 0
+        return -(-len(self.typing) // self.cells_across) if self.typing else 0
 
     def columnCount(self, parent: Index = ROOT) -> int:
-        return len(_COLUMNS) * _TRIALS_ACROSS
+        return self.cells_across + _TRIALS_ACROSS
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
-        return {DISPLAY: _COLUMNS[section % len(_COLUMNS)], ALIGNMENT: _CENTRE}.get(role)
+        headings = ("Trial", *map(str.capitalize, mark_headings(self.letters)))
+        return {DISPLAY: headings[section % len(headings)], ALIGNMENT: _CENTRE}.get(role)
+
+    def is_trial_number(self, index: Index) -> bool:
+        return index.column() % (1 + len(self.letters)) == 0
 
     def cell_at(self, index: Index) -> int:
-        """A trial's number stands for its A."""
-        across, column = divmod(index.column(), len(_COLUMNS))
-        return 2 * (index.row() * _TRIALS_ACROSS + across) + (column == 2)
+        """The cell at an index. A trial's number stands for its first cell."""
+        across, column = divmod(index.column(), 1 + len(self.letters))
+        return index.row() * self.cells_across + across * len(self.letters) + max(0, column - 1)
 
     def index_of(self, cell: int) -> QModelIndex:
-        row, across = divmod(cell // 2, _TRIALS_ACROSS)
-        return self.index(row, len(_COLUMNS) * across + 1 + cell % 2)
+        row, place = divmod(cell, self.cells_across)
+        return self.index(row, 1 + place + place // len(self.letters))
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        is_mark = self.typing and index.column() % len(_COLUMNS) and self.cell_at(index) < len(self.typing)
+        is_mark = self.typing and not self.is_trial_number(index) and self.cell_at(index) < len(self.typing)
         return (
             Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable if is_mark else Qt.ItemFlag.NoItemFlags
         )
@@ -57,10 +66,9 @@ class _Marks(QAbstractTableModel):
         typing, cell = self.typing, self.cell_at(index)
         if not typing or cell >= len(typing):
             return None
-        if index.column() % len(_COLUMNS) == 0:
-            return {DISPLAY: str(cell // 2 + 1), INK: theme.ink("muted"), GROUND: theme.wash("muted")}.get(
-                role
-            )
+        if self.is_trial_number(index):
+            number = str(cell // len(self.letters) + 1)
+            return {DISPLAY: number, INK: theme.ink("muted"), GROUND: theme.wash("muted")}.get(role)
         is_new = cell in typing.typed
         fault = is_new and typing.fault(cell)
         return {
@@ -72,12 +80,15 @@ class _Marks(QAbstractTableModel):
 
 
 class MarkGrid(Grid):
-    """Keys go straight into the cell: no editor has to open, so none is lost however fast they come."""
+    """The table into which a sheet's marks are typed.
+
+    Keys go straight into the cell: no editor has to open, so none is lost however fast they come.
+    """
 
     edited = Signal()
     refused = Signal(str)
     finished = Signal()
-    """The last scale was left forwards."""
+    """The last cell was left forwards."""
 
     def __init__(self) -> None:
         super().__init__("Marks")
@@ -94,7 +105,7 @@ class MarkGrid(Grid):
         return self._marks.cell_at(self.currentIndex()) if self.currentIndex().isValid() else 0
 
     def show_sheet(self, typing: Typing) -> None:
-        """Begin at the first empty scale, unless this is the sheet in hand."""
+        """Begin at the first empty cell, unless this is the sheet in hand."""
         if typing is self._marks.typing:
             self.viewport().update()
             return
@@ -123,6 +134,8 @@ class MarkGrid(Grid):
             self._paste(typing)
         elif key in _STEPS:
             self._step(typing, _STEPS[key], is_confirmed=key in (Qt.Key.Key_Return, Qt.Key.Key_Enter))
+        elif key in _ROW_STEPS:
+            self._step(typing, _ROW_STEPS[key] * self._marks.cells_across, is_confirmed=False)
         elif key == Qt.Key.Key_Backspace:
             self._type(typing, typing.typed.get(self.cell, "")[:-1])
         elif key == Qt.Key.Key_Delete:

@@ -20,18 +20,15 @@ from midgrey.study.plan import TRAINING, session_name
 from midgrey.study.viewers import subject_number
 from midgrey.tasks.paper.booklet import Printed, print_booklets
 from midgrey.tasks.paper.enter import Entered, enter_file, enter_marks, read_sheets
-from midgrey.tasks.paper.typing_marks import NO_MARK, Typing
+from midgrey.tasks.paper.marks import NO_MARK, what_to_type, why_no_paper
+from midgrey.tasks.paper.typing_marks import Typing
 from midgrey.words import counted
 
-_HELP = (
-    f"Type millimetres from the bottom of the scale, and Enter. Type {NO_MARK} where there is no mark. "
-    "Enter on the last scale stores the sheet."
-)
 _LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLocale.Country.Mexico)
 
 
 class PaperPage(Panel):
-    """The Paper step's page, for printing booklets and entering their marks."""
+    """The page that prints booklets, lists the sheets and holds the one being typed."""
 
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)
@@ -50,7 +47,7 @@ class PaperPage(Panel):
             self.paper,
             STRETCH,
             self.elsewhere,
-            button("Take marks from a file…", self._choose_file, "A table of subject, session, trial, A, B"),
+            button("Take marks from a file…", self._choose_file, "A table laid out as marks.csv"),
         )
 
         self.notice, self.grid = Notice(), MarkGrid()
@@ -58,7 +55,8 @@ class PaperPage(Panel):
         self.sheets.setSelectionMode(Table.SelectionMode.SingleSelection)
         self.sheets.setFixedWidth(280)
         self._store = button("Store the marks", self.save, "A correction keeps the earlier value", "primary")
-        self._card = Card(" ", self.grid, label(_HELP, "small", wrap=True))
+        self._help = label("", "small", wrap=True)
+        self._card = Card(" ", self.grid, self._help)
         self._card.header.addWidget(self._store)
         self._body = boxed(column(tools, row(self.sheets, self._card, gap=12)))
         self._empty = Empty("paper", "No booklets", "")
@@ -81,7 +79,7 @@ class PaperPage(Panel):
     def refresh(self) -> None:
         overview = self.overview
         if not overview.study.method.allows_paper:
-            self._show_empty("This method follows a slider all the time, so it cannot be voted on paper.")
+            self._show_empty(why_no_paper(overview.study.method))
         elif not (overview.plan and overview.viewers):
             self._show_empty("Booklets can be printed once the trials are ordered and the viewers enrolled.")
         elif not self.study_model.is_playing:
@@ -94,7 +92,7 @@ class PaperPage(Panel):
         return counted(count, "typed mark") if count else ""
 
     def save(self) -> None:
-        """Each sheet on its own, so that a slip on one holds up no other."""
+        """Store each sheet on its own, so that a slip on one holds up no other."""
         self.notice.clear()
         for typing in self._listed:
             if typing.typed:
@@ -156,11 +154,21 @@ class PaperPage(Panel):
 
     def _take(self, sheets: list[Sheet]) -> None:
         chosen = self.typing if self._listed else None
-        self._listed = []
+        self._listed, method = [], self.study.method
         for sheet in sheets:
-            typing = self._typings.setdefault((sheet.viewer.subject, sheet.session), Typing(sheet))
-            typing.sheet = sheet
+            key = sheet.viewer.subject, sheet.session
+            typing = self._typings.get(key)
+            if typing is None or (typing.method.letters, typing.method.scale) != (
+                method.letters,
+                method.scale,
+            ):
+                typing = self._typings[key] = Typing(sheet, method)
+            typing.sheet, typing.method = sheet, method
             self._listed.append(typing)
+        self._help.setText(
+            f"Type {what_to_type(method.scale)}, and Enter. Type {NO_MARK} where there is no mark. "
+            "Enter on the last mark stores the sheet."
+        )
         due = (each for each in self._listed if each.is_due)
         chosen = chosen if chosen in self._listed else next(due, self._listed[0])
         with QSignalBlocker(self.sheets.selectionModel()):
@@ -193,9 +201,8 @@ class PaperPage(Panel):
         study, paper = self.study, self.paper.value
 
         def printed(result: Printed) -> None:
-            self.notice.say(
-                f"Wrote {result.booklets[0]}. Print it at actual size: a scale is 100 mm.", "good"
-            )
+            advice = "" if study.method.scale.categories else " Print it at actual size: a scale is 100 mm."
+            self.notice.say(f"Wrote {result.booklets[0]}.{advice}", "good")
             reveal(result.booklets[0], self.notice)
 
         self.run(

@@ -18,7 +18,7 @@ from midgrey.tasks.paper.enter import read_sheets
 
 @dataclass(frozen=True)
 class Printed:
-    """The paths of the booklets that were written, and of the form for their marks."""
+    """The files that printing wrote: the PDFs, and the table to type the marks into."""
 
     folder: Path
     booklets: list[Path]
@@ -33,7 +33,7 @@ def print_booklets(
     together: bool = False,
     progress: Progress = silent,
 ) -> Printed:
-    """A PDF for each viewer of these groups, or of all; or, `together`, one PDF to print in one go."""
+    """Write a PDF for each viewer of these groups, or of all; or, `together`, one PDF to print in one go."""
     settings, folder = study.settings, folder or study.folder / "booklets"
     sheets = read_sheets(study)
     if unknown := sorted(set(groups) - {sheet.viewer.group for sheet in sheets}):
@@ -65,7 +65,7 @@ def _form(study: Study, sheets: list[Sheet], folder: Path) -> Path:
         number += 1
         form = folder / f"marks_{number}.csv"
     rows = ((each.viewer.subject, each.session, trial.number) for each in sheets for trial in each.trials)
-    mark_files.write_form(form, rows)
+    mark_files.write_form(form, rows, study.method.letters)
     return form
 
 
@@ -73,6 +73,8 @@ def _booklet(study: Study, sheets: list[Sheet]) -> Booklet:
     viewer = sheets[0].viewer
     return Booklet(
         study.method.abbreviation,
+        study.method.scale,
+        study.method.letters,
         viewer.subject,
         subject_number(viewer, study.settings),
         viewer.group,

@@ -12,24 +12,26 @@ from midgrey.exchange.mark_files import Mark
 from midgrey.exchange.tables import values
 from midgrey.record import read, write
 from midgrey.record.file import Record, exclusive, reading, writing
-from midgrey.record.sheets import SCALES, Sheet, sheets
+from midgrey.record.sheets import Sheet, sheets
 from midgrey.study.folder import Study
 from midgrey.study.methods import Method
 from midgrey.study.plan import TRAINING, session_name
 from midgrey.study.timeline import TrialTimeline
 from midgrey.study.viewers import subject_number
+from midgrey.study.voting import Vote
+from midgrey.tasks.paper.doubts import doubts
+from midgrey.tasks.paper.marks import votes_of, why_no_paper
 from midgrey.tasks.plan.planning import current_plan
 
 PAPER = "paper"
-_ENOUGH_TO_JUDGE = 20
 
 Marks = dict[tuple[int, str], Mark]
-"""One sheet's, by trial and scale."""
+"""One sheet's marks, by trial and letter."""
 
 
 @dataclass
 class Entered:
-    """How many marks were new, missing, corrected or already stored, with any warnings."""
+    """How many marks were stored or passed over, and what looked wrong about them."""
 
     new: int = 0
     missing: int = 0
@@ -44,12 +46,9 @@ class Entered:
 
 
 def read_sheets(study: Study) -> list[Sheet]:
-    """Each viewer's sheets. Raises if the study has no plan, or cannot be voted on paper."""
+    """Every viewer's sheets. A study that cannot use paper, or not yet, is refused."""
     if not study.method.allows_paper:
-        raise MidgreyError(
-            f"{study.folder}: {study.method.abbreviation} follows a slider all the time, so it cannot be "
-            "voted on paper. Give each seat a slider, or let it vote on screen."
-        )
+        raise MidgreyError(f"{study.folder}: {why_no_paper(study.method)}")
     if (plan := current_plan(study)) is None:
         raise MidgreyError(f"{study.folder}: there is no plan for these settings. Run `midgrey plan`.")
     with reading(study.folder) as record:
@@ -60,8 +59,10 @@ def read_sheets(study: Study) -> list[Sheet]:
 
 
 def enter_file(study: Study, path: Path, elsewhere: bool = False, replace: bool = False) -> Entered:
-    """Store the marks in a file as votes."""
-    return enter_marks(study, mark_files.read_marks(path), elsewhere, replace)
+    """Store the marks in a file, as `enter_marks` does."""
+    read_sheets(study)  # a study that takes no marks says so before the file is judged
+    marks = mark_files.read_marks(path, study.method.scale, study.method.letters)
+    return enter_marks(study, marks, elsewhere, replace)
 
 
 def enter_marks(
@@ -83,7 +84,7 @@ def enter_marks(
         unplayed = _Unplayed(record, simulated, allowed=elsewhere)
         for sheet, typed in _by_sheet(study, found, marks):
             _store(record, study.method, sheet, typed, unplayed, replace or simulated, entered)
-            entered.warnings += _doubts(study, record, sheet, typed)
+            entered.warnings += doubts(study, record, sheet, typed.values())
         if unplayed.runs:
             entered.warnings.append(
                 "Midgrey did not play these trials itself. They now count as shown, with no frame log."
@@ -114,11 +115,12 @@ def _by_sheet(study: Study, found: list[Sheet], marks: Sequence[Mark]) -> list[t
                 f"{len(sheet.trials)}, as the booklet numbers them.",
             )
         _, typed = grouped.setdefault((sheet.viewer.subject, sheet.session), (sheet, {}))
-        earlier = typed.setdefault((mark.trial, mark.scale), mark)
+        earlier = typed.setdefault((mark.trial, mark.letter), mark)
         if earlier.blank:
-            typed[mark.trial, mark.scale] = mark
-        elif not mark.blank and earlier.millimetres != mark.millimetres:
-            raise _fault(mark, f"{_name(sheet, mark)} has another mark at {earlier.place}. Delete one.")
+            typed[mark.trial, mark.letter] = mark
+        elif not mark.blank and earlier.value != mark.value:
+            name = _name(study.method, sheet, mark)
+            raise _fault(mark, f"{name} has another mark at {earlier.place}. Delete one.")
     return [(sheet, typed) for sheet, typed in grouped.values() if not all(m.blank for m in typed.values())]
 
 
@@ -154,8 +156,9 @@ def _sheet_finder(study: Study, found: list[Sheet]) -> Callable[[Mark], Sheet]:
     return sheet_of
 
 
-def _name(sheet: Sheet, mark: Mark) -> str:
-    return f"subject {sheet.viewer.subject}, {session_name(sheet.session)}, trial {mark.trial}{mark.scale}"
+def _name(method: Method, sheet: Sheet, mark: Mark) -> str:
+    question = mark_files.question_name(mark.trial, mark.letter, method.letters)
+    return f"subject {sheet.viewer.subject}, {session_name(sheet.session)}, trial {question}"
 
 
 class _Unplayed:
@@ -191,7 +194,7 @@ def _store(
 ) -> None:
     last_typed = max(mark.trial for mark in typed.values() if not mark.blank)
     for number in sorted({number for number, _ in typed}):
-        marks = [typed[number, scale] for scale in SCALES if (number, scale) in typed]
+        marks = [typed[number, letter] for letter in method.letters if (number, letter) in typed]
         if number not in sheet.showings:
             if all(mark.blank for mark in marks) and (number > last_typed or not unplayed.allowed):
                 continue
@@ -202,55 +205,33 @@ def _store(
                     f"{session_name(sheet.session)}. Check both numbers against the foot of the booklet's page. "
                     "If it was played without Midgrey, use `midgrey enter --elsewhere`.",
                 )
-        scores = {scale: stored.score for scale in SCALES if (stored := sheet.stored.get((number, scale)))}
-        changes = {mark.scale: mark.millimetres for mark in marks if _is_news(sheet, mark, replace, entered)}
-        if changes:
-            # Both scales again, since only the votes of one showing count, and this may be a later one.
-            votes = method.votes_at(sheet.trials[number - 1], scores | changes)
+        votes = votes_of(method, sheet.trials[number - 1], marks)
+        changed = [m.letter for m in marks if _is_news(method, sheet, m, votes[m.letter], replace, entered)]
+        if changed:
+            # Every question again, since only the votes of one showing count, and this may be a later one.
+            for letter, vote in votes.items():
+                if letter not in changed and (stored := sheet.stored.get((number, letter))):
+                    votes[letter] = Vote(vote.question, stored.score)
             showing = sheet.showings.get(number) or unplayed.showing(sheet, number)
-            write.add_votes(record, showing, sheet.viewer.subject, votes, PAPER)
+            write.add_votes(record, showing, sheet.viewer.subject, votes.values(), PAPER)
 
 
-def _is_news(sheet: Sheet, mark: Mark, replace: bool, entered: Entered) -> bool:
-    stored = sheet.stored.get((mark.trial, mark.scale))
-    if stored is not None and (mark.blank or stored.score == mark.millimetres):
+def _is_news(method: Method, sheet: Sheet, mark: Mark, vote: Vote, replace: bool, entered: Entered) -> bool:
+    """Whether a mark, which stands for this vote, changes what is stored. It is counted in `entered`."""
+    stored = sheet.stored.get((mark.trial, mark.letter))
+    if stored is not None and (mark.blank or stored.score == vote.score):
         entered.unchanged += not mark.blank
         return False
     if stored is not None and stored.score is not None:
         if stored.origin != PAPER and not replace:
             raise _fault(
                 mark,
-                f"{_name(sheet, mark)} already has a vote of {stored.score:.1f} from a slider. Check the "
-                "subject. If the mark is to count instead, use `midgrey enter --replace`.",
+                f"{_name(method, sheet, mark)} already has a vote of {stored.score:.1f} from a slider. "
+                "Check the subject. If the mark is to count instead, use `midgrey enter --replace`.",
             )
         entered.corrected += 1
-    elif mark.millimetres is None:
+    elif mark.value is None:
         entered.missing += 1
     else:
         entered.new += 1
     return True
-
-
-def _doubts(study: Study, record: Record, sheet: Sheet, typed: Marks) -> list[str]:
-    whose, doubts = f"Subject {sheet.viewer.subject}, {session_name(sheet.session)}", []
-    scores = {key: mark.millimetres for key, mark in typed.items() if mark.millimetres is not None}
-    if len(scores) >= _ENOUGH_TO_JUDGE and max(scores.values()) <= 10:
-        doubts.append(
-            f"{whose}: no mark is above 10. If these are centimetres, enter them again in millimetres."
-        )
-    losses = [
-        (a - b) * (1 if trial.order == "SP" else -1)
-        for trial in sheet.trials
-        if (a := scores.get((trial.number, "A"))) is not None
-        and (b := scores.get((trial.number, "B"))) is not None
-    ]
-    if 2 * len(losses) >= _ENOUGH_TO_JUDGE and sum(loss < 0 for loss in losses) > 0.8 * len(losses):
-        doubts.append(
-            f"{whose}: the processed clip nearly always has the higher mark. Check that the marks were "
-            "measured from the bottom, and that A and B are not swapped."
-        )
-    allowed = study.settings.viewers.failed_votes
-    failed = read.failed_votes(record, sheet.viewer.group, sheet.session).get(sheet.viewer.subject, ())
-    if allowed is not None and len(failed) > allowed:
-        doubts.append(f"{whose}: {len(failed)} test trials lack a mark, and the test plan allows {allowed}.")
-    return doubts
