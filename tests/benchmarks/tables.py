@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from midgrey.exchange.tables.reading import read_table
-from midgrey.exchange.tables.writing import write_csv, write_workbook
+from midgrey.tables.reading import read_table
+from midgrey.tables.writing import write_csv, write_workbook
 
 
 def compare(job, ours, theirs):

@@ -7,9 +7,9 @@ from fractions import Fraction
 from itertools import count, takewhile
 from pathlib import Path
 
-from midgrey.exchange.tables.writing import write_csv
 from midgrey.files import write_text
 from midgrey.study.plan import Trial
+from midgrey.tables.writing import write_csv
 from midgrey.video.timecode import drops_frames, label
 
 CMX_EVENTS = 999

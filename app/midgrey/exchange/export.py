@@ -10,11 +10,11 @@ import pandas as pd
 from midgrey import __version__
 from midgrey.exchange.dat import dat_tables, dat_text
 from midgrey.exchange.snapshot import Rows, Snapshot
-from midgrey.exchange.tables.writing import write_csv, write_workbook
 from midgrey.files import write_text
 from midgrey.progress import Progress
 from midgrey.record.read import FrameCounts
 from midgrey.study.viewers import screening_failures
+from midgrey.tables.writing import write_csv, write_workbook
 
 SIMULATED = "These votes are simulated. No person cast them, and they say nothing about the clips."
 _SHEET_ROWS = 50_000

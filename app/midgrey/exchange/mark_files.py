@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from midgrey.errors import MidgreyError
-from midgrey.exchange.tables import values
-from midgrey.exchange.tables.reading import Row, Table, read_table
-from midgrey.exchange.tables.writing import write_rows
 from midgrey.exchange.viewer_files import SUBJECT_HEADINGS
 from midgrey.study.plan import TRAINING
 from midgrey.study.scale import TRAVEL, Scale
+from midgrey.tables import values
+from midgrey.tables.reading import Row, Table, read_table
+from midgrey.tables.writing import write_rows
 
 _COLUMNS = {
     "subject": SUBJECT_HEADINGS,

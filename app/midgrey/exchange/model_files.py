@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from midgrey.errors import MidgreyError
-from midgrey.exchange.tables import values
-from midgrey.exchange.tables.grids import Grid, filled_width, read_grid
-from midgrey.exchange.tables.reading import table_of
 from midgrey.exchange.vote_files import cells
 from midgrey.exchange.vote_files.labels import Key
 from midgrey.exchange.vote_files.long import STIMULUS
 from midgrey.exchange.vote_files.panels import file_labels
+from midgrey.tables import values
+from midgrey.tables.grids import Grid, filled_width, read_grid
+from midgrey.tables.reading import table_of
 
 _COLUMNS = {**STIMULUS, "model": (), "value": ()}
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from midgrey.errors import MidgreyError
-from midgrey.exchange.tables import values
-from midgrey.exchange.tables.reading import read_table
-from midgrey.exchange.tables.writing import write_rows
 from midgrey.room.monitor_form import ENTRIES, STEPS, Entry, Readings, written
 from midgrey.room.monitors import check_reading
+from midgrey.tables import values
+from midgrey.tables.reading import read_table
+from midgrey.tables.writing import write_rows
 
 
 def write_form(path: Path) -> None:

@@ -9,10 +9,10 @@ from pathlib import Path
 
 from midgrey import limits
 from midgrey.errors import MidgreyError
-from midgrey.exchange.tables import values
-from midgrey.exchange.tables.grids import Grid, parse_grid
-from midgrey.exchange.tables.reading import Row, Table, read_table, table_of
 from midgrey.study.viewers import Viewer
+from midgrey.tables import values
+from midgrey.tables.grids import Grid, parse_grid
+from midgrey.tables.reading import Row, Table, read_table, table_of
 
 SUBJECT_HEADINGS = (
     *(f"{who} {what}" for who in ("subject", "viewer") for what in ("number", "no", "nr", "id")),

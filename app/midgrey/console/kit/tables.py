@@ -132,7 +132,7 @@ class Table(Grid):
         if not event.matches(QKeySequence.StandardKey.Copy):
             super().keyPressEvent(event)
             return
-        from midgrey.exchange.tables.writing import guard
+        from midgrey.tables.writing import guard
 
         chosen = sorted(index.row() for index in self.selectionModel().selectedRows())
         rows = [self._model.headings, *(self.rows[each] for each in chosen)]

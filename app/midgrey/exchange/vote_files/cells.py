@@ -12,9 +12,9 @@ import pandas as pd
 from midgrey.analysis.arrays import Array
 from midgrey.analysis.votes import Place, names
 from midgrey.errors import MidgreyError
-from midgrey.exchange.tables import values
-from midgrey.exchange.tables.grids import Grid
 from midgrey.study.scale import Scale
+from midgrey.tables import values
+from midgrey.tables.grids import Grid
 
 LARGEST = 1e12  # no vote or model value is near this, and sums of squares stay finite below it
 _LAST_OFFSET = 1_000_000

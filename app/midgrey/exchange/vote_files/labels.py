@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from midgrey.exchange.tables.grids import Grid, read_grid
-from midgrey.exchange.tables.reading import table_of
+from midgrey.tables.grids import Grid, read_grid
+from midgrey.tables.reading import table_of
 
 Trial = tuple[str, str]
 Key = Mapping[str, Trial]

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from midgrey.exchange.tables import values
-from midgrey.exchange.tables.grids import Grid
-from midgrey.exchange.tables.reading import Columns, find_header, table_of
 from midgrey.exchange.vote_files import cells
 from midgrey.exchange.vote_files.cells import VoteFile
+from midgrey.tables import values
+from midgrey.tables.grids import Grid
+from midgrey.tables.reading import Columns, find_header, table_of
 
 SUBJECT = (
     "subject number", "subject id", "subject no", "viewer", "viewer id", "observer", "participant",

@@ -2,11 +2,11 @@
 
 import re
 
-from midgrey.exchange.tables import values
-from midgrey.exchange.tables.grids import Grid, filled_width
 from midgrey.exchange.vote_files import cells
 from midgrey.exchange.vote_files.cells import VoteFile
 from midgrey.exchange.vote_files.labels import NUMBERED, Key, trials_of
+from midgrey.tables import values
+from midgrey.tables.grids import Grid, filled_width
 
 _SIDES = {"source", "process", "processed", "src", "proc"}
 _NOT_LABELS = {"", "subject", "number", "subjectnumber", "subjectnumber2", "subjectno", "viewer"}

@@ -7,13 +7,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from midgrey.errors import MidgreyError, from_os_error
-from midgrey.exchange.tables import values
-from midgrey.exchange.tables.grids import Grid, read_grids
-from midgrey.exchange.tables.reading import find_header, read_table
 from midgrey.exchange.vote_files import cells, long, raw, tape, wide
 from midgrey.exchange.vote_files.cells import VoteFile
 from midgrey.exchange.vote_files.labels import KEY_FILE, Key, key_beside, key_in
 from midgrey.exchange.vote_files.sureal import read_sureal
+from midgrey.tables import values
+from midgrey.tables.grids import Grid, read_grids
+from midgrey.tables.reading import find_header, read_table
 
 SUBJECTS_FILE = "subjects.dat"
 _SIMULATED_FILE = "SIMULATED.txt"

@@ -9,9 +9,9 @@ import pandas as pd
 
 from midgrey import limits
 from midgrey.errors import MidgreyError
-from midgrey.exchange.tables.decoding import decode
 from midgrey.exchange.vote_files import cells
 from midgrey.exchange.vote_files.cells import VoteFile
+from midgrey.tables.decoding import decode
 
 _COLUMNS = ["video", "subject", "source", "hrc", "offset", "shown", "score"]
 

@@ -7,12 +7,12 @@ from statistics import mean
 
 from midgrey.analysis.scale import USUAL
 from midgrey.errors import MidgreyError
-from midgrey.exchange.tables import values
-from midgrey.exchange.tables.grids import Grid, filled_width
 from midgrey.exchange.vote_files import cells
 from midgrey.exchange.vote_files.cells import VoteFile
 from midgrey.exchange.vote_files.labels import Key
 from midgrey.study.scale import Scale
+from midgrey.tables import values
+from midgrey.tables.grids import Grid, filled_width
 
 _TIME_CODE = re.compile(r"([0-9]{1,2}):([0-9]{2}):([0-9]{2})[:;.,]([0-9]{2,3})")
 _FIELD = re.compile(

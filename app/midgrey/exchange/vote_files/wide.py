@@ -8,13 +8,13 @@ import numpy as np
 
 from midgrey.analysis import arrays
 from midgrey.errors import MidgreyError
-from midgrey.exchange.tables import values
-from midgrey.exchange.tables.grids import Grid, filled_width
-from midgrey.exchange.tables.reading import Table, table_of
 from midgrey.exchange.vote_files import cells
 from midgrey.exchange.vote_files.cells import VoteFile
 from midgrey.exchange.vote_files.labels import NUMBERED, Key, clips_of, trials_of
 from midgrey.exchange.vote_files.long import STIMULUS, SUBJECT
+from midgrey.tables import values
+from midgrey.tables.grids import Grid, filled_width
+from midgrey.tables.reading import Table, table_of
 from midgrey.words import listed
 
 _SEATING = ("group", "seat", "month", "day", "year", "date")

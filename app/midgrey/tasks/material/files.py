@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from midgrey.errors import MidgreyError, suggestion
-from midgrey.exchange.tables.writing import write_csv
 from midgrey.material.findings import PLANES, Sides
 from midgrey.material.quantities import QUANTITIES
 from midgrey.progress import Progress, silent
 from midgrey.study.folder import Study
+from midgrey.tables.writing import write_csv
 from midgrey.tasks.material.measuring import Survey, align_pairs, measure_sources
 from midgrey.tasks.material.stats import write_series
 

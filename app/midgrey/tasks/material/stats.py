@@ -6,12 +6,12 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from midgrey.exchange.tables.writing import write_csv
 from midgrey.material.cache import Entry
 from midgrey.material.files import ClipFile
 from midgrey.material.quantities import GROUPS, QUANTITIES, SEARCH, Statistics
 from midgrey.material.statistics import measure
 from midgrey.progress import Progress, silent
+from midgrey.tables.writing import write_csv
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,6 @@ from pathlib import Path
 from midgrey.errors import MidgreyError
 from midgrey.exchange import mark_files
 from midgrey.exchange.mark_files import Mark
-from midgrey.exchange.tables import values
 from midgrey.record import read, write
 from midgrey.record.file import Record, exclusive, reading, writing
 from midgrey.record.sheets import Sheet, sheets
@@ -19,6 +18,7 @@ from midgrey.study.plan import TRAINING, session_name
 from midgrey.study.timeline import TrialTimeline
 from midgrey.study.viewers import subject_number
 from midgrey.study.voting import Vote
+from midgrey.tables import values
 from midgrey.tasks.paper.doubts import doubts
 from midgrey.tasks.paper.marks import votes_of, why_no_paper
 from midgrey.tasks.plan.planning import current_plan

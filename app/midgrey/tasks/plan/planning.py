@@ -6,7 +6,6 @@ from statistics import fmean
 from typing import Any
 
 from midgrey.errors import MidgreyError
-from midgrey.exchange.tables.writing import write_csv
 from midgrey.progress import Progress, silent
 from midgrey.record import read, write
 from midgrey.record.file import exclusive, reading, writing
@@ -19,6 +18,7 @@ from midgrey.study.ordering.planner import draw_plan
 from midgrey.study.ordering.rules import measure
 from midgrey.study.plan import Plan, basis, split_share
 from midgrey.study.settings import REFERENCE, Settings
+from midgrey.tables.writing import write_csv
 
 PLAN_FILE = "plan.csv"
 

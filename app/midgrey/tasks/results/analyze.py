@@ -13,12 +13,12 @@ import pandas as pd
 from midgrey.analysis.evaluation import Evaluation
 from midgrey.analysis.results import Analysis, analyze_votes
 from midgrey.errors import MidgreyError, from_os_error
-from midgrey.exchange.tables.writing import write_csv, write_workbook
 from midgrey.progress import Progress, part, silent
 from midgrey.report.results.compose import compose
 from midgrey.report.results.document import Document
 from midgrey.report.results.drawing import OPENING
 from midgrey.report.results.page import FIGURES, PAGE, PLOT_NAMES, write_page
+from midgrey.tables.writing import write_csv, write_workbook
 from midgrey.tasks.results.gathering import Gathered, Hints, gather
 
 WORKBOOK = "analysis.xlsx"

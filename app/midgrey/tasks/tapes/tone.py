@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from midgrey.errors import MidgreyError, suggestion
-from midgrey.exchange.tables.writing import write_csv
 from midgrey.progress import Progress, silent
 from midgrey.sound.recordings import open_recording
+from midgrey.tables.writing import write_csv
 from midgrey.tape.calibration import read_calibration
 from midgrey.tape.decoding import Decoded, decode
 from midgrey.tape.ltc import RATES

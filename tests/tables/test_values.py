@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from midgrey.errors import MidgreyError
-from midgrey.exchange.tables.values import calendar_date, gender, number, whole, yes_no
+from midgrey.tables.values import calendar_date, gender, number, whole, yes_no
 
 MEANINGS = [
     (number, 1234.5, "1234.5|1234,5|1,234.5|1.234,5|1 234,5|1'234.5|１２３４．５|1.2345e3|+1234.50"),

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from midgrey.exchange.tables import workbooks
-from midgrey.exchange.tables.grids import read_grid
-from midgrey.exchange.tables.writing import write_csv, write_rows, write_workbook
+from midgrey.tables import workbooks
+from midgrey.tables.grids import read_grid
+from midgrey.tables.writing import write_csv, write_rows, write_workbook
 
 NAMES = [
     "=1+1",

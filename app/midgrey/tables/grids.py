@@ -16,11 +16,11 @@ from numpy.typing import NDArray
 
 from midgrey import limits
 from midgrey.errors import MidgreyError, from_os_error
-from midgrey.exchange.tables import sheets, values
-from midgrey.exchange.tables.decoding import decode
-from midgrey.exchange.tables.splitting import Rows, check_cells, split
-from midgrey.exchange.tables.workbooks import column_letters
-from midgrey.exchange.tables.writing import unguard
+from midgrey.tables import sheets, values
+from midgrey.tables.decoding import decode
+from midgrey.tables.splitting import Rows, check_cells, split
+from midgrey.tables.workbooks import column_letters
+from midgrey.tables.writing import unguard
 
 Value = TypeVar("Value")
 

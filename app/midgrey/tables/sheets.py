@@ -11,7 +11,7 @@ from typing import Any
 
 from midgrey import limits
 from midgrey.errors import MidgreyError
-from midgrey.exchange.tables.splitting import Rows, check_cells, trim
+from midgrey.tables.splitting import Rows, check_cells, trim
 
 _FORMULA_WITHOUT_VALUE = re.compile(
     rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'

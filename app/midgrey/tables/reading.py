@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from midgrey.errors import MidgreyError
-from midgrey.exchange.tables import values
-from midgrey.exchange.tables.grids import Grid, Value, filled_width, read_grids
-from midgrey.exchange.tables.splitting import WORDS
+from midgrey.tables import values
+from midgrey.tables.grids import Grid, Value, filled_width, read_grids
+from midgrey.tables.splitting import WORDS
 
 Columns = Mapping[str, Sequence[str]]
 """The name of each wanted column, and the other headings that it goes by, the likeliest first."""

@@ -8,8 +8,8 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, cast
 
-from midgrey.exchange.tables import workbooks
 from midgrey.files import whole_file
+from midgrey.tables import workbooks
 
 _FORMULA = re.compile(r"'*\s*[-=+@＝＋－＠]")
 _NUMBER = re.compile(r"[-+]([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 from midgrey import limits
 from midgrey.errors import MidgreyError
-from midgrey.exchange.tables import values
-from midgrey.exchange.tables.grids import parse_grid, read_grid
-from midgrey.exchange.tables.reading import read_table, table_of
+from midgrey.tables import values
+from midgrey.tables.grids import parse_grid, read_grid
+from midgrey.tables.reading import read_table, table_of
 
 COLUMNS = {"subject": ("viewer", "id"), "source": (), "score": ("vote",)}
 ROWS = [["1", "Müller café", "42.5"], ["2", "tree", ""], ["3", "tree", "-0.25"]]
