@@ -8,10 +8,13 @@ from typing import Any
 from midgrey.errors import MidgreyError, suggestion
 from midgrey.files import resource
 from midgrey.study import toml_files
+from midgrey.study.clip_table import ClipTable
 from midgrey.study.languages import languages
 from midgrey.study.methods import METHODS, Method, method_of
 from midgrey.study.settings import Settings
 from midgrey.study.sizing import fitted_to_material
+from midgrey.study.table_matrix import table_in, with_matrix_of_table
+from midgrey.video.formats import FormatHint
 
 SETTINGS_FILE = "study.toml"
 
@@ -44,8 +47,24 @@ class Study:
             "instructions",
         )
 
+    @cached_property
+    def clip_table(self) -> ClipTable | None:
+        """The table that `material.clips` names, or None where the two patterns say where the clips are."""
+        return table_in(self.folder, self.settings.material)
+
     def clip_path(self, source: str, hrc: str) -> Path:
-        return self.folder / self.settings.material.clip_path(source, hrc, self.settings.name)
+        """Where a clip is. For one that the table does not list, a path at which there is no file."""
+        if (table := self.clip_table) is None:
+            return self.folder / self.settings.material.clip_path(source, hrc, self.settings.name)
+        if (row := table.by_pair.get((source, hrc))) is None:
+            return table.path / f"{source}, {hrc}"
+        beside_table, in_study = table.path.parent / row.file, self.folder / row.file
+        return in_study if not beside_table.exists() and in_study.exists() else beside_table
+
+    def clip_hint(self, source: str, hrc: str) -> FormatHint:
+        """What the settings and the table say of a clip's format."""
+        row = self.clip_table and self.clip_table.by_pair.get((source, hrc))
+        return row.hint_over(self.settings.material.hint) if row else self.settings.material.hint
 
 
 def load_study(path: Path) -> Study:
@@ -73,6 +92,7 @@ def parse_settings(text: str, path: Path) -> Settings:
         raise MidgreyError(f"{path}: {cause}", "preset") from error
     defaults = {"name": path.resolve().parent.name or "study", **preset}
     settings = toml_files.validate(Settings, toml_files.merge(defaults, document), path)
+    settings = with_matrix_of_table(settings, path)
     if settings.language not in languages():
         fix = suggestion(settings.language, languages())
         raise MidgreyError(

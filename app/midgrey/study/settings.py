@@ -33,6 +33,10 @@ class Material(Table):
     training: tuple[Name, ...] = Field((), max_length=limits.SOURCES, description="Sources for training only")
     reference: str = Field("clips/src{source}_ref.yuv", description="Where a source's clip is")
     processed: str = Field("clips/src{source}_hrc{hrc}.yuv", description="Where a processed clip is")
+    clips: str | None = Field(None, description="A table of the clips, in place of the two patterns")
+    conform: tuple[Literal["size", "rate", "length"], ...] = Field(
+        (), description="What may differ from the source's, and is then made to match it"
+    )
     pairs: tuple[Pair, ...] | None = Field(None, description="A partial matrix; all pairs where absent")
     training_pairs: tuple[Pair, ...] | None = Field(None, description="The training clips that exist")
     trim: int = Field(0, ge=0, description="Frames left off each end of a clip")
@@ -86,7 +90,9 @@ class Material(Table):
             ("training_pairs", self.training_pairs, self.training),
         ):
             for (source, hrc), count in Counter(pairs or ()).items():
-                if count > 1 or source not in sources or hrc not in (*self.hrcs, REFERENCE):
+                is_listed = source in sources and hrc in (*self.hrcs, REFERENCE)
+                awaits_table = self.clips and not (self.sources and self.hrcs)
+                if count > 1 or not (is_listed or awaits_table):
                     raise _fault(key, f"[{source}, {hrc}] stands twice, or its source or HRC is not listed.")
         for key, hrc, needed in (
             ("reference", REFERENCE, ["{source"]),
