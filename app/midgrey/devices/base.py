@@ -1,7 +1,7 @@
 """What the presenter asks of a voting device."""
 
 from midgrey.study.followers import Follower
-from midgrey.study.logs import Reading, SeatLetter
+from midgrey.study.logs import Reading, Receipt, SeatLetter
 
 
 class Slider(Follower):
@@ -32,3 +32,14 @@ class Slider(Follower):
     def holds_trial(self) -> bool:
         """Whether the trial's last grey must go on until the viewer confirms."""
         return False
+
+    def acknowledge(self, receipt: Receipt) -> None:
+        """A confirmed vote, of this device or another, is on the disk or was refused."""
+
+    def is_behind(self) -> bool:
+        """Whether it is out of reach and may still hold votes, so that the session's end should wait a little."""
+        return False
+
+    def take_events(self) -> list[tuple[str, str]]:
+        """The kind and the detail of whatever the record should log, since the last call."""
+        return []

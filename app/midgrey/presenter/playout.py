@@ -91,13 +91,23 @@ class Playout:
         self.last_moved.update({(each.seat, each.letter): each.time for each in readings if each.moved})
         attempt, segment, _ = self.on_screen
         self._collector.log_readings(readings, attempt, segment is not None and segment.voting is Voting.ALL)
+        receipts = self._collector.take_receipts()
+        for slider in self._rig.sliders:
+            for receipt in receipts:
+                slider.acknowledge(receipt)
+            for kind, detail in slider.take_events():
+                self._collector.event(kind, detail)
 
     def _arrived(self, place: Place, shown: Shown) -> None:
         attempt, segment, frame = place
         seen = shown.actual + self._latency
         if attempt is not self.on_screen.attempt or segment is not self.on_screen.segment:
             for follower in self._rig.followers:
-                follower.cue(Cue(seen, attempt.trial_timeline if attempt else None, segment, frame == 0))
+                follower.cue(
+                    Cue(seen, attempt.trial_timeline, segment, frame == 0, attempt.name)
+                    if attempt
+                    else Cue(seen)
+                )
         self.on_screen = place
         if attempt is None or frame is None:
             return

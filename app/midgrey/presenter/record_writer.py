@@ -19,16 +19,17 @@ class RecordWriter:
     """
 
     def __init__(self, folder: Path) -> None:
-        self._queue: queue.SimpleQueue[Entry | None] = queue.SimpleQueue()
+        self._queue: queue.SimpleQueue[tuple[Entry, Callable[[], None]] | None] = queue.SimpleQueue()
         self._progress = threading.Condition()
         self._given = self._written = 0
         self._fault: BaseException | None = None
         self._thread = threading.Thread(target=self._work, args=(folder / RECORD_FILE,), name="record-writer")
         self._thread.start()
 
-    def write(self, entry: Entry) -> None:
+    def write(self, entry: Entry, then: Callable[[], None] = lambda: None) -> None:
+        """Queue an entry. `then` is called on the writer's thread, once the entry is on the disk."""
         self._given += 1
-        self._queue.put(entry)
+        self._queue.put((entry, then))
 
     def is_settled(self) -> bool:
         """Whether all is on the disk. Waits a moment, but much less than a frame."""
@@ -59,8 +60,10 @@ class RecordWriter:
                     while not self._queue.empty():
                         batch.append(self._queue.get())
                     with transaction(record):
-                        for entry in filter(None, batch):
+                        for entry, _ in filter(None, batch):
                             entry(record)
+                    for _, then in filter(None, batch):
+                        then()
                     with self._progress:
                         self._written += len(batch)
                         self._progress.notify_all()

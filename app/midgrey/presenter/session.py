@@ -20,6 +20,7 @@ _REPORT_SECONDS = 0.08
 _RESTART_SECONDS = 1.0
 """Grey before a trial is taken up again, so that it does not come as a jolt."""
 _SALVAGE_SECONDS = 3.0
+_LAST_CHANCE_SECONDS = 10.0
 
 
 class Stopped(Exception):
@@ -91,6 +92,7 @@ class SessionPlayer:
                 self._queue.extendleft(reversed(self._replays))
                 self._replays.clear()
             self._over = True
+            self._await_kept_votes()
         except BaseException:
             self._salvage()
             raise
@@ -149,6 +151,16 @@ class SessionPlayer:
     def _settle(self) -> None:
         while self.collector.is_waiting or self.playout.has_trial_in_flight or not self._writer.is_settled():
             self._show(GREY)
+
+    def _await_kept_votes(self) -> None:
+        """Give a device that is out of reach a last chance to send the votes that it has kept."""
+        deadline = self._rig.display.now() + _LAST_CHANCE_SECONDS
+        while any(slider.is_behind() for slider in self._rig.sliders):
+            if self._stop or self._rig.display.now() > deadline:
+                break
+            self._show(GREY)
+        self.playout.listen()
+        self._settle()
 
     def _hold(self) -> None:
         if self._paused:

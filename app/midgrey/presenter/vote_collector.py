@@ -1,42 +1,28 @@
 """Keeping the frame log and the slider log of a run, and turning them into stored votes."""
 
+import math
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 from midgrey.errors import MidgreyError
+from midgrey.presenter.attempt import Attempt as Attempt
 from midgrey.presenter.record_writer import RecordWriter
 from midgrey.presenter.sitting import Part, Sitting
 from midgrey.record import read, write
 from midgrey.record.file import Record
-from midgrey.study.logs import Reading, Shown, SliderLog
+from midgrey.study.logs import Reading, Receipt, Shown, SliderLog
 from midgrey.study.timeline import TrialTimeline
 from midgrey.study.voting import Vote
 
 _FLUSH_SECONDS = 2.0
 _LAST_SAMPLE_SECONDS = 0.02
 """A trace's last sample may fall just after a clip at 29.97."""
+_BACKLOG_SECONDS = 0.5
+"""What a device kept through a dropout comes in parts. After so long without another, it is taken to be whole."""
 _UNCERTAINTY_STEP_MS = 1.0
 """The log's uncertainty follows the measured refresh, so a smaller change is no news."""
-
-
-@dataclass(eq=False)
-class Attempt:
-    """One showing of a trial."""
-
-    trial_timeline: TrialTimeline
-    id: int = 0
-    """Known only to the record writer's thread."""
-    frames: list[Shown] = field(default_factory=list)
-    length: int = 0
-    """The frames that it came to, once it has ended: fewer than planned where every seat confirmed early."""
-    stored_frames: int = 0
-    confirmed: set[int] = field(default_factory=set)
-    held_until: float = 0.0
-    fault: str = ""
-    """The first reason to show it again, in words that follow "Trial 3"."""
 
 
 class VoteCollector:
@@ -58,6 +44,11 @@ class VoteCollector:
             if sitting.simulated or seat not in sitting.room.paper
         }
         self.failed = {subject: set(trials) for subject, trials in part.failed_votes.items()}
+        self._attempts: dict[str, Attempt] = {}
+        self._receipts: deque[Receipt] = deque()
+        self._closed_until = self._heard_until = -math.inf
+        self._backlogs: dict[tuple[Attempt, int], float] = {}
+        """Each closed showing and seat for which readings have come since, with when the last did."""
         self._closing: deque[Attempt] = deque()
         self._unstored: dict[Attempt, None] = {}
         self._readings: list[Reading] = []
@@ -76,7 +67,7 @@ class VoteCollector:
     @property
     def is_waiting(self) -> bool:
         """Whether a trial that has ended still awaits its last frames' reports or its last readings."""
-        return bool(self._closing)
+        return bool(self._closing or self._backlogs)
 
     def event(self, kind: str, detail: str = "") -> None:
         self._writer.write(lambda record: write.add_event(record, self._run, kind, detail))
@@ -86,6 +77,7 @@ class VoteCollector:
 
     def begin(self, trial_timeline: TrialTimeline) -> Attempt:
         attempt = Attempt(trial_timeline)
+        self._attempts[attempt.name] = attempt
         self._writer.write(
             lambda record: setattr(attempt, "id", write.add_showing(record, self._run, trial_timeline))
         )
@@ -112,39 +104,41 @@ class VoteCollector:
     def log_readings(self, readings: Sequence[Reading], attempt: Attempt | None, all_shown: bool) -> None:
         """Log the readings that came in while `attempt` was on the screen.
 
-        A confirmed vote is stored at once.
+        One that names a showing goes to that showing, however late. A confirmed vote is stored at once.
         """
         self._readings += readings
-        marks: dict[int, dict[str, float | None]] = {}
+        answers: dict[tuple[str, int], list[Reading]] = {}
         for reading in readings:
-            if reading.confirmed:
-                marks.setdefault(reading.seat, {})[reading.letter] = reading.position
-        if attempt and marks:
-            attempt.confirmed |= set(marks)
-            votes = {
-                seat: self._method.votes_at(attempt.trial_timeline.trial, mark)
-                for seat, mark in marks.items()
-            }
-            self._store(attempt, votes, complete=all_shown and self.is_confirmed(attempt))
+            if reading.showing or (reading.confirmed and attempt):
+                name = reading.showing or (attempt.name if attempt else "")
+                answers.setdefault((name, reading.seat), []).append(reading)
+            elif self._method.continuous and reading.time <= self._closed_until:
+                self._note_backlog(reading)
+        for (name, seat), answer in answers.items():
+            if answered := self._attempts.get(name):
+                self._take(answered, seat, answer, all_shown and answered is attempt)
+            elif any(reading.confirmed for reading in answer):
+                self.event("vote refused", f"seat {seat}: it answers a session that is over")
+                self._receipts.append(Receipt(seat, name, is_stored=False))
+
+    def take_receipts(self) -> list[Receipt]:
+        """The confirmed votes that have reached the disk, or been refused, since the last call."""
+        return [self._receipts.popleft() for _ in range(len(self._receipts))]
 
     def settle(self, log: SliderLog, heard_until: float) -> None:
-        """Store the votes of each ended trial that no reading still to come can change."""
+        """Store the votes of each ended trial whose readings are in."""
+        self._heard_until = heard_until
         while self._closing and len((attempt := self._closing[0]).frames) == attempt.length:
-            trial_timeline = attempt.trial_timeline
-            close = max(
-                attempt.frames[-1].actual + self._latency + float(1 / trial_timeline.rate), attempt.held_until
-            )
+            last_frame = attempt.frames[-1].actual + self._latency
+            close = max(last_frame + float(1 / attempt.trial_timeline.rate), attempt.held_until)
             if heard_until < close + _LAST_SAMPLE_SECONDS:
                 break
             self._closing.popleft()
-            onsets = [each.actual + self._latency for each in attempt.frames]
-            seats = self.seats.keys() - attempt.confirmed
-            self._store(
-                attempt,
-                {seat: self._method.read_votes(trial_timeline, onsets, close, log, seat) for seat in seats},
-                True,
-            )
-            log.forget_before(onsets[0])
+            attempt.closed_at, self._closed_until = close, close + _LAST_SAMPLE_SECONDS
+            self._store(attempt, self._read(attempt, self.seats.keys() - attempt.confirmed, log), True)
+            if not self._backlogs:
+                log.forget_before(attempt.frames[0].actual + self._latency)
+        self._fill_a_gap(log)
         if heard_until - self._flushed > _FLUSH_SECONDS:
             self._flushed = heard_until
             self.flush()
@@ -158,7 +152,56 @@ class VoteCollector:
             self._writer.write(partial(_add_frames, attempt, first, attempt.frames[first:]))
         self._unstored.clear()
 
+    def _take(self, attempt: Attempt, seat: int, answer: list[Reading], all_shown: bool) -> None:
+        """Take a seat's marks on a showing. They are stored if they are confirmed, or if the showing has closed."""
+        if seat not in attempt.confirmed:
+            attempt.marks.setdefault(seat, {}).update({each.letter: each.position for each in answer})
+        is_confirmed = any(each.confirmed for each in answer)
+        if is_confirmed:
+            attempt.confirmed.add(seat)
+        if is_confirmed or attempt.closed_at is not None:
+            votes = {seat: self._method.votes_at(attempt.trial_timeline.trial, attempt.marks[seat])}
+            self._store(attempt, votes, complete=all_shown and self.is_confirmed(attempt))
+        if is_confirmed:
+            self._writer.write(
+                lambda record: None, partial(self._receipts.append, Receipt(seat, attempt.name, True))
+            )
+
+    def _read(self, attempt: Attempt, seats: set[int], log: SliderLog) -> dict[int, list[Vote]]:
+        """These seats' votes on a closed showing: the marks that name it, or else what the log holds."""
+        assert attempt.closed_at is not None
+        trial_timeline, onsets = (
+            attempt.trial_timeline,
+            [each.actual + self._latency for each in attempt.frames],
+        )
+        return {
+            seat: self._method.votes_at(trial_timeline.trial, attempt.marks[seat])
+            if seat in attempt.marks
+            else self._method.read_votes(trial_timeline, onsets, attempt.closed_at, log, seat)
+            for seat in seats
+        }
+
+    def _note_backlog(self, reading: Reading) -> None:
+        """Note each closed showing whose samples a late reading may bear on."""
+        for attempt in reversed(self._attempts.values()):
+            if attempt.closed_at is not None and reading.seat in self.seats:
+                if attempt.closed_at + _LAST_SAMPLE_SECONDS < reading.time:
+                    return
+                self._backlogs[attempt, reading.seat] = self._heard_until
+
+    def _fill_a_gap(self, log: SliderLog) -> None:
+        """Fill in the missing samples of one seat and showing, so that no frame waits for more than one."""
+        for (attempt, seat), came in self._backlogs.items():
+            if self._heard_until - came > _BACKLOG_SECONDS:
+                del self._backlogs[attempt, seat]
+                pairs = zip(attempt.votes[seat], self._read(attempt, {seat}, log)[seat], strict=True)
+                self._store(attempt, {seat: [new if old.score is None else old for old, new in pairs]}, False)
+                return
+
     def _store(self, attempt: Attempt, votes: dict[int, list[Vote]], complete: bool) -> None:
+        votes = {seat: cast for seat, cast in votes.items() if cast != attempt.votes.get(seat)}
+        attempt.votes |= votes
+
         def add(record: Record) -> None:
             for seat in sorted(votes):
                 write.add_votes(

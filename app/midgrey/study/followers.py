@@ -18,6 +18,8 @@ class Cue:
     segment: Segment | None = None
     opens_trial: bool = False
     """It is the first segment of a showing, so whatever stands on a scale is left over from the one before."""
+    showing: str = ""
+    """Tells this showing of the trial from every other, in any run. It says nothing of the clips."""
 
 
 class Follower:

@@ -35,6 +35,17 @@ class Reading:
     """The viewer did this; it is not jitter, nor a device saying where it stands."""
     confirmed: bool = False
     """The viewer has made this position their vote."""
+    showing: str = ""
+    """The `Cue.showing` that it answers. A device whose readings may come late must name it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Receipt:
+    """What became of a seat's confirmed vote on a showing: it is on the disk, or it was refused."""
+
+    seat: int
+    showing: str
+    is_stored: bool
 
 
 _TIME = attrgetter("time")
