@@ -40,6 +40,7 @@ def read_votes(
     votes = gathered.votes.table.astype(dict.fromkeys(DEFAULTS, str))
     votes["offset"] = votes.offset.astype("Int64").where(votes.offset > 0)
     votes["simulated"] = gathered.provenance.is_simulated
+    votes["against"] = votes.pop("against")  # last, since scripts may count on the others' places
     votes.attrs["notes"] = gathered.votes.notes
     return votes
 

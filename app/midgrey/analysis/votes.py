@@ -25,6 +25,7 @@ DEFAULTS = {
     "source": "",
     "hrc": "",
     "shown": "score",
+    "against": "",  # the other HRC of a comparison
 }
 
 Place = Callable[[int], str]

@@ -47,12 +47,19 @@ class VoteFile:
         return bool(scores.notna().any())
 
 
-def from_cells(body: Grid, columns: Sequence[int], by_row: Labels, by_column: Labels) -> VoteFile:
-    """The votes in some columns of a grid, given what each row and each of those columns stands for."""
+def from_cells(
+    body: Grid, columns: Sequence[int], by_row: Labels, by_column: Labels, scores: Array | None = None
+) -> VoteFile:
+    """The votes in some columns of a grid, given what each row and each of those columns stands for.
+
+    `scores` are the cells' values, row by row, where they have been read already.
+    """
     if not len(body) or not columns:
         raise NoVotes(f"{body.name}: there are no votes under the headings. Check that it is the right file.")
     rows, width = len(body), len(columns)
-    table: dict[str, object] = {"score": np.column_stack([numbers(body, c) for c in columns]).ravel()}
+    if scores is None:
+        scores = np.column_stack([numbers(body, column) for column in columns])
+    table: dict[str, object] = {"score": scores.ravel()}
     for labels, index in ((by_row, np.arange(rows).repeat(width)), (by_column, np.tile(range(width), rows))):
         for name, texts in labels.items():
             column = pd.Series(texts, dtype=int if name == "offset" else object)

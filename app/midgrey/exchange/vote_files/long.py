@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from midgrey.exchange.vote_files import cells
+from midgrey.exchange.vote_files import cells, forced_choices
 from midgrey.exchange.vote_files.cells import VoteFile
 from midgrey.tables import values
 from midgrey.tables.grids import Grid
@@ -27,7 +27,7 @@ _COLUMNS: Columns = {
     "score": ("vote", "rating", "opinion", "opinion score", "grade", "value", "difference"),
     "shown": ("measure",),
     "lab": ("lab number", "laboratory"),
-    **dict.fromkeys(("kind", "session", "randomization", "range", "simulated"), ()),
+    **dict.fromkeys(("kind", "session", "randomization", "range", "simulated", "against"), ()),
 }
 
 
@@ -39,6 +39,16 @@ def is_long(grid: Grid) -> bool:
 
 
 def read_long(grid: Grid) -> VoteFile:
+    table = table_of(grid, _COLUMNS, ("subject", "source"))
+    if "score" not in table and (sides := forced_choices.sides_of(table.headings)):
+        scores, _ = forced_choices.first_won(table.body, sides, table.headings[sides.answer])
+        labels = {
+            "subject": table.parsed("subject", cells.subject),
+            "source": table.texts("source"),
+            "hrc": forced_choices.conditions(table.body, sides.first),
+            "against": forced_choices.conditions(table.body, sides.second),
+        }
+        return cells.from_cells(table.body, [sides.answer], labels, {}, scores)
     table = table_of(grid, _COLUMNS, ("subject", "source", "score"))
     parsers: dict[str, cells.Parser] = {
         "subject": cells.subject,
@@ -48,7 +58,7 @@ def read_long(grid: Grid) -> VoteFile:
         "kind": cells.kind,
         "range": cells.quality_range,
         "simulated": lambda text: "yes" if values.yes_no(text) else "",
-        **dict.fromkeys(("hrc", "lab", "session", "randomization"), str),
+        **dict.fromkeys(("hrc", "against", "lab", "session", "randomization"), str),
     }
     by_row = {name: table.parsed(name, parser) for name, parser in parsers.items() if name in table}
     column = table.columns["score"]

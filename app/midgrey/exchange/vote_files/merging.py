@@ -119,9 +119,16 @@ def _lone_negatives(votes: pd.DataFrame, place: Place) -> list[str]:
 
 
 def _each_vote_once(votes: pd.DataFrame, origin: Array, place: Place) -> tuple[pd.DataFrame, list[str]]:
-    """A second vote in one file is a repeat. In another file it must be a copy, which is dropped."""
+    """A second vote in one file is a repeat. In another file it must be a copy, which is dropped.
+
+    Every comparison in a file counts, since a design may ask for the same pair many times.
+    """
     side = votes.shown.cat.codes.where(votes.offset == 0, -1)
-    cell = votes.groupby([*VIEWER, *TRIAL, "offset", side], observed=True, sort=False).ngroup().to_numpy()
+    keys: list[object] = [*VIEWER, *TRIAL, "offset", side]
+    if (is_comparison := votes.against != "").any():
+        turn = votes.groupby([*keys, "against", "kind", origin], observed=True, sort=False).cumcount()
+        keys += ["against", turn.where(is_comparison, 0)]
+    cell = votes.groupby(keys, observed=True, sort=False).ngroup().to_numpy()
     rows = np.flatnonzero(votes.kind == "test")
     if np.bincount(cell[rows]).max() == 1:
         return votes, []
