@@ -22,7 +22,7 @@ class Options:
     viewers_needed: int | None = None  # in each lab; None takes Phase I's 15, or RRNR-TV's 24 for traces
     reference: str | None = None  # the hidden reference's HRC, where it has an unusual name
     reference_removal: str = defaults.REFERENCE_REMOVAL  # which of the two forms leads the results
-    single_stimulus: bool = False  # each clip was rated alone, where the votes' shape does not show it
+    single_stimulus: bool | None = None  # whether each clip was rated alone; None goes by the votes' shape
     max_delay: int = defaults.MAX_DELAY  # samples between two viewers; 0 leaves the traces as they are
     opening: int = defaults.OPENING  # samples dropped from each clip
     window: int = defaults.WINDOW  # samples in a window of the rule for traces

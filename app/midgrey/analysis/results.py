@@ -69,7 +69,9 @@ def analyze_votes(
 
     progress("Screening the viewers", 0.4)
     recovered = {name: recover(matrix.to_numpy()) for name, matrix in matrices.items()}
-    is_single_stimulus = options.single_stimulus or measures.main == "score" or measures.reference is not None
+    is_single_stimulus = options.single_stimulus
+    if is_single_stimulus is None:
+        is_single_stimulus = measures.main == "score" or measures.reference is not None
     is_paired = not panel.is_traces and (is_signed or not is_single_stimulus)
     people, notes = _viewers(panel, measures, recovered[measures.cast], is_paired, options)
     kept = {name: matrix.loc[:, ~people.rejected] for name, matrix in matrices.items()}

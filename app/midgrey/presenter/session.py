@@ -5,14 +5,16 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 
+from midgrey.devices.screen.versions import VersionScales
 from midgrey.display.base import GREY, Card, Picture
 from midgrey.presenter import live, watch
 from midgrey.presenter.feed import Feed
+from midgrey.presenter.on_request import RequestedTrial
 from midgrey.presenter.playout import Place, Playout
 from midgrey.presenter.record_writer import RecordWriter
 from midgrey.presenter.rig import Rig
 from midgrey.presenter.sitting import Part, Sitting
-from midgrey.presenter.vote_collector import VoteCollector
+from midgrey.presenter.vote_collector import Attempt, VoteCollector
 from midgrey.study.languages import languages
 from midgrey.study.timeline import TrialTimeline, Voting, formats_in
 
@@ -49,6 +51,8 @@ class SessionPlayer:
         self.collector = VoteCollector(sitting, part, writer, sitting.details | rig.describe())
         self.playout = Playout(rig, self.collector, sitting.room.display.latency_ms / 1000, in_flight)
         self._continuous = sitting.study.method.continuous
+        # Simulated viewers have no player, and see each clip once.
+        self._player = next((each for each in rig.sliders if isinstance(each, VersionScales)), None)
         self._queue = deque(part.to_play)
         self._rate = part.to_play[0].rate
         self._stage, self._message = publisher.state.stage, ""
@@ -107,7 +111,9 @@ class SessionPlayer:
 
     def _play_queue(self) -> None:
         segments = [segment for trial_timeline in self._queue for segment in trial_timeline.segments]
-        with Feed(segments, max(format.frame_bytes for format in formats_in(self._queue))) as feed:
+        with Feed(
+            [] if self._player else segments, max(format.frame_bytes for format in formats_in(self._queue))
+        ) as feed:
             while not (feed.is_primed() and self._writer.is_settled()):
                 if self._stop:  # the clips' disk may never answer
                     raise _Interrupted
@@ -130,6 +136,9 @@ class SessionPlayer:
             raise _Interrupted
         self._last, self._rate = trial_timeline, trial_timeline.rate
         attempt, frame = self.collector.begin(trial_timeline), 0
+        if self._player:
+            self._trial_on_request(attempt, self._player)
+            return
         for segment in trial_timeline.segments:
             card = Card(caption=segment.caption)
             for _ in range(segment.frames):
@@ -143,6 +152,15 @@ class SessionPlayer:
             self._show(GREY, Place(attempt, trial_timeline.segments[-1]))
             attempt.held_until = self._rig.display.now()
         self.collector.end(attempt, frame)
+
+    def _trial_on_request(self, attempt: Attempt, player: VersionScales) -> None:
+        def show(content: Card | Picture, place: Place) -> None:
+            self._check(may_pause=True)
+            self._show(content, place)
+
+        (subject,) = self._sitting.seats.values()
+        trial = RequestedTrial(attempt, subject, player, self._writer, show, self._rig.display.now)
+        self.collector.end(attempt, trial.play(lambda: self.collector.is_confirmed(attempt)))
 
     def _check(self, may_pause: bool) -> None:
         if self._stop or self._restart or (self._paused and may_pause):

@@ -8,6 +8,7 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent, QScreen, QWindow
 from midgrey.devices.screen.keyboard import press
 from midgrey.devices.screen.onscreen import OnScreenScales
 from midgrey.devices.screen.scale_view import ScaleView, ScaleWindow
+from midgrey.devices.screen.versions import VersionScales
 from midgrey.display.base import Display
 from midgrey.display.desktop import screen_named
 from midgrey.display.geometry import place
@@ -94,7 +95,9 @@ class Windows:
 
     def _view(self, seat: int, window: QWindow, grey: int, display: Display, shared: bool) -> ScaleView:
         settings = self._settings
-        self.scales.append(OnScreenScales(seat, method_of(settings), shared, display.now))
+        method = method_of(settings)
+        kind = VersionScales if method.on_request else OnScreenScales
+        self.scales.append(kind(seat, method, shared, display.now))
         view = ScaleView(
             self.scales[-1],
             languages()[settings.language],

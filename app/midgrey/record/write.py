@@ -19,7 +19,7 @@ from midgrey.study.voting import Vote
 
 def add_plan(record: Record, plan: Plan) -> None:
     """Store a plan and its trials, which makes it the current plan."""
-    number = _add(record, "plans", plan.seed, plan.settings.model_dump_json(by_alias=True))
+    number = add_row(record, "plans", plan.seed, plan.settings.model_dump_json(by_alias=True))
     rows = ((number, *trial.row, json.dumps(trial.stimuli)) for trial in plan.trials)
     _add_rows(
         record, "trials", 'plan, randomization, session, number, kind, source, hrc, "order", stimuli', rows
@@ -28,12 +28,12 @@ def add_plan(record: Record, plan: Plan) -> None:
 
 def add_viewer(record: Record, viewer: Viewer) -> None:
     """Store a viewer's details, which supersede any earlier ones of that subject."""
-    _add(record, "viewers", viewer.subject, json.dumps(asdict(viewer), default=str))
+    add_row(record, "viewers", viewer.subject, json.dumps(asdict(viewer), default=str))
 
 
 def remove_viewer(record: Record, subject: int) -> None:
     """Record that a subject has left the panel. The earlier rows stay."""
-    _add(record, "viewers", subject, None)
+    add_row(record, "viewers", subject, None)
 
 
 def add_run(
@@ -50,7 +50,7 @@ def add_run(
     """
     refuse_mixing(record, simulated)
     (plan,) = record.execute("SELECT max(id) FROM plans").fetchone()
-    return _add(
+    return add_row(
         record, "runs", plan, group, session, simulated, json.dumps(seats), json.dumps(details), uuid4().hex
     )
 
@@ -73,7 +73,7 @@ def add_showing(record: Record, run: int, trial_timeline: TrialTimeline) -> int:
         " WHERE runs.id = ? AND randomization = ? AND trials.session = ? AND number = ?",
         (run, trial.randomization, trial.session, trial.number),
     ).fetchone()
-    return _add(
+    return add_row(
         record,
         "showings",
         run,
@@ -130,7 +130,7 @@ def add_votes(record: Record, showing: int, subject: int, votes: Iterable[Vote],
 
 def add_event(record: Record, run: int | None, kind: str, detail: str = "") -> None:
     """Log an event, in a run or outside one."""
-    _add(record, "events", run, kind, detail)
+    add_row(record, "events", run, kind, detail)
 
 
 def add_wrong_length(record: Record, run: int, showing: int, detail: str) -> None:
@@ -143,7 +143,8 @@ def add_log_uncertainty(record: Record, run: int, trial: int, milliseconds: floa
     add_event(record, run, "log uncertainty", f"{milliseconds:.1f} ms, from trial {trial}")
 
 
-def _add(record: Record, table: str, *values: object) -> int:
+def add_row(record: Record, table: str, *values: object) -> int:
+    """Add a row that begins with its id and the time, and return the id."""
     cursor = record.execute(f"INSERT INTO {table} VALUES (NULL, ?{', ?' * len(values)})", (_now(), *values))
     assert cursor.lastrowid is not None
     return cursor.lastrowid

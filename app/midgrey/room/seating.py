@@ -33,6 +33,8 @@ def seat_group(room: Room, seats: Collection[int], method: Method) -> tuple[Room
     wired = {
         seat_letter for each in used if each.kind != "screen" for seat_letter in each.seat_letters.values()
     }
+    if method.on_request:
+        _require_lone_screen(method, seats, {seat for seat, _ in wired} | set(room.paper))
     for seat in seats:
         if seat in room.paper and not method.allows_paper:
             raise MidgreyError(
@@ -57,3 +59,17 @@ def seat_group(room: Room, seats: Collection[int], method: Method) -> tuple[Room
     ):
         raise MidgreyError("Each seat that votes on screen needs a screen:N of its own. Correct room.toml.")
     return room.model_copy(update={"sliders": tuple(used)}), screens
+
+
+def _require_lone_screen(method: Method, seats: Collection[int], off_screen: Collection[int]) -> None:
+    name = method.abbreviation
+    if len(seats) > 1:
+        raise MidgreyError(
+            f"In {name} the viewer chooses what plays, so only one can sit at a time. Enrol each viewer in a "
+            "group of their own."
+        )
+    if seat := next((seat for seat in seats if seat in off_screen), None):
+        raise MidgreyError(
+            f"Seat {seat} votes by slider, phone or paper, and {name} needs the buttons on the screen. Give the "
+            "viewer a seat that has none of these, or use another room file."
+        )

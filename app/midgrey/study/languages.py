@@ -40,6 +40,8 @@ class Words:
     how_to_choose: str
     how_to_mark: str
     how_to_mark_both: str
+    how_to_play_versions: str
+    reference: str
     confirm: str
     paused: str
     training_over: str

@@ -6,6 +6,8 @@ from typing import Literal
 
 SAMPLE_SECONDS = Fraction(1, 2)
 """How often a continuous method reads each slider."""
+LABELLED_REFERENCE = "reference"
+"""Where clips play on request, the label of the source that viewers know as such. It is not scored."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,6 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
 from midgrey.devices.screen.onscreen import OnScreenScales
+from midgrey.devices.screen.versions import VersionScales
+from midgrey.study.voting import LABELLED_REFERENCE
 
 _Key = Qt.Key
 _UPWARD: dict[int, int] = {_Key.Key_Up: 1, _Key.Key_Down: -1, _Key.Key_PageUp: 10, _Key.Key_PageDown: -10}
@@ -28,7 +30,9 @@ _WITHOUT_NUM_LOCK: dict[int, str] = {
 def press(scales: OnScreenScales, event: QKeyEvent) -> None:
     """Do what this key asks of the scales."""
     key = event.key()
-    if scales.scale.categories and (character := _character(event)):
+    if isinstance(scales, VersionScales) and (_Key.Key_A <= key <= _Key.Key_Z or key == _Key.Key_Escape):
+        _play(scales, event)
+    elif scales.scale.categories and (character := _character(event)):
         if not event.isAutoRepeat():
             scales.type(character)
     elif key in (_Key.Key_Return, _Key.Key_Enter):
@@ -38,7 +42,15 @@ def press(scales: OnScreenScales, event: QKeyEvent) -> None:
     elif key in _RIGHTWARD and scales.is_choice and len(scales.marks) == 1:
         scales.nudge(-_RIGHTWARD[key])
     elif key in _RIGHTWARD:
-        scales.choose(chr(ord(scales.chosen) + _RIGHTWARD[key]))
+        scales.choose(chr(ord(scales.chosen[:1] or "A") + _RIGHTWARD[key]))
+
+
+def _play(scales: VersionScales, event: QKeyEvent) -> None:
+    """A letter plays its version, R the reference, and Escape stops either."""
+    if event.key() == _Key.Key_Escape:
+        scales.halt()
+    elif not event.isAutoRepeat():
+        scales.ask_for(LABELLED_REFERENCE if event.key() == _Key.Key_R else chr(event.key()))
 
 
 def _character(event: QKeyEvent) -> str | None:

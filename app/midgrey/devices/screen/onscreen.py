@@ -37,6 +37,11 @@ class OnScreenScales(Slider):
         return self.is_open and not self.continuous and None not in self.marks.values()
 
     @property
+    def look(self) -> object:
+        """All that its page shows. The page is painted again when this changes."""
+        return *self.marks.items(), self.chosen, self.trial
+
+    @property
     def is_choice(self) -> bool:
         """Whether the viewer picks one of two clips, and gives no grade."""
         return len(self.scale.categories) == 2

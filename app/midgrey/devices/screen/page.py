@@ -41,6 +41,9 @@ class Page(ABC):
     @abstractmethod
     def _paint(self, painter: QPainter) -> None: ...
 
+    def press(self, point: QPointF) -> None:  # noqa: B027
+        """Obey a press on one of the page's own further buttons, where it has any."""
+
     def image(self, grey: QColor) -> QImage:
         """Its `bounds` as they look now."""
         image = QImage(self.bounds.size(), QImage.Format.Format_RGBX8888)

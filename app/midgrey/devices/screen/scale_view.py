@@ -8,6 +8,8 @@ from midgrey.devices.screen.category_page import CategoryPage
 from midgrey.devices.screen.line_pages import MarksPage, SliderPage
 from midgrey.devices.screen.onscreen import OnScreenScales
 from midgrey.devices.screen.page import Page
+from midgrey.devices.screen.versions import VersionScales
+from midgrey.devices.screen.versions_page import VersionsPage
 from midgrey.study.languages import Words
 
 _AWAY_SECONDS = 0.25
@@ -15,6 +17,8 @@ _AWAY_SECONDS = 0.25
 
 def page_for(scales: OnScreenScales, words: Words, screen: QSize, dpi: float) -> Page:
     """The kind of page that these scales need, laid out for a screen."""
+    if isinstance(scales, VersionScales):
+        return VersionsPage(scales, words, screen)
     if scales.continuous:
         return SliderPage(scales, words, screen, dpi)
     if scales.scale.categories:
@@ -49,7 +53,7 @@ class ScaleView(QObject):
             self._window.setCursor(Qt.CursorShape.ArrowCursor if shown else Qt.CursorShape.BlankCursor)
         if not scales.is_open:
             return None
-        state = (*scales.marks.values(), scales.chosen, scales.trial)
+        state = scales.look
         if self._painted is None or self._painted[0] != state:
             self._painted = state, self.page.image(self._grey)
         return self._painted[1], self.page.bounds.topLeft()
@@ -79,6 +83,7 @@ class ScaleView(QObject):
         scales, page = self._scales, self.page
         if kind == QEvent.Type.MouseButtonPress:
             self._dragging = page.letter_at(at) if scales.is_open else None
+            page.press(at)
             if page.button.contains(at):
                 self._dragging = None
                 scales.confirm()

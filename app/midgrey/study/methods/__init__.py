@@ -4,6 +4,7 @@ from midgrey.errors import MidgreyError, suggestion
 from midgrey.study.methods.acr import Acr
 from midgrey.study.methods.base import Method
 from midgrey.study.methods.dscqs import Dscqs
+from midgrey.study.methods.samviq import Samviq
 from midgrey.study.methods.sscqe import Sscqe
 from midgrey.study.settings import Settings
 
@@ -13,6 +14,7 @@ METHODS: dict[str, type[Method]] = {
     "dscqs": Dscqs,
     "sscqe": Sscqe,
     "acr": Acr,
+    "samviq": Samviq,
 }
 """By the name that `method` takes in study.toml."""
 

@@ -34,6 +34,8 @@ class Method(ABC):
     """What a trial yields: a score, the source's score less the processed clip's, or one HRC against another."""
     continuous: ClassVar[bool] = False
     """Sliders are read every half second and not at the close, and trials follow one another with no gap."""
+    on_request: ClassVar[bool] = False
+    """One viewer, on screen, asks for the clips of `segments` by their labels. The last segment is the page."""
     usual_clip_seconds: ClassVar[float] = 8.0
     """For an estimate of a session's length, before there are clips."""
 
@@ -112,7 +114,7 @@ class Method(ABC):
 
     @property
     def allows_paper(self) -> bool:
-        return not self.continuous
+        return not (self.continuous or self.on_request)
 
     @property
     def stabilizes_on_training(self) -> bool:

@@ -32,12 +32,12 @@ def read_study(folder: Path) -> tuple[VoteFile, StudyAccount]:
 
 def options_of(folder: Path) -> Options:
     settings = load_study(folder).settings
-    analysis = settings.analysis
+    analysis, method = settings.analysis, method_of(settings)
     known = {field.name for field in fields(Options)}
     same_name: dict[str, Any] = {key: value for key, value in analysis if key in known and value != ()}
     return replace(
         Options(**same_name),
-        single_stimulus=method_of(settings).measure == "score",
+        single_stimulus=method.measure == "score" and not method.on_request,
         failures_allowed=settings.viewers.failed_votes,
         viewers_needed=settings.viewers.needed,
         opening=analysis.first_offset - (analysis.reference_removal != "hrr"),

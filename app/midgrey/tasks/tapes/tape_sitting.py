@@ -75,6 +75,11 @@ def tape_name(session: TapeKey) -> str:
 
 
 def timeline_of(study: Study, plan: Plan, session: TapeKey, progress: Progress = silent) -> Timeline:
+    if study.method.on_request:
+        raise MidgreyError(
+            f"{study.folder}: in {study.method.abbreviation} the viewer chooses what plays, so it cannot go on a "
+            "tape. Run it from this computer."
+        )
     trials = plan.session(*session)
     if not trials:
         raise MidgreyError(f"{study.folder}: the plan has no {tape_name(session)}. See `midgrey status`.")
