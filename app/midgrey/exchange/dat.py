@@ -46,20 +46,22 @@ def _subjects(snapshot: Snapshot) -> Rows:
 
 
 def _trials(snapshot: Snapshot) -> Iterator[tuple[str, Rows]]:
-    scores = snapshot.scores("session", "trial", "shown")
+    scores = snapshot.scores("session", "trial", "hrc", "shown")
     for randomization in filter(snapshot.is_in_use, range(1, snapshot.settings.design.randomizations + 1)):
         columns = [
-            (trial, question.shown)
+            (trial, question)
             for trial in snapshot.plan.trials
             if trial.randomization == randomization and trial.session != TRAINING
             for question in snapshot.method.questions(trial)
         ]
         rows: Rows = [
-            ["Subject Number", *(_prefix(t) + snapshot.labels.trials[t.source, t.hrc] for t, _ in columns)],
-            ["", *("source" if shown == "source" else "process" for _, shown in columns)],
+            ["Subject Number", *(_prefix(t) + snapshot.labels.trials[t.source, q.hrc] for t, q in columns)],
+            ["", *("source" if q.shown == "source" else "process" for _, q in columns)],
         ]
         for viewer in snapshot.voters(randomization):
-            votes = (scores.get((viewer.subject, t.session, t.number, shown), nan) for t, shown in columns)
+            votes = (
+                scores.get((viewer.subject, t.session, t.number, q.hrc, q.shown), nan) for t, q in columns
+            )
             rows.append([snapshot.number(viewer), *votes])
         yield "raw" if randomization == 1 else f"raw_{randomization}", rows
 

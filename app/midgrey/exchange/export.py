@@ -13,6 +13,7 @@ from midgrey.exchange.snapshot import Rows, Snapshot
 from midgrey.files import write_text
 from midgrey.progress import Progress
 from midgrey.record.read import FrameCounts
+from midgrey.record.requests import REQUEST_COLUMNS
 from midgrey.study.viewers import screening_failures
 from midgrey.tables.writing import write_csv, write_workbook
 
@@ -36,6 +37,8 @@ def write_export(folder: Path, snapshot: Snapshot, progress: Progress) -> None:
         "enrolment": _enrolment(snapshot),
         "labels": _labels(snapshot),
     }
+    if snapshot.method.on_request:
+        tables["requests"] = [list(REQUEST_COLUMNS), *snapshot.requests]
     for name, (headings, *body) in tables.items():
         write_csv(folder / f"{name}.csv", list(map(str, headings)), body)
     write_text(folder / "sureal.json", json.dumps(_sureal(snapshot), allow_nan=False))

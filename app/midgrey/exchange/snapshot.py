@@ -1,5 +1,6 @@
 """All that an export is made from, read from the record at one moment."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -9,9 +10,10 @@ import pandas as pd
 from midgrey.exchange.labels import Labels, make_labels, sorting
 from midgrey.record import read
 from midgrey.record.file import Record
+from midgrey.record.requests import request_rows
 from midgrey.record.table import votes_table
 from midgrey.study.methods import Method, method_of
-from midgrey.study.plan import Plan
+from midgrey.study.plan import Plan, Trial
 from midgrey.study.settings import Pair, Settings
 from midgrey.study.viewers import Viewer, ordering, subject_number
 
@@ -32,6 +34,7 @@ class Snapshot:
     frames: dict[int, read.FrameCounts]
     events: list[read.Event]
     simulated: bool
+    requests: Rows
 
     @cached_property
     def method(self) -> Method:
@@ -39,11 +42,14 @@ class Snapshot:
 
     @cached_property
     def labels(self) -> Labels:
-        return make_labels(self.settings, ((trial.source, trial.hrc) for trial in self.plan.trials))
+        return make_labels(self.settings, self._rated(self.plan.trials))
 
     @cached_property
     def tested(self) -> list[Pair]:
-        return sorted({(t.source, t.hrc) for t in self.plan.trials if t.kind == "test"}, key=sorting)
+        return sorted(self._rated(each for each in self.plan.trials if each.kind == "test"), key=sorting)
+
+    def _rated(self, trials: Iterable[Trial]) -> set[Pair]:
+        return {(trial.source, asked.hrc) for trial in trials for asked in self.method.questions(trial)}
 
     @cached_property
     def first_days(self) -> dict[int, date]:
@@ -89,4 +95,5 @@ def take_snapshot(record: Record, settings: Settings, plan: Plan) -> Snapshot:
         read.frame_counts(record),
         read.events(record),
         bool(read.is_simulated(record)),
+        request_rows(record),
     )

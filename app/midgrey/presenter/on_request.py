@@ -8,10 +8,10 @@ from itertools import count
 from midgrey.devices.screen.versions import VersionScales
 from midgrey.display.base import GREY, Card, Picture
 from midgrey.presenter import live
+from midgrey.presenter.attempt import Attempt
 from midgrey.presenter.feed import Feed
 from midgrey.presenter.playout import Place
 from midgrey.presenter.record_writer import RecordWriter
-from midgrey.presenter.vote_collector import Attempt
 from midgrey.record.file import Record
 from midgrey.record.requests import Kind, Request, add_request, unfinished_requests
 from midgrey.study.timeline import Segment

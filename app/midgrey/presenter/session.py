@@ -8,13 +8,14 @@ from dataclasses import replace
 from midgrey.devices.screen.versions import VersionScales
 from midgrey.display.base import GREY, Card, Picture
 from midgrey.presenter import live, watch
+from midgrey.presenter.attempt import Attempt
 from midgrey.presenter.feed import Feed
 from midgrey.presenter.on_request import RequestedTrial
 from midgrey.presenter.playout import Place, Playout
 from midgrey.presenter.record_writer import RecordWriter
 from midgrey.presenter.rig import Rig
 from midgrey.presenter.sitting import Part, Sitting
-from midgrey.presenter.vote_collector import Attempt, VoteCollector
+from midgrey.presenter.vote_collector import VoteCollector
 from midgrey.study.languages import languages
 from midgrey.study.timeline import TrialTimeline, Voting, formats_in
 
