@@ -21,7 +21,7 @@ ROUNDS = 6
 def encode(raw, coded):
     with av.open(raw) as source, av.open(coded, "w") as target:
         stream = target.add_stream("libx264", 30, {"crf": "35", "preset": "ultrafast"})
-        stream.width, stream.height = 1920, 1080
+        stream.codec_context.width, stream.codec_context.height = 1920, 1080
         for frame in source.decode(video=0):
             target.mux(stream.encode(frame))
         target.mux(stream.encode())
