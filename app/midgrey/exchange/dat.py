@@ -92,7 +92,9 @@ def _trials(snapshot: Snapshot) -> Iterator[tuple[str, Rows]]:
 
 def _traces(snapshot: Snapshot) -> Iterator[tuple[str, Rows]]:
     scores = snapshot.scores("session", "trial", "offset")
-    places = {each.trial: (each.first_frame, each.frames, each.rate) for each in snapshot.showings}
+    places = {
+        each.trial: (each.first_frame, each.frames, each.rate) for each in snapshot.showings if each.seats
+    }
     tapes = [key for key in snapshot.plan.sessions if key[1] != TRAINING]
     for tape, (randomization, session) in enumerate(tapes, 1):
         if not snapshot.is_in_use(randomization):

@@ -1,6 +1,6 @@
 """All that an export is made from, read from the record at one moment."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -9,13 +9,15 @@ import pandas as pd
 
 from midgrey.exchange.labels import Labels, make_labels, sorting
 from midgrey.record import read
+from midgrey.record.amendments import Amendment, amendments
+from midgrey.record.attendance import Attendance, attendance
 from midgrey.record.file import Record
 from midgrey.record.requests import request_rows
 from midgrey.record.table import votes_table
 from midgrey.study.methods import Method, method_of
 from midgrey.study.plan import Plan, Trial
 from midgrey.study.settings import Pair, Settings
-from midgrey.study.viewers import Viewer, ordering, subject_number
+from midgrey.study.viewers import Viewer
 
 Rows = list[list[object]]
 
@@ -34,6 +36,8 @@ class Snapshot:
     frames: dict[int, read.FrameCounts]
     events: list[read.Event]
     simulated: bool
+    attendance: Mapping[int, Attendance]
+    amendments: list[Amendment]
     requests: Rows
 
     @cached_property
@@ -53,17 +57,18 @@ class Snapshot:
 
     @cached_property
     def first_days(self) -> dict[int, date]:
-        """When each subject first sat down."""
-        return {subject: run.at.date() for run in reversed(self.runs) for subject in run.seats.values()}
+        """The day on which each subject first saw a trial."""
+        return {subject: each.first_day for subject, each in self.attendance.items() if each.first_day}
 
     def voters(self, randomization: int | None = None) -> list[Viewer]:
-        """The viewers with a vote, cast or failed, outside the training."""
-        voted = set(self.votes.loc[self.votes["kind"] != "training", "viewer"])
+        """The viewers with a vote, cast or failed, outside the training: in any order of trials, or in this one."""
         return [
             viewer
             for viewer in self.viewers
-            if viewer.subject in voted
-            and randomization in (None, ordering(viewer.group, self.settings.design).randomization)
+            if any(
+                trial.kind != "training" and randomization in (None, trial.randomization)
+                for trial in (each.showing.trial for each in self.attendance[viewer.subject].responses)
+            )
         ]
 
     def is_in_use(self, randomization: int) -> bool:
@@ -73,7 +78,12 @@ class Snapshot:
         )
 
     def number(self, viewer: Viewer) -> str:
-        return subject_number(viewer, self.settings)
+        """A viewer's subject number."""
+        return self._numbers[viewer.subject]
+
+    @cached_property
+    def _numbers(self) -> dict[int, str]:
+        return {v.subject: self.attendance[v.subject].number(v, self.settings) for v in self.viewers}
 
     def scores(self, *keys: str, kind: str | None = None) -> dict[tuple[object, ...], float]:
         """Each score under its viewer and these columns."""
@@ -95,5 +105,7 @@ def take_snapshot(record: Record, settings: Settings, plan: Plan) -> Snapshot:
         read.frame_counts(record),
         read.events(record),
         bool(read.is_simulated(record)),
+        attendance(record),
+        amendments(record),
         request_rows(record),
     )

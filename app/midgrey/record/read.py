@@ -8,30 +8,15 @@ from datetime import date, datetime
 from fractions import Fraction
 from typing import Any
 
+from midgrey.record.amendments import amendments
 from midgrey.record.file import Record
+from midgrey.record.run import Run as Run
 from midgrey.study.plan import Plan, Trial
 from midgrey.study.settings import Settings
 from midgrey.study.viewers import Viewer
 
 _TRIAL = 'randomization, trials.session, trials.number, kind, source, hrc, "order", stimuli'
 _CURRENT = "plan = (SELECT max(id) FROM plans)"
-PRECEDENCE = "CASE kind WHEN 'stabilization' THEN -showings.id ELSE showings.id END"
-"""Of a viewer's showings of a trial, the one for which this SQL is greatest counts. That is the last one, but a
-resume shows the stabilization again only to settle the viewer, so there the first holds."""
-
-
-@dataclass(frozen=True)
-class Run:
-    """One start of the presenter. docs/files.md lists the keys of `details`."""
-
-    id: int
-    at: datetime
-    group: int
-    session: int
-    simulated: bool
-    seats: dict[int, int]
-    """The subject in each seat."""
-    details: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -46,8 +31,17 @@ class Showing:
     frames: int
     rate: Fraction
     completed: datetime | None
-    precedence: int
-    """See `PRECEDENCE`."""
+    seats: dict[int, int]
+    """The subject in each seat for whom it counts. It is empty where the run is void."""
+
+    @property
+    def precedence(self) -> int:
+        """Of two showings of a trial with as many votes, the one for which this is greater counts.
+
+        That is the later one. But a resume shows the stabilization again only to settle the viewer, so there
+        the first holds.
+        """
+        return -self.id if self.trial.kind == "stabilization" else self.id
 
 
 @dataclass(frozen=True)
@@ -99,7 +93,10 @@ def viewers(record: Record) -> list[Viewer]:
 
 
 def runs(record: Record) -> list[Run]:
-    """The current plan's runs. A display's `log_uncertainty_ms` is the greatest that the run came to."""
+    """The current plan's runs as amended, void ones included.
+
+    A display's `log_uncertainty_ms` is the greatest that the run came to.
+    """
     rows = record.execute(
         f'SELECT id, at, "group", session, simulated, seats, details FROM runs WHERE {_CURRENT} ORDER BY id'
     )
@@ -110,8 +107,9 @@ def runs(record: Record) -> list[Run]:
             group,
             session,
             bool(simulated),
-            {int(seat): subject for seat, subject in json.loads(seats).items()},
+            _seats(seats),
             json.loads(details),
+            _seats(seats),
         )
         for number, at, group, session, simulated, seats, details in rows
     }
@@ -120,31 +118,32 @@ def runs(record: Record) -> list[Run]:
     ):
         if run in found:
             found[run].details["display"]["log_uncertainty_ms"] = float(detail.split()[0])
+    for amendment in amendments(record):
+        if amendment.run in found:
+            found[amendment.run] = found[amendment.run].amended(amendment)
     return list(found.values())
 
 
+def _seats(stored: str) -> dict[int, int]:
+    return {int(seat): subject for seat, subject in json.loads(stored).items()}
+
+
 def showings(record: Record) -> list[Showing]:
-    """Every showing of the current plan's trials, oldest first."""
+    """Every showing of the current plan's trials, oldest first, those of void runs included."""
+    by_id = {run.id: run for run in runs(record)}
     rows = record.execute(
-        f'SELECT showings.id, run, "group", first_frame, frames, rate, completions.at,'
-        f" {PRECEDENCE}, {_TRIAL} FROM showings"
-        " JOIN runs ON runs.id = run JOIN trials ON trials.id = trial"
-        f" LEFT JOIN completions ON showing = showings.id WHERE runs.{_CURRENT} ORDER BY showings.id"
+        f"SELECT showings.id, run, first_frame, frames, rate, completions.at, {_TRIAL} FROM showings"
+        " JOIN trials ON trials.id = trial LEFT JOIN completions ON showing = showings.id"
+        f" WHERE {_CURRENT} ORDER BY showings.id"
     )
-    return [
-        Showing(
-            number,
-            run,
-            group,
-            _trial(trial),
-            first,
-            frames,
-            Fraction(rate),
-            at and datetime.fromisoformat(at),
-            precedence,
+    found = []
+    for number, run_id, first, frames, rate, at, *fields in rows:
+        run, trial, completed = by_id[run_id], _trial(fields), at and datetime.fromisoformat(at)
+        seats = run.viewers_of(trial.number)
+        found.append(
+            Showing(number, run_id, run.group, trial, first, frames, Fraction(rate), completed, seats)
         )
-        for number, run, group, first, frames, rate, at, precedence, *trial in rows
-    ]
+    return found
 
 
 def frame_counts(record: Record) -> dict[int, FrameCounts]:
@@ -177,39 +176,6 @@ def is_simulated(record: Record) -> bool | None:
 def is_frozen(record: Record) -> bool:
     """Whether the plan is fixed, because viewers have voted on a trial or may have done so on paper."""
     return is_simulated(record) is not None
-
-
-def failed_votes(record: Record, group: int, session: int) -> dict[int, set[int]]:
-    """For each subject, the numbers of the session's test trials whose latest vote is missing."""
-    rows = record.execute(
-        "SELECT subject, number, question, score IS NULL FROM votes JOIN showings ON showings.id = showing"
-        ' JOIN runs ON runs.id = run JOIN trials ON trials.id = trial WHERE "group" = ? AND runs.session = ?'
-        f" AND kind = 'test' AND \"offset\" IS NULL ORDER BY {PRECEDENCE}, votes.id",
-        (group, session),
-    )
-    failed: dict[int, set[int]] = {}
-    for (subject, number, _), missing in {row[:3]: row[3] for row in rows}.items():
-        if missing:
-            failed.setdefault(subject, set()).add(number)
-    return failed
-
-
-def vote_outcomes(record: Record) -> dict[int, dict[int, tuple[int, int]]]:
-    """For each subject and session, how many test trials have a whole vote and how many a failed one."""
-    rows = record.execute(
-        'WITH ranked AS (SELECT subject, trial, score, "offset", row_number() OVER'
-        f"  (PARTITION BY subject, trial, question ORDER BY {PRECEDENCE} DESC, votes.id DESC) AS place"
-        "  FROM votes JOIN showings ON showings.id = showing JOIN trials ON trials.id = trial"
-        '  WHERE coalesce("offset", 1) = 1),'
-        ' outcomes AS (SELECT subject, trial, max(score IS NULL AND "offset" IS NULL) AS failed'
-        "  FROM ranked WHERE place = 1 GROUP BY subject, trial)"
-        " SELECT subject, session, sum(NOT failed), sum(failed) FROM outcomes JOIN trials ON trials.id = trial"
-        " WHERE kind = 'test' GROUP BY subject, session"
-    )
-    outcomes: dict[int, dict[int, tuple[int, int]]] = {}
-    for subject, session, whole, failed in rows:
-        outcomes.setdefault(subject, {})[session] = whole, failed
-    return outcomes
 
 
 def voted_showings(record: Record) -> set[int]:

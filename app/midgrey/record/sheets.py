@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from midgrey.record import read
+from midgrey.record.attendance import attendance
 from midgrey.record.file import Record
 from midgrey.study.plan import TRAINING, Plan, Trial
 from midgrey.study.viewers import Viewer, ordering
@@ -15,6 +16,7 @@ class Stored(NamedTuple):
 
     score: float | None
     origin: str
+    showing: int
 
 
 @dataclass(frozen=True)
@@ -27,9 +29,11 @@ class Sheet:
     """The session's place in this viewer's order; 0 for the training."""
     trials: tuple[Trial, ...]
     showings: dict[int, int]
-    """For each trial that the viewer has seen, the showing whose votes count."""
+    """For each trial that the viewer has seen, the showing that a new mark belongs to."""
     stored: dict[tuple[int, str], Stored]
     """The votes that count, by trial and letter."""
+    number: str
+    """The viewer's subject number in the exported files."""
 
 
 def sheets(record: Record, plan: Plan) -> list[Sheet]:
@@ -37,24 +41,24 @@ def sheets(record: Record, plan: Plan) -> list[Sheet]:
     votes: dict[tuple[int, int], dict[str, Stored]] = defaultdict(dict)
     rows = record.execute("SELECT subject, showing, question, score, origin FROM votes ORDER BY id")
     for subject, showing, letter, score, origin in rows:
-        votes[subject, showing][letter] = Stored(score, origin)
-    seated = {run.id: run.seats.values() for run in read.runs(record)}
-    seen: dict[tuple[int, Trial], list[int]] = defaultdict(list)
-    for each in sorted(read.showings(record), key=lambda showing: -showing.precedence):
-        for subject in seated[each.run]:
-            if each.completed or (subject, each.id) in votes:
-                seen[subject, each.trial].append(each.id)
-    found = []
+        votes[subject, showing][letter] = Stored(score, origin, showing)
+    sat, found = attendance(record), []
     for viewer in read.viewers(record):
-        order = ordering(viewer.group, plan.settings.design)
+        own, order = sat[viewer.subject], ordering(viewer.group, plan.settings.design)
+        seen = {
+            (each.trial.session, each.trial.number): each.id
+            for each in sorted((showing for showing, _ in own.showings), key=lambda each: each.precedence)
+        }
+        counted = {(each.showing.trial.session, each.showing.trial.number): each for each in own.responses}
         for part, session in enumerate((TRAINING, *order.sessions)):
-            sheet = Sheet(viewer, session, part, plan.session(order.randomization, session), {}, {})
-            for trial in sheet.trials:
-                ranked = seen.get((viewer.subject, trial), [])  # the showing that counts is first
-                voted = next((votes[key] for each in ranked if (key := (viewer.subject, each)) in votes), {})
-                if ranked:
-                    sheet.showings[trial.number] = ranked[0]
-                sheet.stored.update({(trial.number, letter): vote for letter, vote in voted.items()})
+            trials = plan.session(own.randomization or order.randomization, session)
+            sheet = Sheet(viewer, session, part, trials, {}, {}, own.number(viewer, plan.settings))
+            for trial in trials:
+                if showing := seen.get((session, trial.number)):
+                    sheet.showings[trial.number] = showing
+                if response := counted.get((session, trial.number)):
+                    for letter, vote in votes[response.stored_subject, response.showing.id].items():
+                        sheet.stored[trial.number, letter] = vote
             if sheet.trials:
                 found.append(sheet)
     return found

@@ -9,6 +9,7 @@ from uuid import uuid4
 
 from midgrey.errors import MidgreyError
 from midgrey.record import read
+from midgrey.record.amendments import Kind
 from midgrey.record.file import Record
 from midgrey.study.logs import Reading, Shown
 from midgrey.study.plan import Plan
@@ -104,9 +105,9 @@ def add_readings(record: Record, run: int, readings: Iterable[Reading]) -> None:
 def add_votes(record: Record, showing: int, subject: int, votes: Iterable[Vote], origin: str) -> None:
     """Store votes on a showing, which supersede earlier votes on it.
 
-    `origin` says how they came: slider, paper or capture.
+    `subject` is the viewer who really cast them. `origin` says how they came: slider, paper or capture.
     """
-    at = _now()
+    at, subject = _now(), _stored_subject(record, showing, subject)
     rows = (
         (
             at,
@@ -126,6 +127,21 @@ def add_votes(record: Record, showing: int, subject: int, votes: Iterable[Vote],
     _add_rows(
         record, "votes", 'at, showing, subject, question, hrc, shown, against, "offset", score, origin', rows
     )
+
+
+def _stored_subject(record: Record, showing: int, subject: int) -> int:
+    """Votes that join a run after it was reassigned, as from a booklet, are stored like its earlier ones."""
+    amended = record.execute(
+        "SELECT run FROM showings JOIN amendments USING (run) WHERE showings.id = ?", (showing,)
+    ).fetchone()
+    if amended is None:
+        return subject
+    return next(run for run in read.runs(record) if run.id == amended[0]).stored_subject(subject) or subject
+
+
+def add_amendment(record: Record, run: int, kind: Kind, details: Mapping[str, Any], reason: str = "") -> None:
+    """Correct what a run says about who sat there. `Amendment` describes each kind's details."""
+    add_row(record, "amendments", uuid4().hex, run, kind, json.dumps(details), reason)
 
 
 def add_event(record: Record, run: int | None, kind: str, detail: str = "") -> None:

@@ -1,7 +1,7 @@
 """Viewers: their seats, their screening, their subject numbers and the order of their sessions."""
 
 import calendar
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -49,21 +49,39 @@ def ordering(group: int, design: Design) -> Ordering:
     Groups go round the randomizations first and the session orders second, to spread evenly over both.
     """
     turn, randomization = divmod(group - 1, design.randomizations)
-    count = design.sessions
-    first = 0 if design.session_orders == "fixed" else turn % count
-    step, codes_before = (-1, count) if design.session_orders == "reversed" else (1, 0)
-    sessions = tuple((first + step * index) % count + 1 for index in range(count))
-    return Ordering(randomization + 1, codes_before + first + 1, sessions)
+    first = 0 if design.session_orders == "fixed" else turn % design.sessions
+    code = first + 1 + (design.sessions if design.session_orders == "reversed" else 0)
+    return Ordering(randomization + 1, code, _session_order(code, design.sessions))
 
 
-def subject_number(viewer: Viewer, settings: Settings) -> str:
-    """A viewer's number in the exported files, built as the test plan asks."""
+def order_code(group: int, design: Design, begun: Sequence[int] = ()) -> int:
+    """The code of the order of sessions for a viewer who has `begun` these.
+
+    It is their group's for as long as they keep to that, and 0 for an order that has no code.
+    """
+    codes = (ordering(group, design).code, *range(1, 2 * design.sessions + 1))
+    return next((c for c in codes if _session_order(c, design.sessions)[: len(begun)] == tuple(begun)), 0)
+
+
+def _session_order(code: int, count: int) -> tuple[int, ...]:
+    """Codes 1 to `count` go forwards from that session, and the next `count` go backwards."""
+    backwards, first = divmod(code - 1, count)
+    return tuple((first - index if backwards else first + index) % count + 1 for index in range(count))
+
+
+def subject_number(
+    viewer: Viewer, settings: Settings, begun: Sequence[int] = (), seat: int | None = None
+) -> str:
+    """A viewer's number in the exported files, built as the test plan asks.
+
+    Once they have sat, give the sessions that they have `begun`, in order, and the `seat` that they had.
+    """
     return settings.files.subject_number.format(
         lab=settings.lab,
         range=int(settings.range == "high"),
-        order=ordering(viewer.group, settings.design).code,
+        order=order_code(viewer.group, settings.design, begun),
         subject=viewer.subject,
-        position=(viewer.seat - 1) % settings.viewers.seats_per_monitor + 1,
+        position=((seat or viewer.seat) - 1) % settings.viewers.seats_per_monitor + 1,
     )
 
 

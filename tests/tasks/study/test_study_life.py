@@ -159,12 +159,12 @@ def test_enrol_flags_a_failed_screening_and_stores_no_name(tmp_path):
     assert b"Zebedee" not in (tmp_path / "record.sqlite").read_bytes()
 
 
-def test_a_viewer_who_joins_a_finished_group_does_not_count(tmp_path):
+def test_a_viewer_who_joins_a_finished_group_has_its_session_to_make_up(tmp_path):
     study = simulate(make_study(tmp_path))
     enroll(study, [Viewer(2, 1, 2)])
     status = study_status(study)
-    assert "needs a new group" in status.viewers[1].problems[0]
-    assert status.to_enroll == 14
+    assert [(each.finished, each.missed) for each in status.viewers] == [(True, ()), (False, (1,))]
+    assert (status.valid, status.groups[0].next_session) == (1, None)
 
 
 def test_a_clip_with_another_scan_than_its_source_is_noticed(tmp_path):

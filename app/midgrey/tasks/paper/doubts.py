@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from midgrey.exchange.mark_files import Mark
-from midgrey.record import read
+from midgrey.record.counting import failed_votes
 from midgrey.record.file import Record
 from midgrey.record.sheets import Sheet
 from midgrey.study.folder import Study
@@ -29,7 +29,7 @@ def doubts(study: Study, record: Record, sheet: Sheet, marks: Iterable[Mark]) ->
             f"the processed clip nearly always has the higher mark. Check {measuring}that A and B are not swapped."
         )
     allowed = study.settings.viewers.failed_votes
-    failed = read.failed_votes(record, sheet.viewer.group, sheet.session).get(sheet.viewer.subject, ())
+    failed = failed_votes(record, sheet.session).get(sheet.viewer.subject, ())
     if allowed is not None and len(failed) > allowed:
         found.append(f"{len(failed)} test trials lack a mark, and the test plan allows {allowed}.")
     return [f"Subject {sheet.viewer.subject}, {session_name(sheet.session)}: {doubt}" for doubt in found]

@@ -127,7 +127,8 @@ def _by_sheet(study: Study, found: list[Sheet], marks: Sequence[Mark]) -> list[t
 def _sheet_finder(study: Study, found: list[Sheet]) -> Callable[[Mark], Sheet]:
     booklets: dict[str, dict[int, list[Sheet]]] = defaultdict(lambda: defaultdict(list))
     for sheet in found:
-        for name in {str(sheet.viewer.subject), subject_number(sheet.viewer, study.settings).lstrip("0")}:
+        printed = subject_number(sheet.viewer, study.settings)
+        for name in {each.lstrip("0") for each in (str(sheet.viewer.subject), printed, sheet.number)}:
             booklets[name.casefold()][sheet.viewer.subject].append(sheet)
 
     def sheet_of(mark: Mark) -> Sheet:
@@ -213,6 +214,9 @@ def _store(
                 if letter not in changed and (stored := sheet.stored.get((number, letter))):
                     votes[letter] = Vote(vote.question, stored.score)
             showing = sheet.showings.get(number) or unplayed.showing(sheet, number)
+            for letter in changed:
+                if votes[letter].score is None and (stored := sheet.stored.get((number, letter))):
+                    showing = stored.showing  # a mark is struck out only on its own showing
             write.add_votes(record, showing, sheet.viewer.subject, votes.values(), PAPER)
 
 

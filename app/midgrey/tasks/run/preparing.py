@@ -11,6 +11,7 @@ from midgrey.presenter.cache import playable
 from midgrey.presenter.sitting import Part, Sitting
 from midgrey.progress import Progress, part, silent
 from midgrey.record import read, write
+from midgrey.record.counting import failed_votes
 from midgrey.record.file import reading
 from midgrey.room.monitors import current_verifications
 from midgrey.room.seating import room_with, seat_group
@@ -67,7 +68,7 @@ def prepare_sitting(
         room, screens = seat_group(room, group.seats, study.method)
     with reading(study.folder) as record:
         write.refuse_mixing(record, request.simulate)
-        failed = {each.session: read.failed_votes(record, group.group, each.session) for each in sessions}
+        failed = {each.session: failed_votes(record, each.session) for each in sessions}
     require_space(study.folder)
     trials = {each.session: plan.session(group.randomization, each.session) for each in sessions}
     clips = open_clips(study, [trial for each in trials.values() for trial in each], progress)

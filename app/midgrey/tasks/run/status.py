@@ -1,72 +1,30 @@
 """Who has seen what, and what is left."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
 
 from midgrey.record import read
+from midgrey.record.attendance import Attendance, attendance_in
+from midgrey.record.counting import responses
 from midgrey.record.file import is_locked, reading
+from midgrey.record.stillness import StillSeat, still_seats
 from midgrey.study.folder import Study
-from midgrey.study.plan import TRAINING, Plan
+from midgrey.study.plan import TRAINING
 from midgrey.study.settings import Settings
-from midgrey.study.viewers import Viewer, ordering, screening_failures, subject_number
+from midgrey.study.viewers import Viewer, ordering, screening_failures
 from midgrey.tasks.plan.planning import as_voted, current_plan
+from midgrey.tasks.run.course import Course, CourseReader
+from midgrey.tasks.run.course import SessionStatus as SessionStatus
 
 
 @dataclass(frozen=True)
-class SessionStatus:
-    """How far one group has come in one session."""
-
-    session: int
-    trials: int
-    done: frozenset[int]
-    """The numbers of the trials that were shown to their end."""
-    complete: bool
-    flagged: tuple[int, ...]
-    """The trials whose last showing dropped a frame or had the wrong length."""
-    wrong_length: tuple[int, ...] = ()
-    """Those of the flagged trials that dropped no frame."""
-
-    @property
-    def faults(self) -> str:
-        """Why trials are flagged, in words."""
-        dropped = [number for number in self.flagged if number not in self.wrong_length]
-        causes = (("frames were dropped", dropped), ("playback had the wrong length", self.wrong_length))
-        return ", and ".join(
-            f"{cause} in trial {', '.join(map(str, trials))}" for cause, trials in causes if trials
-        )
-
-
-@dataclass(frozen=True)
-class GroupStatus:
-    """One group's seats, and how far it has come in its training and its sessions."""
+class GroupStatus(Course):
+    """One group's seats, and how far it has come. It goes on without a viewer who is absent."""
 
     group: int
-    randomization: int
     seats: dict[int, int]
-    """The subject in each seat."""
-    training: SessionStatus | None
-    sessions: tuple[SessionStatus, ...]
-    """In the order in which this group sees them."""
-    break_ends: float | None
-    """As a POSIX time, where a session has ended and another is to come."""
-
-    @property
-    def next_session(self) -> int | None:
-        """The session that is due: an unfinished one, or else the next in order. Never the training."""
-        left = [each for each in self.sessions if not each.complete]
-        return max(left, key=lambda each: bool(each.done)).session if left else None
-
-    @property
-    def needs_training(self) -> bool:
-        return bool(
-            self.training and not self.training.complete and not any(each.done for each in self.sessions)
-        )
-
-    @property
-    def break_left(self) -> float:
-        """The seconds that are left of the group's break."""
-        return max(0.0, (self.break_ends or 0) - datetime.now().timestamp())
+    """The subject who is enrolled in each seat."""
 
 
 @dataclass(frozen=True)
@@ -78,8 +36,15 @@ class ViewerStatus:
     voted: int
     """Test trials with a whole vote."""
     problems: tuple[str, ...]
-    """Why the viewer does not count: the screening at enrolment, too many failed votes, or a session missed."""
+    """Why the viewer does not count: the screening at enrolment, or too many failed votes."""
     finished: bool
+    course: Course
+    missed: tuple[int, ...]
+    """The sessions that their group has finished and they have not. Each needs a make-up sitting."""
+    unanswered: dict[int, frozenset[int]]
+    """In each session, the trials that they saw and that lack a vote."""
+    votes: dict[tuple[int, int], int]
+    """How many real votes count, by session and trial. A showing again would replace them."""
 
 
 @dataclass(frozen=True)
@@ -96,6 +61,8 @@ class Status:
     viewers: tuple[ViewerStatus, ...]
     needed: int
     warnings: tuple[str, ...]
+    still_seats: tuple[StillSeat, ...] = ()
+    """The seats that never moved in a session, and that the operator has yet to say were taken or empty."""
 
     @property
     def to_enroll(self) -> int:
@@ -114,20 +81,18 @@ def study_status(study: Study) -> Status:
     plan, settings = current_plan(study), study.settings
     with reading(study.folder) as record:
         viewers, simulated = read.viewers(record), read.is_simulated(record)
-        showings = read.showings(record) if plan else []
-        dropped, outcomes = read.showings_with_drops(record), read.vote_outcomes(record)
-        mistimed = set(read.wrong_lengths(record))
-        sat = {(run.session, subject) for run in read.runs(record) for subject in run.seats.values()}
-    by_group: dict[int, list[read.Showing]] = defaultdict(list)
-    for showing in showings:
-        by_group[showing.group].append(showing)
-    seats: dict[int, dict[int, int]] = defaultdict(dict)
+        runs, showings = read.runs(record), read.showings(record) if plan else []
+        reader = CourseReader(
+            plan, settings, read.showings_with_drops(record), set(read.wrong_lengths(record))
+        )
+        given = responses(record, showings)
+        still = still_seats(record, given)
+    sat = attendance_in(runs, showings, given)
+    members: dict[int, list[Viewer]] = defaultdict(list)
     for viewer in sorted(viewers, key=lambda each: (each.group, each.seat)):
-        seats[viewer.group][viewer.seat] = viewer.subject
-    groups = {
-        group: _group(group, seats[group], by_group[group], dropped, mistimed, plan, settings)
-        for group in seats
-    }
+        members[viewer.group].append(viewer)
+    owners = _owners(runs, viewers)
+    groups = {group: _group(each, sat, owners, reader) for group, each in members.items()}
     return Status(
         planned=plan is not None,
         frozen=simulated is not None,
@@ -135,67 +100,76 @@ def study_status(study: Study) -> Status:
         running=is_locked(study.folder),
         tests=sum(t.kind == "test" and t.randomization == 1 for t in plan.trials) if plan else 0,
         groups=tuple(groups.values()),
-        viewers=tuple(
-            _viewer(v, groups[v.group], outcomes.get(v.subject, {}), sat, settings) for v in viewers
-        ),
+        viewers=tuple(_viewer(v, groups[v.group], sat[v.subject], reader, settings) for v in viewers),
         needed=settings.viewers.needed,
         warnings=tuple(warnings),
+        still_seats=tuple(each for each in still if each.run.session != TRAINING and not each.is_vouched_for),
     )
+
+
+def _owners(runs: Sequence[read.Run], viewers: Sequence[Viewer]) -> dict[int, int]:
+    """The group that each run took further: its own or, if none of that group sat there, the one that did."""
+    group_of, owners = {each.subject: each.group for each in viewers}, {}
+    for run in runs:
+        groups = [group_of[subject] for subject in run.seats.values() if subject in group_of]
+        if groups and not run.is_make_up and (run.group in groups or run.seats != run.stored_seats):
+            owners[run.id] = run.group if run.group in groups else Counter(groups).most_common(1)[0][0]
+    return owners
 
 
 def _group(
-    group: int,
-    seats: dict[int, int],
-    showings: list[read.Showing],
-    dropped: set[int],
-    mistimed: set[int],
-    plan: Plan | None,
-    settings: Settings,
+    members: Sequence[Viewer], sat: Mapping[int, Attendance], owners: Mapping[int, int], reader: CourseReader
 ) -> GroupStatus:
-    order = ordering(group, settings.design)
-    last: dict[int, dict[int, read.Showing]] = defaultdict(dict)
-    for showing in showings:
-        if showing.completed:
-            last[showing.trial.session][showing.trial.number] = showing
-
-    def status(session: int) -> SessionStatus:
-        trials, done = plan.session(order.randomization, session) if plan else (), last[session]
-        complete = bool(trials) and all(t.number in done for t in trials if t.kind != "stabilization")
-        flagged = tuple(
-            sorted(number for number, showing in done.items() if showing.id in dropped | mistimed)
-        )
-        wrong_length = tuple(number for number in flagged if done[number].id not in dropped)
-        return SessionStatus(session, len(trials), frozenset(done), complete, flagged, wrong_length)
-
-    training, sessions = status(TRAINING), tuple(map(status, order.sessions))
-    ends = [
-        s.completed for each in sessions if each.complete for s in last[each.session].values() if s.completed
-    ]
-    resting = ends and not all(each.complete for each in sessions)
-    break_ends = max(ends).timestamp() + 60 * settings.timing.break_minutes if resting else None
-    return GroupStatus(
-        group, order.randomization, seats, training if training.trials else None, sessions, break_ends
+    """A group has seen what it saw together, and what all its members have seen apart."""
+    group, own = members[0].group, [sat[each.subject] for each in members]
+    order = ordering(group, reader.settings.design)
+    showings = {showing.id: showing for each in own for showing, _ in each.showings}
+    seen_by_all = set.intersection(
+        *({(s.trial.session, s.trial.number) for s, _ in each.showings} for each in own)
     )
+    seen = [
+        each
+        for _, each in sorted(showings.items())
+        if owners.get(each.run) == group or (each.trial.session, each.trial.number) in seen_by_all
+    ]
+    begun = (each.trial.randomization for each in seen if each.trial.session != TRAINING)
+    course = reader.course(next(begun, order.randomization), order.sessions, seen)
+    return GroupStatus(**vars(course), group=group, seats={each.seat: each.subject for each in members})
 
 
 def _viewer(
-    viewer: Viewer,
-    group: GroupStatus,
-    outcomes: dict[int, tuple[int, int]],
-    sat: set[tuple[int, int]],
-    settings: Settings,
+    viewer: Viewer, group: GroupStatus, sat: Attendance, reader: CourseReader, settings: Settings
 ) -> ViewerStatus:
+    course = reader.course(
+        sat.randomization or group.randomization,
+        [each.session for each in group.sessions],
+        [showing for showing, _ in sat.showings],
+    )
+    answered = [
+        (each.showing.trial, each) for each in sat.responses if each.showing.trial.kind != "stabilization"
+    ]
+    tests = [(trial, each) for trial, each in answered if trial.kind == "test"]
+    failures = Counter(trial.session for trial, each in tests if each.failed)
     problems, allowed = screening_failures(viewer, settings), settings.viewers.failed_votes
     problems += [
         f"failed {failed} votes in session {session}"
-        for session, (_, failed) in outcomes.items()
+        for session, failed in sorted(failures.items())
         if allowed is not None and failed > allowed
     ]
-    problems += [
-        f"was enrolled after group {group.group} had sat session {each.session}, and needs a new group"
-        for each in group.sessions
-        if each.complete and each.session not in outcomes and (each.session, viewer.subject) not in sat
-    ][:1]
-    finished = group.next_session is None and len(outcomes) == len(group.sessions)
-    voted = sum(whole for whole, _ in outcomes.values())
-    return ViewerStatus(viewer, subject_number(viewer, settings), voted, tuple(problems), finished)
+    unanswered: dict[int, set[int]] = defaultdict(set)
+    for trial, each in answered:
+        if each.failed or not each.real:
+            unanswered[trial.session].add(trial.number)
+    return ViewerStatus(
+        viewer,
+        sat.number(viewer, settings),
+        voted=len(tests) - failures.total(),
+        problems=tuple(problems),
+        finished=course.next_session is None and len({t.session for t, _ in tests}) == len(course.sessions),
+        course=course,
+        missed=tuple(
+            each.session for each in group.sessions if each.complete and not course[each.session].complete
+        ),
+        unanswered={session: frozenset(numbers) for session, numbers in unanswered.items()},
+        votes={(trial.session, trial.number): each.real for trial, each in answered},
+    )

@@ -11,6 +11,7 @@ from midgrey.errors import MidgreyError
 from midgrey.files import whole_file
 from midgrey.progress import Progress, part, silent
 from midgrey.record import read, write
+from midgrey.record.counting import responses
 from midgrey.record.file import Record, exclusive, reading, writing
 from midgrey.room.settings import Room, load_room
 from midgrey.sound.pace import Ties, ties_path
@@ -128,11 +129,9 @@ def _collector(sitting: TapeSitting, wiring: Wiring, path: Path) -> TapeBallot:
 
 
 def _voted(record: Record, sitting: TapeSitting) -> set[int]:
-    """The trials that this group has votes on. Stabilization is shown again whenever a session is resumed."""
-    voted = read.voted_showings(record)
-    trials = (
-        each.trial for each in read.showings(record) if each.group == sitting.group and each.id in voted
-    )
+    """The trials that these viewers have votes on. Stabilization is shown again whenever a session is resumed."""
+    subjects = set(sitting.seats.values())
+    trials = (each.showing.trial for each in responses(record) if each.viewer in subjects)
     return {
         each.number for each in trials if each.session == sitting.session[1] and each.kind != "stabilization"
     }

@@ -13,7 +13,8 @@ from midgrey.devices.tone.sliders import ToneSlider
 from midgrey.errors import MidgreyError
 from midgrey.presenter.live import SeatState, State
 from midgrey.presenter.watch import STILL_SECONDS, failed_votes_alarm, seat_state, stillness_alarm
-from midgrey.record import read, write
+from midgrey.record import write
+from midgrey.record.counting import failed_votes
 from midgrey.record.file import Record, writing
 from midgrey.room.monitors import current_verifications
 from midgrey.room.settings import Room
@@ -186,7 +187,7 @@ class TapeListener:
 
     def _count_failures(self, record: Record) -> None:
         sitting, allowed = self._sitting, self._sitting.study.settings.viewers.failed_votes
-        failed = read.failed_votes(record, sitting.group, sitting.session[1])
+        failed = failed_votes(record, sitting.session[1])
         self._failures = [
             failed_votes_alarm(seat, subject, allowed)
             for seat, subject in sitting.seats.items()

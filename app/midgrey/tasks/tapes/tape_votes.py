@@ -97,10 +97,11 @@ class TapeRun:
         )
         self._own: dict[Trial, list[int]] = defaultdict(list)
         self._shown_since: set[Trial] = set()
+        subjects = set(sitting.seats.values())
         for each in read.showings(record):
             if each.completed and each.run == self.id:
                 self._own[each.trial].append(each.id)
-            elif each.completed and each.run > self.id and each.group == sitting.group:
+            elif each.completed and each.run > self.id and subjects.intersection(each.seats.values()):
                 self._shown_since.add(each.trial)
 
     def store(self, record: Record, played: Played, ties: Ties) -> None:

@@ -1,0 +1,103 @@
+"""The way of one viewer, or one group, through the training and the sessions."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from midgrey.record import read
+from midgrey.study.plan import TRAINING, Plan
+from midgrey.study.settings import Settings
+
+
+@dataclass(frozen=True)
+class SessionStatus:
+    """How far one viewer or group has come in one session."""
+
+    session: int
+    trials: int
+    done: frozenset[int]
+    """The numbers of the trials that were shown to their end."""
+    complete: bool
+    flagged: tuple[int, ...]
+    """The trials whose last showing dropped a frame or had the wrong length."""
+    wrong_length: tuple[int, ...] = ()
+    """Those of the flagged trials that dropped no frame."""
+
+    @property
+    def faults(self) -> str:
+        """Why trials are flagged, in words."""
+        dropped = [number for number in self.flagged if number not in self.wrong_length]
+        causes = (("frames were dropped", dropped), ("playback had the wrong length", self.wrong_length))
+        return ", and ".join(
+            f"{cause} in trial {', '.join(map(str, trials))}" for cause, trials in causes if trials
+        )
+
+
+@dataclass(frozen=True)
+class Course:
+    """How far a viewer or a group has come in the training and the sessions."""
+
+    randomization: int
+    training: SessionStatus | None
+    sessions: tuple[SessionStatus, ...]
+    """In the order that is planned for the group."""
+    break_ends: float | None
+    """As a POSIX time, where a session has ended and another is to come."""
+
+    @property
+    def next_session(self) -> int | None:
+        """The session that is due: an unfinished one, or else the next in order. Never the training."""
+        left = [each for each in self.sessions if not each.complete]
+        return max(left, key=lambda each: bool(each.done)).session if left else None
+
+    @property
+    def needs_training(self) -> bool:
+        return bool(
+            self.training and not self.training.complete and not any(each.done for each in self.sessions)
+        )
+
+    @property
+    def break_left(self) -> float:
+        """The seconds that are left of the break."""
+        return max(0.0, (self.break_ends or 0) - datetime.now().timestamp())
+
+    def __getitem__(self, session: int) -> SessionStatus:
+        return next(each for each in (*self.sessions, self.training) if each and each.session == session)
+
+
+@dataclass(frozen=True)
+class CourseReader:
+    """Works out a course from the showings that someone saw."""
+
+    plan: Plan | None
+    settings: Settings
+    dropped: set[int]
+    """The showings that dropped a frame."""
+    mistimed: set[int]
+    """The showings that had the wrong length."""
+
+    def course(self, randomization: int, order: Sequence[int], showings: Iterable[read.Showing]) -> Course:
+        """The course of someone who saw these showings, given oldest first."""
+        last: dict[int, dict[int, read.Showing]] = defaultdict(dict)
+        for showing in showings:
+            if showing.completed:
+                last[showing.trial.session][showing.trial.number] = showing
+        training, *sessions = (self._session(randomization, each, last[each]) for each in (TRAINING, *order))
+        ends = [
+            s.completed
+            for each in sessions
+            if each.complete
+            for s in last[each.session].values()
+            if s.completed
+        ]
+        resting = ends and not all(each.complete for each in sessions)
+        break_ends = max(ends).timestamp() + 60 * self.settings.timing.break_minutes if resting else None
+        return Course(randomization, training if training.trials else None, tuple(sessions), break_ends)
+
+    def _session(self, randomization: int, session: int, done: dict[int, read.Showing]) -> SessionStatus:
+        trials = self.plan.session(randomization, session) if self.plan else ()
+        complete = bool(trials) and all(t.number in done for t in trials if t.kind != "stabilization")
+        flagged = sorted(n for n, each in done.items() if each.id in self.dropped or each.id in self.mistimed)
+        wrong_length = tuple(number for number in flagged if done[number].id not in self.dropped)
+        return SessionStatus(session, len(trials), frozenset(done), complete, tuple(flagged), wrong_length)
