@@ -19,6 +19,23 @@ class MidgreyError(Exception):
         self.field = field
 
 
+class DamagedRecord(MidgreyError):
+    """A study's record that cannot be trusted.
+
+    `fix` is the command line's. The console shows `cause` with a button instead.
+    """
+
+    def __init__(self, cause: str, fix: str = "") -> None:
+        super().__init__(f"{cause} {fix}".strip())
+        self.cause, self.fix = cause, fix
+
+    def about(self, copy: Path, original: Path) -> "DamagedRecord":
+        """The same fault, found in an exact copy and said of its original."""
+        return DamagedRecord(
+            self.cause.replace(str(copy), str(original)), self.fix.replace(str(copy.parent), str(original.parent))
+        )
+
+
 def from_os_error(error: OSError, path: Path | None = None) -> MidgreyError:
     """Turn an error of the operating system into a `MidgreyError` with its fix."""
     place = path or error.filename or "A file"

@@ -3,7 +3,7 @@
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Literal
 
@@ -31,6 +31,7 @@ def whole_file(path: Path) -> Iterator[Path]:
         yield scratch
         _flush(scratch)
         scratch.replace(path)
+        sync_folder(path.parent)
     except OSError as error:
         raise from_os_error(error, path) from error
     finally:
@@ -55,9 +56,13 @@ def whole_folder(path: Path) -> Iterator[Path]:
         for file in scratch.rglob("*"):
             if file.is_file():
                 _flush(file)
+            else:
+                sync_folder(file)
+        sync_folder(scratch)
         if path.exists():
             path.rename(old)  # Windows refuses this while Excel holds a file in it
         scratch.rename(path)
+        sync_folder(path.parent)
     except OSError as error:
         raise from_os_error(error, path) from error
     except MidgreyError as error:
@@ -68,6 +73,19 @@ def whole_folder(path: Path) -> Iterator[Path]:
             shutil.rmtree(old, ignore_errors=True)
         elif old.exists():
             old.rename(path)
+
+
+def sync_folder(folder: Path) -> None:
+    """Make a rename or a deletion in a folder outlast a power cut.
+
+    Windows and some network shares cannot do this, and there it is left to the file system.
+    """
+    with suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
 
 
 def _flush(path: Path) -> None:

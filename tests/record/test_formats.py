@@ -6,7 +6,7 @@ from contextlib import closing
 import pytest
 
 from midgrey.errors import MidgreyError
-from midgrey.record import file, read
+from midgrey.record import file, read, schema
 from midgrey.record.schema import MIGRATIONS
 from midgrey.room.settings import load_room
 from midgrey.tasks.results.export import export_study
@@ -48,11 +48,11 @@ def test_a_migration_backs_up_first_and_a_failed_one_changes_nothing(tmp_path, m
     with file.reading(tmp_path) as record:
         viewers = read.viewers(record)
     before = (tmp_path / "record.sqlite").read_bytes()
-    monkeypatch.setattr(file, "MIGRATIONS", (*MIGRATIONS, "DELETE FROM viewers; NOT SQL;"))
+    monkeypatch.setattr(schema, "MIGRATIONS", (*MIGRATIONS, "DELETE FROM viewers; NOT SQL;"))
     with pytest.raises(sqlite3.OperationalError), file.reading(tmp_path):
         pass
     assert (tmp_path / "record.sqlite").read_bytes() == before
-    monkeypatch.setattr(file, "MIGRATIONS", (*MIGRATIONS, "CREATE TABLE more (id);"))
+    monkeypatch.setattr(schema, "MIGRATIONS", (*MIGRATIONS, "CREATE TABLE more (id);"))
     with file.reading(tmp_path) as record:
         assert (read.viewers(record), record.execute("SELECT * FROM more").fetchall()) == (viewers, [])
     assert (tmp_path / f"record.format{len(MIGRATIONS)}.sqlite").read_bytes() == before

@@ -71,6 +71,7 @@ def test_its_tapes_are_still_recognised(study, expected):
 def test_its_seed_gives_the_same_plan(study, expected):
     migrated = current_plan(study)
     (study.folder / "record.sqlite").unlink()
+    shutil.rmtree(study.folder / "backups")
     assert make_plan(study).trials == migrated.trials
     assert digests(study.folder, ["plan.csv"])["plan.csv"] == expected["plan.csv"]
 

@@ -1,21 +1,29 @@
-"""Opening the record: its lock, its version and its faults."""
+"""Opening the record: its lock, its check for damage, its version and its faults."""
 
-import shutil
+import logging
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from midgrey.errors import MidgreyError, from_os_error
+from midgrey.errors import DamagedRecord, MidgreyError, from_os_error
 from midgrey.files import whole_file
-from midgrey.record.schema import APPLICATION_ID, MIGRATIONS
+from midgrey.record import schema
+from midgrey.record.backups import BACKUPS, back_up, backups_in, backups_locked
+from midgrey.record.backups import RECORD_FILE as RECORD_FILE
+from midgrey.record.checksums import keep_checksums, start_checksums
+from midgrey.record.connections import Record as Record
+from midgrey.record.connections import copy_file, copy_in_memory, file_digest, hold_still, open_database
+from midgrey.record.damage import check_header, check_record, damaged, fault_name, faults_as_damage
+from midgrey.record.ledger import ledger_of, write_ledger
 
-RECORD_FILE = "record.sqlite"
 _LOCK_FILE = ".record.lock"
-
-Record = sqlite3.Connection
+_held: set[Path] = set()
+"""The studies that this process holds `exclusive`, which checks them first and backs them up last."""
+_last_sound: dict[Path, str] = {}
+"""The digest that each record had when this process last found it sound."""
 
 
 @contextmanager
@@ -25,6 +33,7 @@ def reading(folder: Path) -> Iterator[Record]:
     A presenter's next vote waits until the block ends, so read and leave.
     """
     path = folder / RECORD_FILE
+    require_sound(folder)
     with explained(path), closing(_connect_to_read(path)) as record:
         record.execute("BEGIN")
         yield record
@@ -34,11 +43,15 @@ def reading(folder: Path) -> Iterator[Record]:
 def writing(folder: Path) -> Iterator[Record]:
     """Open a study's record for one transaction.
 
-    It is on disk when the block ends, and undone whole if the block raises.
+    It is on disk when the block ends, and undone whole if the block raises. Then it is backed up: at once, or
+    at the end of `exclusive`.
     """
     path = folder / RECORD_FILE
+    require_sound(folder)
     with explained(path), closing(connect(path)) as record, transaction(record):
         yield record
+    if folder.resolve() not in _held:
+        _back_up_or_warn(folder)
 
 
 @contextmanager
@@ -47,10 +60,33 @@ def transaction(record: Record) -> Iterator[None]:
     record.execute("BEGIN IMMEDIATE")
     with record:
         yield
+        ledger = ledger_of(record)
+    if record.path:
+        write_ledger(record.path.parent, ledger)
 
 
 @contextmanager
 def exclusive(folder: Path) -> Iterator[None]:
+    """Hold the study's lock over a sound record, and back the record up afterwards."""
+    try:
+        with locked(folder):
+            require_sound(folder)
+            back_up(folder)  # a presenter that was killed made none
+            _held.add(folder.resolve())
+            try:
+                yield
+            finally:
+                _held.discard(folder.resolve())
+    except BaseException as error:
+        if not isinstance(error, DamagedRecord) and not is_locked(folder):
+            with suppress(MidgreyError):  # the first fault is the one to report
+                back_up(folder)
+        raise
+    _back_up_or_warn(folder)
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
     """Hold the study's lock, which keeps out a second presenter or a change of plan.
 
     The system frees the lock when its holder dies.
@@ -81,15 +117,88 @@ def is_locked(folder: Path) -> bool:
         return isinstance(error, Timeout)
 
 
-def connect(path: Path | None) -> Record:
-    """Open a record and bring its format up to date. With no path, it is an empty one in memory."""
+def require_sound(folder: Path) -> None:
+    """Raise `DamagedRecord` unless a study's record is sound, or has yet to be made.
+
+    A record with the very bytes of a backup was checked when that was made, which saves reading its rows.
+    """
+    path = folder / RECORD_FILE
+    if folder.resolve() in _held:
+        return
+    known = {each.digest for each in backups_in(folder / BACKUPS)}
+    if not path.exists():
+        if known:
+            error = damaged(path, "the file is missing")
+            raise DamagedRecord(error.cause, f"{error.fix} To start afresh, move {folder / BACKUPS} away.")
+        return
+    with explained(path), faults_as_damage(path), closing(open_database(path)) as record:
+        hold_still(record)
+        digest = file_digest(path)
+        if digest in known or digest == _last_sound.get(path):
+            return
+        with closing(copy_in_memory(record)) as copy:
+            record.execute("ROLLBACK")
+            check_header(record, path)
+            check_record(copy, path)
+    _last_sound[path] = digest
+
+
+def connect(path: Path) -> Record:
+    """Open a record to write to it, making it if need be. The caller has checked it for damage."""
+    if not path.exists():
+        _create(path)
+    record = _open_up_to_date(path)
+    try:
+        keep_checksums(record)
+    except BaseException:
+        record.close()
+        raise
+    return record
+
+
+def private_copy(path: Path) -> Record:
+    """A checked copy of a record in memory, in today's format. The file stays as it is."""
+    with explained(path), faults_as_damage(path), closing(open_database(path)) as stored:
+        hold_still(stored)
+        check_header(stored, path)
+        copy = copy_in_memory(stored)
+    try:
+        check_record(copy, path)
+        _migrate(copy)
+    except BaseException:
+        copy.close()
+        raise
+    return copy
+
+
+def _back_up_or_warn(folder: Path) -> None:
+    if trouble := back_up(folder):
+        logging.getLogger(__name__).warning("Warning: %s", trouble)
+
+
+def _create(path: Path) -> None:
+    """A record appears whole, so that an empty file always means damage."""
+    try:
+        with backups_locked(path.parent):
+            if not path.exists():
+                with whole_file(path) as scratch, closing(open_database(scratch)) as record:
+                    _migrate(record)
+    except OSError as error:
+        raise from_os_error(error, path) from error
+
+
+def _open_up_to_date(path: Path) -> Record:
     # The rollback journal, not WAL: the record stays one file, and works on a share or a read-only disk.
-    record = sqlite3.connect(path or ":memory:", timeout=60, isolation_level=None)
+    record = open_database(path)
     try:
         record.execute("PRAGMA synchronous = EXTRA")
         record.execute("PRAGMA fullfsync = ON")  # macOS otherwise stops at the drive's cache
         record.execute("PRAGMA foreign_keys = ON")
-        _bring_up_to_date(record, path)
+        record.execute("PRAGMA secure_delete = ON")
+        if check_header(record, path) < len(schema.MIGRATIONS):
+            _migrate(record)
+            write_ledger(path.parent, ledger_of(record))
+            _back_up_or_warn(path.parent)
     except BaseException:
         record.close()
         raise
@@ -98,43 +207,33 @@ def connect(path: Path | None) -> Record:
 
 def _connect_to_read(path: Path) -> Record:
     """A record of an older format that cannot be written to is brought up to date in memory."""
+    if not path.exists():
+        _migrate(empty := open_database(None))
+        return empty
     try:
-        return connect(path if path.exists() else None)
+        return _open_up_to_date(path)
     except (sqlite3.OperationalError, MidgreyError) as error:
-        is_unwritable = isinstance(error.__cause__, OSError) or getattr(
-            error, "sqlite_errorname", ""
-        ).startswith(("SQLITE_READONLY", "SQLITE_CANTOPEN", "SQLITE_FULL"))
-        if not is_unwritable:
+        if not isinstance(error.__cause__, OSError) and fault_name(error) not in ("READONLY", "CANTOPEN", "FULL"):
             raise
-    copy = sqlite3.connect(":memory:", isolation_level=None)
-    with closing(sqlite3.connect(path, timeout=60)) as stored:
-        stored.backup(copy)
-    _bring_up_to_date(copy, None)
+    with closing(open_database(path)) as stored:
+        _migrate(copy := copy_in_memory(stored))
     return copy
 
 
-def _bring_up_to_date(record: Record, path: Path | None) -> None:
-    application, version, tables = record.execute(
-        "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version"
-    ).fetchone()
-    if tables and application != APPLICATION_ID:
-        raise MidgreyError(f"{path}: this is not a Midgrey record. Move it out of the study's folder.")
-    if version > len(MIGRATIONS):
-        raise MidgreyError(
-            f"{path}: a newer Midgrey wrote this record (format {version}; this one reads up to "
-            f"{len(MIGRATIONS)}). It has not been touched. Upgrade Midgrey to open it."
-        )
-    if version == len(MIGRATIONS):
-        return
-    with transaction(record):
-        (version,) = record.execute("PRAGMA user_version").fetchone()  # another process may have been first
-        if path and 0 < version < len(MIGRATIONS):
-            with whole_file(path.with_name(f"record.format{version}.sqlite")) as backup:
-                shutil.copyfile(path, backup)
-        for statement in "".join(MIGRATIONS[version:]).split(";"):
+def _migrate(record: Record) -> None:
+    record.execute("BEGIN IMMEDIATE")
+    with record:
+        (version,) = record.execute("PRAGMA user_version").fetchone()
+        if version == len(schema.MIGRATIONS):  # another process was first
+            return
+        if record.path and version:
+            with whole_file(record.path.with_name(f"record.format{version}.sqlite")) as original:
+                copy_file(record.path, original)
+        for statement in "".join(schema.MIGRATIONS[version:]).split(";"):
             record.execute(statement)
-        record.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-        record.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
+        start_checksums(record)
+        record.execute(f"PRAGMA application_id = {schema.APPLICATION_ID}")
+        record.execute(f"PRAGMA user_version = {len(schema.MIGRATIONS)}")
 
 
 @contextmanager
@@ -143,15 +242,15 @@ def explained(path: Path) -> Iterator[None]:
     try:
         yield
     except sqlite3.DatabaseError as error:
+        if fault_name(error) in ("CORRUPT", "NOTADB"):
+            raise damaged(path, "SQLite cannot read all of it") from error
         advice = {
             "FULL": "the disk is full. Free some space and go on: every stored vote is safe.",
             "IOERR": "the disk is full or failing. Free some space or check it: every stored vote is safe.",
             "READONLY": "it is read-only. Copy the study to a folder that you can write to.",
             "CANTOPEN": "it cannot be opened. Check that the folder is there, writable and not full.",
             "BUSY": "another program holds it. Close that program and try again.",
-            "CORRUPT": "it is damaged. Keep this file, and restore the study from a backup.",
-            "NOTADB": "it is damaged, or no record. Keep this file, and restore the study from a backup.",
-        }.get(getattr(error, "sqlite_errorname", "_").split("_")[1])
+        }.get(fault_name(error))
         if advice is None:
             raise
         raise MidgreyError(f"{path}: {advice}") from error

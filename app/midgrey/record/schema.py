@@ -75,6 +75,7 @@ MIGRATIONS = (
         id INTEGER PRIMARY KEY, at TEXT NOT NULL, showing INTEGER NOT NULL REFERENCES showings,
         subject INTEGER NOT NULL, time REAL NOT NULL, kind TEXT NOT NULL, letter TEXT NOT NULL, value REAL
     );
+    CREATE TABLE checksums (name TEXT PRIMARY KEY, count INTEGER NOT NULL, sum INTEGER NOT NULL) WITHOUT ROWID;
     """,
 )
 """Script n takes a file from format version n to n + 1. A released script never changes."""

@@ -207,6 +207,13 @@ class Files(Table):
         return self
 
 
+class Backups(Table):
+    """The settings for the record's backups."""
+
+    keep: int = Field(10, ge=2, le=1000, description="How many backups are kept, in each folder")
+    folder: str | None = Field(None, description="A second folder for backups, such as a network share")
+
+
 class Analysis(Table):
     """The settings for how a study's votes are screened and scored."""
 
@@ -274,6 +281,7 @@ class Settings(Table):
     picture: Picture
     viewers: Panel
     files: Files
+    backups: Backups = Backups()
     analysis: Analysis = Analysis()
     statistics: Statistics = Statistics()
     alignment: Alignment = Alignment()

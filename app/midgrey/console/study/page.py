@@ -31,6 +31,7 @@ _FOLDED = {
     "picture": "Picture",
     "viewers": "Viewers' screening",
     "files": "Exported files",
+    "backups": "Backups",
     "analysis": "Analysis",
     "alignment": "Alignment limits",
     "statistics": "Clip statistics",

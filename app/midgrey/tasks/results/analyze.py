@@ -13,6 +13,7 @@ import pandas as pd
 from midgrey.analysis.evaluation import Evaluation
 from midgrey.analysis.results import Analysis, analyze_votes
 from midgrey.errors import MidgreyError, from_os_error
+from midgrey.files import sync_folder
 from midgrey.progress import Progress, part, silent
 from midgrey.report.results.compose import compose
 from midgrey.report.results.document import Document
@@ -159,6 +160,8 @@ def _move_into(scratch: Path, out: Path) -> None:
             (out / file).open("r+b").close()  # fails while Excel holds it, and before any other has changed
     for file in made:
         (scratch / file).replace(out / file)
+    sync_folder(out / FIGURES)
+    sync_folder(out)
     for plot in (out / FIGURES).glob("*.svg"):
         is_stale = plot.stem in PLOT_NAMES and plot.relative_to(out) not in made
         if is_stale and plot.read_bytes().startswith(OPENING.encode()):

@@ -8,6 +8,21 @@ CREATE TABLE answers (  -- to a consent page or a questionnaire
         id INTEGER PRIMARY KEY, at TEXT NOT NULL, subject INTEGER NOT NULL, form TEXT NOT NULL,
         question TEXT NOT NULL, answer TEXT
     );
+CREATE TABLE checksums (name TEXT PRIMARY KEY, count INTEGER NOT NULL, sum INTEGER NOT NULL) WITHOUT ROWID;
+INSERT INTO "checksums" VALUES('amendments',0,0);
+INSERT INTO "checksums" VALUES('answers',0,0);
+INSERT INTO "checksums" VALUES('completions',3,6121166694);
+INSERT INTO "checksums" VALUES('events',1,1358370040);
+INSERT INTO "checksums" VALUES('fingerprints',0,0);
+INSERT INTO "checksums" VALUES('frames',15,30411007510);
+INSERT INTO "checksums" VALUES('plans',1,1083821895);
+INSERT INTO "checksums" VALUES('readings',12,22214147174);
+INSERT INTO "checksums" VALUES('requests',0,0);
+INSERT INTO "checksums" VALUES('runs',1,2031983272);
+INSERT INTO "checksums" VALUES('showings',3,5289519270);
+INSERT INTO "checksums" VALUES('trials',6,8073080179);
+INSERT INTO "checksums" VALUES('viewers',2,5768364980);
+INSERT INTO "checksums" VALUES('votes',12,23067674619);
 CREATE TABLE completions (showing INTEGER PRIMARY KEY REFERENCES showings, at TEXT NOT NULL);
 INSERT INTO "completions" VALUES(1,'2026-12-21T12:21:28.492+00:00');
 INSERT INTO "completions" VALUES(2,'2026-12-21T12:21:28.520+00:00');
