@@ -32,7 +32,8 @@ class DamagedRecord(MidgreyError):
     def about(self, copy: Path, original: Path) -> "DamagedRecord":
         """The same fault, found in an exact copy and said of its original."""
         return DamagedRecord(
-            self.cause.replace(str(copy), str(original)), self.fix.replace(str(copy.parent), str(original.parent))
+            self.cause.replace(str(copy), str(original)),
+            self.fix.replace(str(copy.parent), str(original.parent)),
         )
 
 

@@ -17,6 +17,7 @@ from midgrey.cli import (
     paper,
     patterns,
     pictures,
+    record,
     session,
     sliders,
     study,
@@ -32,7 +33,20 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-_MODULES = (console, demo, study, session, paper, sliders, pictures, patterns, tone, material, analysis)
+_MODULES = (
+    console,
+    demo,
+    study,
+    session,
+    record,
+    paper,
+    sliders,
+    pictures,
+    patterns,
+    tone,
+    material,
+    analysis,
+)
 for _module in _MODULES:
     app.add_typer(_module.commands)
 

@@ -119,7 +119,9 @@ def _copy_record(folder: Path) -> Backup:
         if shutil.disk_usage(place).free < path.stat().st_size + _SPARE_BYTES:
             raise MidgreyError(f"{place}: the disk is nearly full. Free some space.")
         number = newest.number + 1 if newest else 1
-        made = Backup(number, digest, place / f"record-{number:04}-{datetime.now():%Y%m%d-%H%M%S}-{digest}.sqlite")
+        made = Backup(
+            number, digest, place / f"record-{number:04}-{datetime.now():%Y%m%d-%H%M%S}-{digest}.sqlite"
+        )
         with whole_file(made.path) as scratch:
             copy_file(path, scratch)
             record.execute("ROLLBACK")  # the slow check keeps no presenter waiting

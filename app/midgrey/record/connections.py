@@ -12,7 +12,6 @@ from collections.abc import Iterator
 from io import BufferedReader
 from pathlib import Path
 
-_BLOCK = 1 << 20
 _guard = threading.Lock()
 _connections: Counter[Path] = Counter()
 _handles: dict[Path, list[BufferedReader]] = defaultdict(list)
@@ -57,12 +56,12 @@ def hold_still(record: Record) -> None:
     record.execute("SELECT count(*) FROM sqlite_master").fetchone()
 
 
-def blocks(path: Path) -> Iterator[bytes]:
+def blocks(path: Path, size: int = 1 << 20) -> Iterator[bytes]:
     """The bytes of a file to which this process may be connected."""
     path = path.resolve()
     file = path.open("rb")
     try:
-        while block := file.read(_BLOCK):
+        while block := file.read(size):
             yield block
     finally:
         with _guard:

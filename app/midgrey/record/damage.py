@@ -8,7 +8,7 @@ from pathlib import Path
 
 from midgrey.errors import DamagedRecord
 from midgrey.record import checksums, schema
-from midgrey.record.connections import Record, hold_still, open_database
+from midgrey.record.connections import Record, blocks, hold_still, open_database
 
 _FAULTS_OF_THE_PLACE = ("FULL", "IOERR", "READONLY", "CANTOPEN", "BUSY", "LOCKED", "PERM")
 _BROKEN = "SQLite cannot read all of it"
@@ -56,9 +56,13 @@ def check_record(record: Record, path: Path) -> None:
 
 def check_header(record: Record, path: Path) -> int:
     """The record's format. Raises for a file that is no record, or one too new to read."""
-    application, version = record.execute("SELECT * FROM pragma_application_id, pragma_user_version").fetchone()
+    application, version = record.execute(
+        "SELECT * FROM pragma_application_id, pragma_user_version"
+    ).fetchone()
     if application != schema.APPLICATION_ID or version < 1:
         raise damaged(path, "it is empty, or not a Midgrey record")
+    if record.path and max(next(blocks(record.path, 20))[18:]) > 2:  # SQLite would call the file read-only
+        raise damaged(path, "its header is garbled")
     if version > len(schema.MIGRATIONS):
         raise DamagedRecord(
             f"{path}: a newer Midgrey wrote this record (format {version}; this one reads up to "

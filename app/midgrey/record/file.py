@@ -137,8 +137,8 @@ def require_sound(folder: Path) -> None:
         if digest in known or digest == _last_sound.get(path):
             return
         with closing(copy_in_memory(record)) as copy:
-            record.execute("ROLLBACK")
             check_header(record, path)
+            record.execute("ROLLBACK")
             check_record(copy, path)
     _last_sound[path] = digest
 
@@ -213,7 +213,11 @@ def _connect_to_read(path: Path) -> Record:
     try:
         return _open_up_to_date(path)
     except (sqlite3.OperationalError, MidgreyError) as error:
-        if not isinstance(error.__cause__, OSError) and fault_name(error) not in ("READONLY", "CANTOPEN", "FULL"):
+        if not isinstance(error.__cause__, OSError) and fault_name(error) not in (
+            "READONLY",
+            "CANTOPEN",
+            "FULL",
+        ):
             raise
     with closing(open_database(path)) as stored:
         _migrate(copy := copy_in_memory(stored))

@@ -79,7 +79,10 @@ def _candidates(folder: Path, source: Path | None) -> list[Path]:
 def _ledger_of_damaged(path: Path, backup: Ledger) -> Ledger | None:
     """What the damaged record says of itself. It is believed only where it owns up to more than the backup."""
     if path.exists():
-        with suppress(sqlite3.Error, ValueError, TypeError, AttributeError), closing(open_database(path)) as record:
+        with (
+            suppress(sqlite3.Error, ValueError, TypeError, AttributeError),
+            closing(open_database(path)) as record,
+        ):
             ledger = ledger_of(record)
             return ledger if ledger.beyond(backup) else None
     return None

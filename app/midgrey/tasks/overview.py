@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from midgrey.errors import MidgreyError
+from midgrey.errors import DamagedRecord, MidgreyError
 from midgrey.presenter.live import State, read_state
 from midgrey.record.file import RECORD_FILE
 from midgrey.room.monitors import current_verifications
@@ -37,6 +37,8 @@ class Overview:
     """When each file last changed, or 0."""
     fault: str = ""
     """Why the study can no longer be read. The rest is then as it last was."""
+    is_damaged: bool = False
+    """The fault is a damaged record, which a restore can mend."""
 
     @property
     def viewers(self) -> list[Viewer]:
@@ -79,8 +81,10 @@ def read_again(last: Overview) -> Overview:
     stamps = _stamps(last.study.folder)
     try:
         return read_overview(last.study.folder)
+    except DamagedRecord as error:
+        return replace(last, fault=error.cause, is_damaged=True, stamps=stamps)
     except MidgreyError as error:
-        return replace(last, fault=str(error), stamps=stamps)
+        return replace(last, fault=str(error), is_damaged=False, stamps=stamps)
 
 
 def is_stale(overview: Overview) -> bool:

@@ -23,6 +23,7 @@ from PySide6.QtWidgets import (
 
 from midgrey.console.kit import theme
 from midgrey.console.kit.theme import Tone
+from midgrey.errors import DamagedRecord
 
 Role = Literal["body", "muted", "small", "strong", "heading", "title", "figure", "giant", "badge"]
 STRETCH = None
@@ -184,7 +185,7 @@ class Notice(QFrame):
         self.setVisible(bool(text))
 
     def fail(self, error: Exception | str) -> None:
-        self.say(str(error), "bad")
+        self.say(error.cause if isinstance(error, DamagedRecord) else str(error), "bad")
 
     def clear(self) -> None:
         self.say("")

@@ -3,6 +3,7 @@
 import traceback
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Literal
@@ -16,7 +17,7 @@ from midgrey.console.kit.jobs import Jobs, load
 from midgrey.console.shell.menus import Menus
 from midgrey.console.shell.start_page import StartPage
 from midgrey.console.shell.status_bar import StatusBar
-from midgrey.errors import MidgreyError
+from midgrey.errors import DamagedRecord, MidgreyError
 from midgrey.progress import Progress
 from midgrey.tasks.study.preferences import Preferences, load_preferences, save_preferences
 
@@ -77,7 +78,14 @@ class Window(QMainWindow):
         def opened(overview: "Overview") -> None:
             self._after_asking(lambda: self._replace_study(overview, note))
 
-        self.jobs.start(self, read, opened, self._fail, "Opening the study", in_turn=True)
+        def failed(error: MidgreyError) -> None:
+            self._fail(error)
+            if isinstance(error, DamagedRecord):
+                from midgrey.console.kit.restoring import offer_restore
+
+                offer_restore(self, self.jobs, Path(folder), partial(self.open_study, folder), self._fail)
+
+        self.jobs.start(self, read, opened, failed, "Opening the study", in_turn=True)
 
     def close_study(self) -> None:
         self._after_asking(self._leave_study)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 from midgrey.console.kit import theme
 from midgrey.console.kit.jobs import load
 from midgrey.console.kit.panel import Panel
+from midgrey.console.kit.restoring import offer_restore
 from midgrey.console.kit.study_model import StudyModel
 from midgrey.console.kit.widgets import Line, Notice, boxed, button, column, label, row
 from midgrey.console.shell.pages import PAGES, Page, Tab
@@ -30,7 +31,8 @@ class Workspace(QWidget):
         self.tabs.setAccessibleName("Parts of this step")
         self._title, self._purpose = label(role="title"), Line(role="muted")
         self._onward = button("", lambda: self.go(self._next.key), "Go to the step that is due", "quiet")
-        self.standing = Notice()
+        self._restore = button("Restore…", self._offer_restore, "First says what would be lost")
+        self.standing = Notice(self._restore)
         self.notice = Notice(button("Dismiss", lambda: self.notice.clear(), kind="quiet"))
         self._blank = QWidget()
         self._stack.addWidget(self._blank)
@@ -140,7 +142,16 @@ class Workspace(QWidget):
         self.side_bar.place.setText(str(overview.study.folder))
         self.side_bar.show_steps(self.study_model.steps)
         self.standing.fail(overview.trouble)
+        self._restore.setVisible(overview.is_damaged)
         self._show_onward()
+
+    def _offer_restore(self) -> None:
+        def done(news: str) -> None:
+            self.notice.say(news, "good")
+            model.reload()
+
+        model = self.study_model
+        offer_restore(self, model.jobs, model.folder, done, self.notice.fail)
 
     def _due(self) -> Page | None:
         """The first step that waits for the operator."""

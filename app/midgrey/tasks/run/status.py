@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from midgrey.record import read
 from midgrey.record.attendance import Attendance, attendance_in
+from midgrey.record.backups import backup_trouble
 from midgrey.record.counting import responses
 from midgrey.record.file import is_locked, reading
 from midgrey.record.stillness import StillSeat, still_seats
@@ -78,6 +79,7 @@ class Status:
 def study_status(study: Study) -> Status:
     """Read from a study's record who has seen what, and what is left."""
     study, warnings = as_voted(study)
+    warnings += filter(None, [backup_trouble(study.folder)])
     plan, settings = current_plan(study), study.settings
     with reading(study.folder) as record:
         viewers, simulated = read.viewers(record), read.is_simulated(record)
