@@ -30,17 +30,20 @@ def play(
     scaling: Annotated[str | None, typer.Option(help="off, aspect or fit.")] = None,
     levels: Annotated[str | None, typer.Option(help="expand, or video to leave black at 16.")] = None,
     renderer: Annotated[str | None, typer.Option(help="auto, opengl or cpu.")] = None,
+    study: Annotated[Path | None, typer.Option(help="Show it as this study does, conformed.")] = None,
     room: options.RoomOption = None,
 ) -> None:
     """Show one clip full screen, as a session would. Escape ends it."""
     from midgrey.presenter import playback
     from midgrey.room.seating import room_with
+    from midgrey.study.clips import clip_as_shown
+    from midgrey.study.folder import load_study
     from midgrey.tasks.material.doubts import file_warnings
     from midgrey.video.formats import FormatHint
     from midgrey.video.reading import open_clip
 
     hint = FormatHint(format, size, rate, pixels, scan, matrix, range, siting, transfer)
-    opened = open_clip(clip, hint, still_seconds=5)
+    opened = clip_as_shown(load_study(study), clip) if study else open_clip(clip, hint, still_seconds=5)
     for warning in file_warnings(opened):
         warn(warning)
     where = room_with(

@@ -7,6 +7,7 @@ from midgrey.errors import MidgreyError, from_os_error
 from midgrey.material.cache import Entry
 from midgrey.material.combing import contradiction, scans_seen
 from midgrey.video.clip import Clip
+from midgrey.video.conforming import as_stored
 from midgrey.video.depth import other_depth
 from midgrey.video.formats import PIXELS, VideoFormat
 from midgrey.video.sampling import sample_runs
@@ -42,6 +43,7 @@ def content_doubts(clip: Clip) -> list[Doubt]:
 
     Raises where one of the frames cannot be read.
     """
+    clip = as_stored(clip)
     entry = Entry([clip.path], "doubts", clip.format)
     with suppress(TypeError):
         return [Doubt(*each) for each in entry.read()]
@@ -67,6 +69,7 @@ def tag_doubts(format: VideoFormat) -> list[Doubt]:
 
 def moves_progressively(clip: Clip) -> bool:
     """Whether a few frames have motion, and all of it is progressive. Raises where one cannot be read."""
+    clip = as_stored(clip)
     entry = Entry([clip.path], "progressive", clip.format)
     if (answer := entry.read()) is None:
         try:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from midgrey.errors import MidgreyError
 from midgrey.video.clip import Clip
+from midgrey.video.conforming import conformed
 from midgrey.video.formats import NO_HINT, FormatHint
 from midgrey.video.reading import open_clip
 
@@ -18,13 +19,19 @@ class ClipFile:
     trim: int = 0
     """Frames at each end that viewers do not see."""
     still_seconds: float = 0
+    conform: tuple[str, ...] = ()
+    source: "ClipFile | None" = None
+    """The clip that it is conformed to, in the measures that `conform` lists."""
 
     @property
-    def settings(self) -> tuple[FormatHint, int, float]:
-        return self.hint, self.trim, self.still_seconds
+    def settings(self) -> tuple[object, ...]:
+        fitting = (self.conform, self.source and self.source.settings) if self.conform or self.source else ()
+        return self.hint, self.trim, self.still_seconds, *fitting
 
     def open(self) -> Clip:
-        clip = open_clip(self.path, self.hint, self.still_seconds)
+        clip = open_clip(self.path, self.hint, self.still_seconds, "rate" in self.conform)
+        if self.conform:
+            clip = conformed(clip, self.source.open() if self.source else clip, self.conform)
         if clip.length <= 2 * self.trim:
             raise MidgreyError(
                 f"{self.path}: material.trim leaves none of its {clip.length} frames. Lower it."

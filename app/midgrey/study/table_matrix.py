@@ -6,6 +6,7 @@ from midgrey.errors import MidgreyError
 from midgrey.study import toml_files
 from midgrey.study.clip_table import ClipRow, ClipTable, read_clip_table
 from midgrey.study.settings import REFERENCE, Material, Settings
+from midgrey.words import listed
 
 
 def table_in(folder: Path, material: Material) -> ClipTable | None:
@@ -26,7 +27,8 @@ def with_matrix_of_table(settings: Settings, path: Path) -> Settings:
     processed = [row for row in table.rows if row.hrc != REFERENCE]
     has_clips = {row.source for row in processed} - set(material.training)
     sources = material.sources or tuple(dict.fromkeys(r.source for r in table.rows if r.source in has_clips))
-    hrcs = material.hrcs or tuple(dict.fromkeys(row.hrc for row in processed if row.source in sources))
+    shown = {*sources, *material.training}
+    hrcs = material.hrcs or tuple(dict.fromkeys(row.hrc for row in processed if row.source in shown))
     changes: dict[str, object] = {"sources": sources, "hrcs": hrcs}
     known_sources, known_hrcs = {row.source for row in table.rows}, {row.hrc for row in processed}
     for key, rows in (("pairs", sources), ("training_pairs", material.training)):
@@ -52,3 +54,13 @@ def unlisted_rows(table: ClipTable, material: Material) -> list[ClipRow]:
         and row.source not in material.training
         and (row.source not in material.sources or row.hrc not in material.hrcs)
     ]
+
+
+def unlisted_note(table: ClipTable, material: Material) -> str:
+    """A warning that names the `unlisted_rows`, or nothing where there are none."""
+    if not (rows := unlisted_rows(table, material)):
+        return ""
+    return (
+        f"{table.path.name} has clips that are not shown: {listed(row.file for row in rows)}. "
+        "Add their names to material.sources and material.hrcs."
+    )

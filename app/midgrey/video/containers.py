@@ -1,11 +1,10 @@
 """Clips and still images that FFmpeg decodes."""
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import dropwhile, islice, pairwise, repeat
+from itertools import dropwhile, islice, repeat
 from pathlib import Path
 
 import av
@@ -27,6 +26,7 @@ from midgrey.video.formats import (
     VideoFormat,
     exact_rate,
 )
+from midgrey.video.packets import read_packets
 
 # FFmpeg's own enumerations, which follow ITU-T H.273 where it has one.
 MATRIX_TAGS: dict[int, Matrix] = {1: "bt709", 6: "bt601", 5: "bt601", 9: "bt2020", 10: "bt2020"}
@@ -44,9 +44,6 @@ _LEAD_PIXELS = 8_000_000
 _FIELD_ORDERS: dict[int, Scan] = {2: "tff", 3: "bff", 4: "tff", 5: "bff"}
 _SITINGS: dict[str, Siting] = {"center": "center", "topleft": "topleft"}
 
-_DURATION = re.compile(r"([0-9]+):([0-9]+):([0-9]+\.?[0-9]*)")
-"""Matroska states a time in place of a count of frames. Elsewhere a tag of that name may hold anything."""
-
 
 @dataclass(frozen=True)
 class ContainerClip:
@@ -56,6 +53,18 @@ class ContainerClip:
     format: VideoFormat
     length: int
     still: bool = False
+    codec: str = ""
+    """FFmpeg's name for the coding standard, such as h264."""
+    frame_sizes: tuple[int, ...] = field(default=(), repr=False)
+    """In bytes, in the order of decoding."""
+    uneven_times: tuple[Fraction, ...] = field(default=(), repr=False)
+    """See `Packets`. A clip that has any must be played through `conforming.conformed`."""
+
+    @property
+    def bitrate(self) -> float:
+        """The mean of the video stream alone, in kbit/s."""
+        seconds = self.uneven_times[-1] if self.uneven_times else self.length / self.format.rate
+        return float(8 * sum(self.frame_sizes) / seconds / 1000)
 
     def frames(self, start: int = 0, stop: int | None = None) -> Iterator[Frame]:
         stop = self.length if stop is None else min(stop, self.length)
@@ -68,7 +77,7 @@ class ContainerClip:
             for picture in islice(repeat(next(pictures)) if self.still else pictures, start, stop):
                 if not self._is_whole(picture):
                     break
-                frame = _arrays(picture, self.format)
+                frame = frame_arrays(picture, self.format)
                 require_within_depth(frame, self.format, self.path, number)
                 yield frame
                 number += 1
@@ -95,7 +104,7 @@ class ContainerClip:
                     run = []
                 if run and all(map(self._is_whole, run)):
                     seen.update(picture.pts for picture in run)
-                    yield [_arrays(picture, self.format) for picture in run]
+                    yield [frame_arrays(picture, self.format) for picture in run]
         if not seen:
             yield list(self.frames(0, 2 * count))
 
@@ -116,7 +125,10 @@ def _run_from(
     return [picture for _, picture in islice(dropwhile(is_early, enumerate(pictures)), count)]
 
 
-def open_container(path: Path, hint: FormatHint, still_seconds: float) -> ContainerClip:
+def open_container(
+    path: Path, hint: FormatHint, still_seconds: float, may_vary: bool = False
+) -> ContainerClip:
+    """Open a clip that FFmpeg decodes. One whose rate varies is refused, unless it `may_vary`."""
     with _opened(path) as container:
         if not container.streams.video:
             raise MidgreyError(f"{path}: there is no video in this file. Name a clip.")
@@ -131,9 +143,14 @@ def open_container(path: Path, hint: FormatHint, still_seconds: float) -> Contai
             )
         still = container.format.name == "image2" or container.format.name.endswith("_pipe")
         format = hint.overriding(_format(stream, first, still))
+        codec = stream.codec_context.codec.canonical_name
     if still:
         return ContainerClip(path, format, max(1, round(still_seconds * format.rate)), still=True)
-    return ContainerClip(path, format, _count_frames(path, format.rate))
+    with _opened(path) as container:
+        packets = read_packets(path, container, format.rate, may_vary)
+    return ContainerClip(
+        path, format, len(packets.sizes), False, codec, tuple(packets.sizes), packets.uneven_times
+    )
 
 
 @contextmanager
@@ -147,45 +164,6 @@ def _opened(path: Path) -> Iterator[InputContainer]:
             f"{path}: it cannot be read as video ({error.strerror}). It may be truncated: copy it again. "
             "If it is headerless, give it the suffix .yuv."
         ) from error
-
-
-def _count_frames(path: Path, rate: Fraction) -> int:
-    """Count the packets, since a truncated file's header still promises them all."""
-    with _opened(path) as container:
-        stream = container.streams.video[0]
-        packets = [
-            (each.is_corrupt, each.is_discard, each.pts) for each in container.demux(stream) if each.size
-        ]
-        is_avi, tick = container.format.name == "avi", float(stream.time_base or 0)
-        promised = stream.frames
-        if tagged := _DURATION.fullmatch(stream.metadata.get("DURATION", "")):
-            hours, minutes, seconds = map(float, tagged.groups())
-            start = (stream.start_time or 0) * (stream.time_base or 0)
-            promised = round((3600 * hours + 60 * minutes + seconds - start) * rate)
-            promised -= promised == len(packets) + 1  # the time is rounded
-        elif is_avi and stream.time_base:
-            promised = round(promised * stream.time_base * rate)
-    whole = sum(not corrupt for corrupt, _, _ in packets)
-    if whole < max(promised, len(packets)):
-        raise MidgreyError(
-            f"{path}: only {whole} of its {max(promised, len(packets))} frames are there. It is truncated, or "
-            "its rate varies. Copy the file again, or convert it to a constant rate."
-        )
-    times = [pts * tick for _, discarded, pts in packets if pts is not None and not discarded]
-    count = sum(not discarded for _, discarded, _ in packets)
-    if len(times) == count and not is_avi:  # AVI has no times of its own
-        _require_even(path, sorted(times), rate)
-    return count
-
-
-def _require_even(path: Path, times: list[float], rate: Fraction) -> None:
-    """Played at one rate, a freeze that lies in the time stamps would vanish."""
-    for number, (earlier, later) in enumerate(pairwise(times), 1):
-        if abs((later - earlier) * rate - 1) > 0.5:
-            raise MidgreyError(
-                f"{path}: its rate varies: frame {number} lasts {1000 * (later - earlier):.0f} ms, not "
-                f"{1000 / float(rate):.0f}. Convert it to a constant rate, which repeats frames where it froze."
-            )
 
 
 def _format(stream: av.VideoStream, first: av.VideoFrame, still: bool) -> VideoFormat:
@@ -246,7 +224,8 @@ def _nearest_pixels(coded: av.VideoFormat) -> Pixels:
     return PIXELS[f"yuv{sampling}p{depth}"]
 
 
-def _arrays(picture: av.VideoFrame, format: VideoFormat) -> Frame:
+def frame_arrays(picture: av.VideoFrame, format: VideoFormat) -> Frame:
+    """A decoded picture as the arrays of a `Frame`."""
     if picture.format.name.replace("yuvj", "yuv") != format.pixels.name:
         picture = picture.reformat(format=format.pixels.name)
     arrays = []

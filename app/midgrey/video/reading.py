@@ -14,12 +14,19 @@ from midgrey.video.uncompressed import UncompressedClip, open_headerless, open_y
 
 HEADERLESS = (".yuv", ".uyvy", ".v210", ".raw", ".abk")
 CONTAINERS = (".avi", ".mov", ".mkv", ".mp4", ".m4v", ".mxf", ".webm", ".mpg", ".m2v", ".ts", ".nut")
+BARE_STREAMS = (".264", ".h264", ".avc", ".265", ".h265", ".hevc", ".266", ".vvc", ".ivf", ".obu")
+_RARER_CONTAINERS = (".m2ts", ".mts", ".mpeg", ".flv", ".wmv", ".3gp", ".ogv")
 STILLS = (".png", ".bmp", ".tif", ".tiff", ".jpg", ".jpeg", ".ppm")
-SUFFIXES = (*HEADERLESS, ".y4m", *CONTAINERS, *STILLS)
+SUFFIXES = (*HEADERLESS, ".y4m", *CONTAINERS, *_RARER_CONTAINERS, *BARE_STREAMS, *STILLS)
 
 
-def open_clip(path: Path, hint: FormatHint = NO_HINT, still_seconds: float = 0) -> Clip:
-    """Check that a file is whole and say what it holds. A still image lasts `still_seconds`, or one frame."""
+def open_clip(
+    path: Path, hint: FormatHint = NO_HINT, still_seconds: float = 0, may_vary: bool = False
+) -> Clip:
+    """Check that a file is whole and say what it holds. A still image lasts `still_seconds`, or one frame.
+
+    A clip whose rate varies is refused unless it `may_vary`, and must then be conformed.
+    """
     clip: Clip
     try:
         with path.open("rb") as file:
@@ -33,7 +40,7 @@ def open_clip(path: Path, hint: FormatHint = NO_HINT, still_seconds: float = 0) 
         else:
             from midgrey.video.containers import open_container  # FFmpeg takes a while to load
 
-            clip = open_container(path, hint, still_seconds)
+            clip = open_container(path, hint, still_seconds, may_vary)
     except OSError as error:
         raise from_os_error(error, path) from error
     if not 0 < clip.length <= limits.CLIP_FRAMES:

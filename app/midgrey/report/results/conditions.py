@@ -59,6 +59,8 @@ def _noted(details: Details) -> Iterator[tuple[str, str]]:
         if timing := screen_timing(display):
             yield "Timing", timing
         yield from (("Clips", picture) for picture in display.get("pictures", ()))
+    for note in details.get("conformed", ()):
+        yield f"Clips {note['done']}", f"{note['file']} (HRC {note['hrc']})"
     if picture := details.get("picture"):
         yield "Viewing distance", f"{picture['viewing_distance']:g} picture heights, by the study's settings"
         border = f", and a border of {picture['border']} pixels masked" if picture["border"] else ""

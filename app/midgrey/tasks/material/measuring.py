@@ -160,4 +160,11 @@ def _each(
 
 def _file(study: Study, source: str, hrc: str) -> ClipFile:
     material = study.settings.material
-    return ClipFile(study.clip_path(source, hrc), material.hint, material.trim, study.settings.timing.still)
+    return ClipFile(
+        study.clip_path(source, hrc),
+        study.clip_hint(source, hrc),
+        material.trim,
+        study.settings.timing.still,
+        material.conform,
+        _file(study, source, REFERENCE) if hrc != REFERENCE else None,
+    )

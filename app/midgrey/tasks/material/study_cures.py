@@ -9,6 +9,7 @@ from midgrey.study.settings import REFERENCE, Pair
 from midgrey.study.timeline import Clips
 from midgrey.tasks.material.doubts import listed_clips
 from midgrey.video.clip import Clip
+from midgrey.video.conforming import as_stored
 from midgrey.video.uncompressed import UncompressedClip
 
 
@@ -62,6 +63,7 @@ def _spoilt_by(setting: str, value: str, asking: set[Pair], clips: Clips) -> lis
 
 def _present(clip: Clip, setting: str) -> str | None:
     """A clip's own value for a setting. None where it is only a guess, or the setting does not touch the clip."""
+    clip = as_stored(clip)
     format = clip.format
     if setting == "pixels":
         return format.pixels.name if isinstance(clip, UncompressedClip) and not clip.marker else None

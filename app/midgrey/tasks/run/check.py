@@ -18,10 +18,11 @@ from midgrey.report.screen_timing import screen_timing
 from midgrey.room.monitors import current_verifications
 from midgrey.room.seating import seat_group
 from midgrey.room.settings import Room, load_room
-from midgrey.study.clips import inspect_clips, pairs_needed
+from midgrey.study.clips import conforming_notes, inspect_clips, pairs_needed
 from midgrey.study.folder import Study
 from midgrey.study.ordering.rules import measure
 from midgrey.study.plan import Plan
+from midgrey.study.table_matrix import unlisted_note
 from midgrey.study.timeline import Clips
 from midgrey.tasks.material.study_doubts import warnings_of_pairs
 from midgrey.tasks.plan.planning import current_plan, make_plan
@@ -30,9 +31,11 @@ from midgrey.tasks.run import preparing
 from midgrey.tasks.run.finding import Finding
 from midgrey.tasks.run.status import study_status
 from midgrey.video.clip import Clip
+from midgrey.video.conforming import as_stored
 from midgrey.video.depth import can_exceed_depth
 from midgrey.video.formats import VideoFormat
 from midgrey.video.uncompressed import UncompressedClip
+from midgrey.words import counted
 
 _TRIAL_SECONDS = 3
 _DISK_HEADROOM = 1.2
@@ -55,6 +58,7 @@ def check_study(study: Study, room_path: Path | None = None, progress: Progress 
             "Clips": _each(
                 "Clips", "failed", list(faults.values()), f"All {len(clips)} are present and whole."
             ),
+            "Conform": _conforming(study, {pair: clips[pair] for pair in clips if pair not in faults}),
             "Pictures": _pictures(study, [pair for pair in clips if pair not in faults]),
             "Sessions": _sessions(study, plan, clips, room) if not faults else iter(()),
             "Viewers": _viewers(study, room),
@@ -84,6 +88,13 @@ def _plan(plan: Plan) -> Iterator[Finding]:
     yield from _each("Plan", "warning", relaxed, "The trial order meets every rule.")
 
 
+def _conforming(study: Study, clips: Clips) -> Iterator[Finding]:
+    for note in conforming_notes(clips):
+        yield Finding("Conform", "ok", f"{note['file']} (HRC {note['hrc']}): {note['done']}.")
+    if study.clip_table and (unlisted := unlisted_note(study.clip_table, study.settings.material)):
+        yield Finding("Table", "warning", unlisted)
+
+
 def _pictures(study: Study, pairs: list[tuple[str, str]]) -> Iterator[Finding]:
     if pairs:
         warnings = warnings_of_pairs(study, pairs)
@@ -97,6 +108,7 @@ def _undecodable(clips: Clips, progress: Progress) -> dict[tuple[str, str], str]
     """
     faults = {}
     for index, (pair, clip) in enumerate(clips.items()):
+        clip = as_stored(clip)
         try:
             is_proved = isinstance(clip, UncompressedClip) and not can_exceed_depth(clip.format)
             for number, _ in enumerate(() if is_proved else clip.frames()):
@@ -149,6 +161,13 @@ def _disk(study: Study, clips: list[Clip], progress: Progress) -> Iterator[Findi
     preparing.require_space(study.folder)
     if not clips:
         return
+    if slow := cache.too_slow(dict(enumerate(clips)), progress):
+        size = f"{cache.require_room(slow) / 1e9:.1f} GB"
+        yield Finding(
+            "Decoding",
+            "ok",
+            f"{counted(len(slow), 'clip')} will be decoded ahead. There is room for the {size}.",
+        )
     clip = cache.playable(_heaviest(clips), progress)
     progress("Timing the disk", 0)
     with suppress(AttributeError, OSError), clip.path.open("rb") as file:  # only Linux can be told to forget

@@ -18,9 +18,11 @@ _POLL_SECONDS = 0.1
 
 def preview_clip(study: Study, pair: Pair, progress: Progress) -> None:
     """Show a clip with `midgrey play`, and return when it has ended."""
-    path, hint = study.clip_path(*pair).absolute(), asdict(study.settings.material.hint)
+    path, hint = study.clip_path(*pair).absolute(), asdict(study.clip_hint(*pair))
     hint["range"] = hint.pop("levels")
     options = [f"--{key}={value}" for key, value in hint.items() if value]
+    if study.settings.material.conform:
+        options = [f"--study={study.folder.absolute()}"]
     done = _run(midgrey_command("play", path, *options), f"Playing {path.name}", progress)
     if done.returncode:
         raise _fault(done)

@@ -7,16 +7,16 @@ from pathlib import Path
 
 from midgrey import __version__
 from midgrey.errors import MidgreyError
-from midgrey.presenter.cache import playable
+from midgrey.presenter.cache import all_playable
 from midgrey.presenter.sitting import Part, Sitting
-from midgrey.progress import Progress, part, silent
+from midgrey.progress import Progress, silent
 from midgrey.record import read, write
 from midgrey.record.counting import failed_votes
 from midgrey.record.file import reading
 from midgrey.room.monitors import current_verifications
 from midgrey.room.seating import room_with, seat_group
 from midgrey.room.settings import Room
-from midgrey.study.clips import open_clips
+from midgrey.study.clips import conforming_notes, open_clips
 from midgrey.study.folder import Study
 from midgrey.study.languages import languages
 from midgrey.study.ordering.rules import measure
@@ -73,11 +73,9 @@ def prepare_sitting(
     trials = {each.session: plan.session(group.randomization, each.session) for each in sessions}
     clips = open_clips(study, [trial for each in trials.values() for trial in each], progress)
     doubts = study_warnings(study, clips, progress)
+    conformed = conforming_notes(clips)
     if decode:
-        clips = {
-            pair: playable(clip, part(progress, n, len(clips)))
-            for n, (pair, clip) in enumerate(clips.items())
-        }
+        clips = all_playable(clips, progress)
     parts = []
     for each in sessions:
         whole = study.method.timeline(trials[each.session], clips)
@@ -116,6 +114,7 @@ def prepare_sitting(
             "language": settings.language,
             "timing": settings.timing.model_dump(mode="json"),
             "picture": settings.picture.model_dump() | {"trim": settings.material.trim},
+            "conformed": conformed,
             "paper_seats": [seat for seat in group.seats if seat in room.paper and not request.simulate],
             "monitors": current_verifications(request.room),
         },

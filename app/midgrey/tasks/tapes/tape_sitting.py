@@ -7,7 +7,7 @@ from midgrey.errors import MidgreyError
 from midgrey.progress import Progress, silent
 from midgrey.record import read, write
 from midgrey.record.file import Record, reading
-from midgrey.study.clips import open_clips, pairs_needed
+from midgrey.study.clips import conforming_notes, inspect_clips, open_clips, pairs_needed
 from midgrey.study.folder import Study
 from midgrey.study.plan import Plan, session_name
 from midgrey.study.timeline import Timeline
@@ -41,6 +41,15 @@ class TapeSitting:
         """The doubts about the clips from which the tape was made."""
         return warnings_of_pairs(
             self.study, pairs_needed(trial_timeline.trial for trial_timeline in self.timeline)
+        )
+
+    def conformed(self) -> list[dict[str, str]]:
+        """What was done to the clips from which the tape was made, for the record."""
+        pairs = pairs_needed(trial_timeline.trial for trial_timeline in self.timeline)
+        return (
+            conforming_notes(inspect_clips(self.study, pairs)[0])
+            if self.study.settings.material.conform
+            else []
         )
 
     def complaint(self, take: Take) -> str:

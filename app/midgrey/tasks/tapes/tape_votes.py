@@ -93,7 +93,7 @@ class TapeRun:
             sitting.group,
             sitting.session[1],
             sitting.seats,
-            {"elsewhere": True, "tape": tape, **details},
+            {"elsewhere": True, "tape": tape, "conformed": sitting.conformed(), **details},
         )
         self._own: dict[Trial, list[int]] = defaultdict(list)
         self._shown_since: set[Trial] = set()
