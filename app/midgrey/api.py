@@ -1,15 +1,17 @@
 """Midgrey's analysis on pandas DataFrames, for notebooks and scripts. docs/api.md shows it in use."""
 
+from collections.abc import Collection
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from midgrey.analysis.comparisons import check_pairs
 from midgrey.analysis.evaluation import Evaluation, evaluate_models
 from midgrey.analysis.options import Options
 from midgrey.analysis.results import Analysis, analyze_votes
-from midgrey.analysis.votes import DEFAULTS
+from midgrey.analysis.votes import DEFAULTS, tidy
 from midgrey.errors import MidgreyError
 from midgrey.exchange import model_files
 from midgrey.report.results.compose import Provenance, compose
@@ -38,9 +40,12 @@ def read_votes(
     """
     gathered = gather(list(map(Path, inputs)), Hints(scale and Scale(*scale), measure, labs, rows))
     votes = gathered.votes.table.astype(dict.fromkeys(DEFAULTS, str))
+    order = votes.pop("order").astype(str)
     votes["offset"] = votes.offset.astype("Int64").where(votes.offset > 0)
     votes["simulated"] = gathered.provenance.is_simulated
     votes["against"] = votes.pop("against")  # last, since scripts may count on the others' places
+    if order.ne("").any():
+        votes["order"] = order
     votes.attrs["notes"] = gathered.votes.notes
     return votes
 
@@ -54,10 +59,13 @@ def analyze(
     votes: pd.DataFrame,
     screening: str = defaults.SCREENING,
     scale: tuple[float, float] | None = None,
+    hrcs: Collection[str] = (),
     **options: Any,
 ) -> Analysis:
     """Screens and scores a table with a row a vote: `subject`, `source`, `score`, and any other of the
     columns that `read_votes` gives. `options` are the fields of `midgrey.analysis.options.Options`."""
+    if "against" in votes:
+        check_pairs(tidy(votes), lambda row: f"Row {votes.index[row]}", list(map(str, hrcs)))
     return analyze_votes(votes, Options(screening, **options), scale and Scale(*scale))
 
 

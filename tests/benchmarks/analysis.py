@@ -23,12 +23,16 @@ def write_inputs(folder):
     import numpy as np
 
     from support import panels
+    from support.choices import choices
 
     panels.single_scores(10, 9, labs=(16, 18, 18, 18)).to_csv(folder / "phase1.csv", index=False)
     truth = panels.true_traces(sources=10, hrcs=5, samples=120)
     for viewers in (48, 480):
         votes = panels.traces(truth, np.arange(viewers) % 4, noise=6)
         votes.assign(lab=votes.subject.astype(int) % 2 + 1).to_csv(folder / f"{viewers}.csv", index=False)
+    truth = {str(hrc): hrc / 4 for hrc in range(25)}
+    pairs = [(str(hrc), str((hrc + step) % 25)) for step in (1, 2, 3) for hrc in range(25)][:66]
+    choices(truth, viewers=29, sources=14, pairs=pairs).to_csv(folder / "choices.csv", index=False)
     for number in range(4):
         (folder / f"model{number}.txt").write_text(panels.model_lines(truth, number, 2 + number, number))
 
@@ -52,6 +56,7 @@ def main():
             "analyze, 90 trials × 70 viewers (goal 5 s)": ["analyze", folder / "phase1.csv"],
             "analyze, 60 clips × 120 samples × 48 viewers (10 s)": ["analyze", folder / "48.csv"],
             "evaluate, the same with 4 models (20 s, 1 GB)": ["evaluate", folder / "48.csv", *models],
+            "analyze, 26,796 choices × 14 sources (10 s)": ["analyze", folder / "choices.csv"],
             "analyze, 480 viewers (ten times the time for 48)": ["analyze", folder / "480.csv"],
         }
         print(f"{'':54}{'seconds':>8}{'CPU':>7}{'MB':>7}{'peer, s':>9}")

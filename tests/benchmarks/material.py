@@ -10,6 +10,7 @@ import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
+from statistics import fmean
 
 import psutil
 
@@ -17,7 +18,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from midgrey.video.formats import STANDARDS
 from support.commands import MIDGREY
-from support.impairments import footage, impaired, mpeg2, written
+from support.impairments import footage, impaired, luma_only, mpeg2, written
 
 FORMAT, FRAMES, DELAY = STANDARDS["625/50"], 200, 3
 FAULTS = {"y": (2.3, -1.6, 0.95, 6), "cb": (0.8, -1.6, 1.03, -3), "cr": (1.5, 0.4, 0.97, 5)}
@@ -43,6 +44,18 @@ def ours(*arguments):
     return timed(*MIDGREY, *arguments, "--format", "625/50", "--fresh", "--json")
 
 
+def since_2022(folder, frames):
+    legal = luma_only([each.y.clip(16, 235) for each in frames], FORMAT)  # siti-tools refuses other codes
+    y4m = written(folder / "legal.y4m", FORMAT, legal)
+    peer_seconds, _, peer = timed(sys.executable, "-m", "siti_tools", "-q", y4m)
+    seconds, _, (found,) = ours("stats", y4m, "--only", "si_2022,ti_2022")
+    gap = max(abs(found[f"{name}_2022"] - fmean(peer[name])) for name in ("si", "ti"))
+    print(
+        f"Since 2022: {seconds:.2f} s, siti-tools {peer_seconds:.2f} s: {peer_seconds / seconds:.1f} times as fast"
+    )
+    print(f"  they differ by {gap:.5f}")
+
+
 def main(folder):
     # The footage is too short for 8 s of fields, so it goes on with another scene.
     frames = (
@@ -60,6 +73,8 @@ def main(folder):
         f"SI and TI: {seconds:.2f} s, siti-tools {peer_seconds:.2f} s: {peer_seconds / seconds:.1f} times as fast"
     )
     print(f"  they differ by {gap:.5f}")
+
+    since_2022(folder, source)
 
     for repeats in (1, 3):
         reference = written(folder / "source.yuv", FORMAT, source * repeats)

@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 import tracemalloc
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -14,6 +15,7 @@ from midgrey.material.criticality import coded_pictures
 from midgrey.material.cuts import scene_cuts
 from midgrey.material.motion import motion_vectors
 from midgrey.material.quantities import QUANTITIES
+from midgrey.material.siti import perceptual
 from midgrey.material.spectrum import energy_and_entropy
 from midgrey.material.statistics import measure
 from midgrey.progress import Cancelled
@@ -49,6 +51,36 @@ def test_si_and_ti_equal_those_of_siti_tools(tmp_path, pixels):
     assert ours.series["ti"] == pytest.approx([None, *theirs["ti"]], abs=0.001)
     assert ours.overall("si") == pytest.approx(max(theirs["si"]), abs=0.001)
     assert ours.overall("ti") == pytest.approx(max(theirs["ti"]), abs=0.001)
+
+
+@pytest.mark.parametrize(
+    ("pixels", "hint", "options"),
+    [
+        ("yuv420p", {}, []),
+        ("yuv420p", {"range": "full"}, ["-r", "full"]),
+        ("yuv422p10le", {}, ["-b", "10"]),
+        ("yuv422p10le", {"transfer": "pq"}, ["-b", "10", "-m", "hdr10"]),
+    ],
+)
+def test_si_and_ti_since_2022_equal_those_of_siti_tools(tmp_path, pixels, hint, options):
+    format, step = video_format(256, 128, pixels), 4 if "10" in pixels else 1
+    lumas = [each.y.clip(16 * step, 235 * step) for each in footage(format, 6, "bikes.mp4", 27)]
+    path = written(tmp_path / "a.y4m", format, luma_only(lumas, format))
+    command = [sys.executable, "-m", "siti_tools", *options, "-q", path]
+    theirs = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    ours = measure(open_clip(path, FormatHint(**hint)), ["si_2022", "ti_2022"])
+    assert ours.series["si_2022"] == pytest.approx(theirs["si"], abs=0.001)
+    assert ours.series["ti_2022"] == pytest.approx([None, *theirs["ti"]], abs=0.001)
+    for name in ("si", "ti"):
+        mean = theirs["aggregated_statistics"][name]["mean"]
+        assert ours.overall(f"{name}_2022") == pytest.approx(mean, abs=0.001)
+
+
+def test_hlg_reference_white_and_peak_meet_their_pq_levels_and_codes_beyond_are_held():
+    format = replace(video_format(64, 48, "yuv420p10le"), transfer="hlg")
+    white, peak, beyond = perceptual(np.array([[721, 940, 1023]], np.uint16), format)[0] / 255
+    assert (white, peak) == pytest.approx((0.5807, 0.7518), abs=0.0005)  # 203 and 1,000 cd/m², as in BT.2408
+    assert beyond == peak
 
 
 @pytest.mark.parametrize(("pixels", "step"), [("yuv420p", 1), ("yuv420p10le", 4)])

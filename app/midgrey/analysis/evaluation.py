@@ -8,11 +8,12 @@ import pandas as pd
 
 from midgrey.analysis import metrics, predictions
 from midgrey.analysis.fitting import Fit, fit_model
+from midgrey.analysis.model_differences import model_differences
 from midgrey.analysis.options import FITS
 from midgrey.analysis.pairs import PairCounts, count_pairs
 from midgrey.analysis.panel import clip_means
 from midgrey.analysis.results import Analysis
-from midgrey.analysis.scores import summarize
+from midgrey.analysis.scores import Z95, summarize
 from midgrey.analysis.votes import TRIAL
 from midgrey.errors import MidgreyError, suggestion
 from midgrey.progress import Progress, part, silent
@@ -24,7 +25,10 @@ _ERRORS = ["threshold", "false_tie", "false_differentiation", "false_ranking", "
 _COLUMNS = [
     "model", "measure", "n", "rmse", "pearson", "spearman", "outlier_ratio", "kappa", "resolving_power",
     "shift", *_ERRORS, "f_null", "p_null", "f_best", "p_best", "fit", "p1", "p2", "p3", "note",
+    "rmse_dof", "rmse_star", "rmse_low", "rmse_high", "pearson_low", "pearson_high", "outlier_ratio_low",
+    "outlier_ratio_high", "p4",
 ]  # fmt: skip
+_UNUSED = {"linear": ["p3", "p4"], "logistic": ["p4"], "cubic": []}
 _WHY_EMPTY = {
     "pearson": "No correlation: the model's values, or the scores, do not vary.",
     "outlier_ratio": "No outlier ratio or pair counts: they need two viewers a clip.",
@@ -32,6 +36,7 @@ _WHY_EMPTY = {
     "resolving_power": "No resolving power: even the model's largest differences are not 95% sure.",
     "f_null": "No test against the null model: the viewers do not differ.",
     "f_best": "No test against the best model: that fits exactly, or shares too few clips.",
+    "rmse_dof": "No corrected RMS errors: the fit has as many parameters as there are points.",
 }
 
 
@@ -45,6 +50,7 @@ class Evaluation:
     metrics: pd.DataFrame
     systems: pd.DataFrame
     classification: pd.DataFrame
+    model_differences: pd.DataFrame
     points: pd.DataFrame
     fits: dict[tuple[str, str], Fit]  # by model and measure
     notes: list[str]
@@ -58,6 +64,7 @@ def evaluate_models(
         raise MidgreyError(f"There is no fit called {fit!r}. {suggestion(fit, FITS)}")
     main = analysis.measures.main
     measures = [main, *(name for name in analysis.measures.matrices if name not in (main, "source"))]
+    measures = ["jod"] if analysis.is_choices else measures
     points, shifts, notes = _points(analysis, predictions.tidy_models(models), measures)
     fits = {key: fit_model(own.value.to_numpy(), own["mean"].to_numpy(), fit) for key, own in points.items()}
     points = {key: own.assign(fitted=fits[key](own.value.to_numpy())) for key, own in points.items()}
@@ -77,6 +84,7 @@ def evaluate_models(
                     **curve.loc[curve.correct.idxmax()],
                 }
                 curves.append(curve.assign(model=model, measure=measure))
+            row |= metrics.corrected_errors(rivals[model], len(fits[model, measure].parameters))
             row |= {f"p{n}": value for n, value in enumerate(fits[model, measure].parameters, 1)}
             why = " ".join(text for name, text in _WHY_EMPTY.items() if np.isnan(row.get(name, np.nan)))
             labels = {"model": model, "measure": measure, "fit": fits[model, measure].kind, "note": why}
@@ -88,11 +96,12 @@ def evaluate_models(
     columns = ["model", "measure", *_ERRORS]
     table = pd.DataFrame(rows, columns=_COLUMNS)
     return Evaluation(
-        metrics=table if fit == "logistic" else table.drop(columns="p3"),
+        metrics=table.drop(columns=_UNUSED[fit]),
         systems=_systems(points, fit),
         classification=pd.concat(curves, ignore_index=True)[columns]
         if curves
         else pd.DataFrame(columns=columns),
+        model_differences=model_differences(points, fits),
         points=pd.concat(points, names=["model", "measure"]).reset_index(),
         fits=fits,
         notes=notes,
@@ -107,7 +116,7 @@ def _points(
         raise MidgreyError(
             "There is no model to evaluate. Give a table with the stimulus and a column a model."
         )
-    scores = {name: summarize(analysis.kept(name)) for name in measures}
+    scores = {name: _jod(analysis) if name == "jod" else summarize(analysis.kept(name)) for name in measures}
     trials = list(analysis.measures.matrices[analysis.measures.cast].index.droplevel("offset").unique())
     points, shifts, notes = {}, {}, []
     for model, rows in models.groupby("model", sort=False):
@@ -118,6 +127,10 @@ def _points(
         for measure, table in scores.items():
             if follows_time:
                 table = table.assign(value=predictions.delayed(values, table.index, [shifts[model]])[0])
+            elif analysis.is_choices:  # each scale has a zero of its own, so the values get the same one
+                table = table.join(values.groupby(level=TRIAL).mean().rename("value")).dropna(subset="value")
+                centred = ["mean", "value"]
+                table[centred] -= table.groupby(["source", "part"])[centred].transform("mean")
             elif analysis.is_traces and values.index.get_level_values("offset").any():
                 table = table.assign(value=values)  # one value a segment, as NTIA's
             else:
@@ -140,18 +153,38 @@ def _points(
     return points, shifts, notes
 
 
+def _jod(analysis: Analysis) -> pd.DataFrame:
+    """Each source's JOD scale as a table of means, with the spread that its intervals stand for."""
+    rows = analysis.pairs[(analysis.pairs.model == "jod") & (analysis.pairs.source != "")]
+    ci95 = (rows.high - rows.low) / 2
+    rows = rows.assign(
+        offset=0, n=rows.viewers, mean=rows.score, sd=ci95 / Z95 * rows.viewers**0.5, ci95=ci95
+    )
+    return rows.set_index([*TRIAL, "offset"])[["n", "mean", "sd", "ci95", "part"]]
+
+
 def _metrics(points: pd.DataFrame, analysis: Analysis, measure: str) -> dict[str, float]:
     means, fitted, scale = points["mean"].to_numpy(), points.fitted.to_numpy(), analysis.scale
     classes = scale.bottom, scale.top, scale.span / metrics.KAPPA_CLASSES
     if measure == "hrr":
         classes = 0, 110, 100 / metrics.KAPPA_CLASSES
+    elif measure == "jod":
+        reach = float(np.abs(means).max()) or 1
+        classes = -reach, reach, 2 * reach / metrics.KAPPA_CLASSES
     elif measure == "difference" or (measure == analysis.measures.main and analysis.lower_is_better):
         classes = -scale.span, scale.span, classes[2]
     f_null, p_null = metrics.against_null_model(points)
+    accuracy, outliers = metrics.accuracy(means, fitted), metrics.outlier_ratio(points)
+    pearson_low, pearson_high = metrics.correlation_interval(accuracy["pearson"], len(points))
+    outliers_low, outliers_high = metrics.share_interval(outliers, int((points.n > 1).sum()))
     return {
         "n": len(points),
-        **metrics.accuracy(means, fitted),
-        "outlier_ratio": metrics.outlier_ratio(points),
+        **accuracy,
+        "pearson_low": pearson_low,
+        "pearson_high": pearson_high,
+        "outlier_ratio": outliers,
+        "outlier_ratio_low": outliers_low,
+        "outlier_ratio_high": outliers_high,
         "kappa": metrics.kappa(means, fitted, *classes),
         "f_null": f_null,
         "p_null": p_null,

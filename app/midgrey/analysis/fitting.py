@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.polynomial import Polynomial
 from scipy import special
 
 from midgrey.analysis.arrays import TINY, Array
@@ -12,7 +13,7 @@ from midgrey.analysis.arrays import TINY, Array
 class Fit:
     """A fitted curve from a model's output (VQM) to scores.
 
-    It is A0 + A1 × VQM, or B1 / (1 + exp(−B2 × (VQM − B3))).
+    It is A0 + A1 × VQM, B1 / (1 + exp(−B2 × (VQM − B3))), or a cubic with its constant first.
     """
 
     kind: str
@@ -22,6 +23,8 @@ class Fit:
         if self.kind == "linear":
             a0, a1 = self.parameters
             return a0 + a1 * values
+        if self.kind == "cubic":
+            return np.asarray(Polynomial(self.parameters)(values))
         b1, b2, b3 = self.parameters
         return np.asarray(b1 * special.expit(b2 * (values - b3)))
 
@@ -35,8 +38,32 @@ def fit_model(values: Array, scores: Array, kind: str) -> Fit:
     if kind == "linear":
         slope = float(np.mean(standard * (scores - scores.mean()))) / spread
         return Fit(kind, (float(scores.mean()) - slope * centre, slope))
+    if kind == "cubic":
+        ends = values.min(), values.max()
+        curve = Polynomial(
+            _monotonic_cubic((values - ends[0]) / np.ptp(values), scores), ends, (0, 1)
+        ).convert()
+        return Fit(kind, tuple(map(float, np.pad(curve.coef, (0, 4 - len(curve.coef))))))
     height, steepness, middle = _logistic(standard, scores)
     return Fit(kind, (height, steepness / spread, centre + middle * spread))
+
+
+def _monotonic_cubic(x: Array, y: Array) -> Array:
+    """The coefficients of the best cubic whose slope keeps one sign for x from 0 to 1.
+
+    Every slope that is nowhere negative there is a sum of parabolas (x − t)² and x (1 − x) with weights of
+    zero or more. So non-negative least squares finds the best one, with no local minimum to fall into.
+    """
+    from scipy.optimize import nnls  # slow to import
+
+    t = np.linspace(0, 1, 1001)
+    integrals = np.column_stack([[t**2, -t, np.full_like(t, 1 / 3)], [0, 1 / 2, -1 / 3]])
+    powers = x[:, None] ** np.arange(1, 4)
+    basis, triangle = np.linalg.qr(powers - powers.mean(axis=0))
+    fits = {sign: nnls(sign * triangle @ integrals, basis.T @ (y - y.mean())) for sign in (1, -1)}
+    sign = min(fits, key=lambda sign: fits[sign][1])
+    coefficients = sign * integrals @ fits[sign][0]
+    return np.array([np.mean(y - powers @ coefficients), *coefficients])
 
 
 def _logistic(x: Array, y: Array) -> tuple[float, float, float]:

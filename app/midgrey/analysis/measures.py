@@ -1,10 +1,11 @@
-"""From the votes as cast to the measures that are scored: source, processed, difference and hrr."""
+"""From the votes as cast to the measures that are scored: source, processed, difference, dv and hrr."""
 
 from dataclasses import dataclass, field
 
 import pandas as pd
 
 from midgrey.analysis import traces
+from midgrey.analysis.categories import categories_of, differential
 from midgrey.analysis.options import Options
 from midgrey.analysis.panel import Matrix, Panel, level
 from midgrey.errors import MidgreyError, suggestion
@@ -30,7 +31,8 @@ class Measures:
         return "difference" if self.main == "hrr" else self.main
 
 
-def derive_measures(panel: Panel, scale: Scale, options: Options) -> Measures:
+def derive_measures(panel: Panel, scale: Scale, options: Options, is_compared: bool = False) -> Measures:
+    """The measures of a panel. Comparisons have no hidden reference: each already holds its own."""
     matrices = {name: matrix for name, matrix in panel.votes.items() if matrix.notna().any(axis=None)}
     cast = next(name for name in ("difference", "processed", "score", "source") if name in matrices)
     if "score" in matrices and len(matrices) > 1:
@@ -40,11 +42,13 @@ def derive_measures(panel: Panel, scale: Scale, options: Options) -> Measures:
         )
     if panel.is_traces:
         return _from_traces(matrices[cast], cast, scale, options)
-    if len(matrices) > 1 or cast == "difference":
+    if len(matrices) > 1 or cast == "difference" or is_compared:
         return Measures(matrices, cast, cast)
     reference, difference, notes = _differences(matrices[cast], options, is_expected=False)
     if difference is not None:
         matrices["difference"] = difference
+        if categories_of(matrices[cast], scale):
+            matrices["dv"] = differential(difference, scale, options.crush)
     return Measures(matrices, cast, cast, reference, notes=notes)
 
 

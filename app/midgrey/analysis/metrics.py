@@ -6,8 +6,10 @@ from scipy import special
 
 from midgrey.analysis import arrays
 from midgrey.analysis.arrays import TINY, Array
+from midgrey.analysis.scores import Z95
 
 KAPPA_CLASSES = 20
+LEVEL = 0.05  # of significance
 
 
 def accuracy(means: Array, fitted: Array) -> dict[str, float]:
@@ -22,6 +24,31 @@ def outlier_ratio(points: pd.DataFrame) -> float:
     """The share of points more than two standard errors off. A point with one vote has no such error."""
     known = points[points.n > 1]
     return float(((known["mean"] - known.fitted).abs() > 2 * known.sd / known.n**0.5 + TINY).mean())
+
+
+def corrected_errors(points: pd.DataFrame, parameters: int) -> dict[str, float]:
+    """The RMS errors that allow for the fit's parameters, and the 95% interval of the first (after P.1401)."""
+    if (freedom := len(points) - parameters) < 1:
+        return {}
+    errors = (points["mean"] - points.fitted).abs()
+    squares, beyond = (errors**2).sum(), ((errors - points.ci95.fillna(0)).clip(lower=0) ** 2).sum()
+    low, high = np.sqrt(squares / special.chdtri(freedom, [0.025, 0.975]))
+    rmse_dof, rmse_star = np.sqrt(np.array([squares, beyond]) / freedom)
+    return {"rmse_dof": rmse_dof, "rmse_star": rmse_star, "rmse_low": low, "rmse_high": high}
+
+
+def correlation_interval(r: float, count: int) -> tuple[float, float]:
+    """The 95% interval of Pearson's r, by Fisher's z."""
+    if count <= 3:
+        return np.nan, np.nan
+    centre, reach = np.arctanh(np.clip(r, TINY - 1, 1 - TINY)), Z95 / np.sqrt(count - 3)
+    return float(np.tanh(centre - reach)), float(np.tanh(centre + reach))
+
+
+def share_interval(share: float, count: int) -> tuple[float, float]:
+    """The 95% interval of a share, by the normal approximation."""
+    reach = Z95 * np.sqrt(share * (1 - share) / max(count, 1))
+    return float(np.maximum(share - reach, 0)), float(np.minimum(share + reach, 1))
 
 
 def kappa(means: Array, fitted: Array, bottom: float, top: float, width: float) -> float:

@@ -7,7 +7,7 @@ from midgrey.errors import MidgreyError, suggestion
 from midgrey.study import analysis_defaults as defaults
 
 SCREENINGS = get_args(defaults.Screening)
-FITS = ("linear", "logistic")
+FITS = ("linear", "logistic", "cubic")
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,10 @@ class Options:
     inversion_limit: float = defaults.INVERSION_LIMIT  # and its share off to both sides
     clip_offsets: tuple[int, ...] = (20, 40, 60)  # where NTIA reads its clip scores
     equal_z: float = defaults.EQUAL_Z  # below this, the viewers call two clips equal
+    crush: bool = False  # DV above the scale's top is pressed towards it
+    correlation_cap: float = 0  # of the correlation rule's threshold; 0 goes by the shape of the votes
+    clip_correlation: float = defaults.CLIP_CORRELATION  # P.913's limit for r1
+    hrc_correlation: float = defaults.HRC_CORRELATION  # and for r2
 
     def __post_init__(self) -> None:
         for what, word, known in (

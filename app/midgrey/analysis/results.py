@@ -5,18 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from midgrey.analysis import anova, completeness, designs, labs, viewers
+from midgrey.analysis import anova, categories, comparisons, completeness, designs, labs, viewers
+from midgrey.analysis.choices import counting, scales
+from midgrey.analysis.choices.verdicts import judge
 from midgrey.analysis.measures import Measures, derive_measures
 from midgrey.analysis.options import Options
 from midgrey.analysis.panel import Matrix, Panel, build_panel, clip_means, level, voted
 from midgrey.analysis.recovery import Recovery, recover
 from midgrey.analysis.scores import summarize, summarize_by
 from midgrey.analysis.votes import are_differences, checked_scale, tidy
-from midgrey.progress import Progress, silent
+from midgrey.progress import Progress, part, silent
 from midgrey.study.scale import Scale
 from midgrey.words import counted, listed, trial_name
 
-_ORDER = ("source", "processed", "score", "difference", "hrr")
+_ORDER = ("source", "processed", "score", "difference", "dv", "hrr", "wins")
 _NEEDED, _NEEDED_FOR_TRACES = 15, 24
 _ONE_VOTE = "One vote has no spread."
 _CONTEXT = ["hrc", "low", "low_ci95", "high", "high_ci95", "difference", "ci95"]
@@ -40,13 +42,21 @@ class Analysis:
     labs: pd.DataFrame
     anova: pd.DataFrame
     context: pd.DataFrame
+    pairs: pd.DataFrame
+    categories: pd.DataFrame
     measures: Measures
     scale: Scale
     options: Options
     is_traces: bool
     is_simulated: bool
+    is_compared: bool  # each vote sets one HRC against another
     lower_is_better: bool  # on the main measure
     notes: list[str]
+
+    @property
+    def is_choices(self) -> bool:
+        """Whether the votes are choices between two clips, so that `pairs` leads the results."""
+        return self.measures.main == "wins"
 
     def kept(self, measure: str) -> Matrix:
         """The votes of the viewers who count."""
@@ -62,8 +72,14 @@ def analyze_votes(
     is_signed = (scale is None or scale.inferred) and bool(are_differences(table).any())
     if scale is None or not scale.inferred:
         scale = checked_scale(table, scale, lambda row: f"Row {votes.index[row]}")
-    panel = build_panel(table)
-    measures = derive_measures(panel, scale, options)
+    is_compared, choices = comparisons.are_comparisons(table), None
+    if comparisons.needs_scaling(table, scale):
+        choices, notes = counting.choices_of(table, scale)
+        panel = build_panel(counting.win_shares(choices))
+        measures = Measures({"wins": panel.votes["score"]}, "wins", "wins", notes=notes)
+    else:
+        panel = build_panel(table)
+        measures = derive_measures(panel, scale, options, is_compared)
     matrices = {name: measures.matrices[name] for name in _ORDER if name in measures.matrices}
     lower_is_better = measures.main == "difference" or (measures.main == "score" and is_signed)
 
@@ -73,16 +89,24 @@ def analyze_votes(
     if is_single_stimulus is None:
         is_single_stimulus = measures.main == "score" or measures.reference is not None
     is_paired = not panel.is_traces and (is_signed or not is_single_stimulus)
-    people, notes = _viewers(panel, measures, recovered[measures.cast], is_paired, options)
+    if choices is None:
+        people, notes = _viewers(panel, measures, recovered[measures.cast], is_paired, options)
+        pairs = pd.DataFrame(columns=scales.COLUMNS)
+    else:
+        people, pairs, notes = _scaled(choices, panel, options, part(progress, 2, 5))
     kept = {name: matrix.loc[:, ~people.rejected] for name, matrix in matrices.items()}
 
     progress("Scoring", 0.6)
     scores = _scores(kept, recovered, measures.reference)
     trials = {name: summarize(clip_means(matrix)) for name, matrix in kept.items()}
     notes = [*measures.notes, *notes, *_gaps(matrices[measures.cast], trials[measures.cast])]
+    is_graded = not panel.is_traces and not lower_is_better and choices is None
+    grades = categories.categories_of(matrices[measures.cast], scale) if is_graded else ()
 
     progress("Comparing labs", 0.8)
-    lab_table, anova_table, context, more = _comparisons(kept[measures.main], people, measures.main)
+    # A share of wins depends on the rivals that a viewer met, so it is no ground for these tests.
+    tested = kept[measures.main] if choices is None else kept[measures.main][:0]
+    lab_table, anova_table, context, more = _comparisons(tested, people, measures.main)
     needed = options.viewers_needed or (_NEEDED_FOR_TRACES if panel.is_traces else _NEEDED)
     at_clip_ends = (scores.measure == "hrr") & scores.offset.isin(options.clip_offsets)
     return Analysis(
@@ -97,14 +121,29 @@ def analyze_votes(
         labs=lab_table,
         anova=anova_table,
         context=context,
+        pairs=pairs,
+        categories=categories.shares(kept[measures.cast], grades),
         measures=measures,
         scale=scale,
         options=options,
         is_traces=panel.is_traces,
         is_simulated="simulated" in votes and bool(votes.simulated.eq(True).any()),
+        is_compared=is_compared,
         lower_is_better=lower_is_better,
         notes=notes + more,
     )
+
+
+def _scaled(
+    choices: pd.DataFrame, panel: Panel, options: Options, progress: Progress
+) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
+    """The verdicts on viewers who made choices, the scales of those who count, and any warnings."""
+    found, notes = judge(choices, panel.viewers.index, options)
+    people = panel.viewers[["subject", "lab"]].join(found[["rejected", "reason"]])
+    people = people.assign(bias=np.nan, inconsistency=np.nan, range=panel.viewers.range, votes=found.votes)
+    people = people.assign(missing=np.nan).join(found[["agreement", "first_side", "doubt"]])
+    pairs, more = scales.scale_choices(choices[~found.rejected.to_numpy()[choices.viewer]], progress)
+    return people, pairs, notes + more
 
 
 def _viewers(

@@ -1,4 +1,4 @@
-"""Which viewers count: BT.500's rules for trials and for traces, and correlation with the panel.
+"""Which viewers count: BT.500's rules for trials and for traces, correlation with the panel, and P.913's.
 
 Each rule returns a row a viewer, with `rejected`, the `reason` in words, and its own figures.
 """
@@ -96,6 +96,38 @@ def correlation(matrix: Matrix, cap: float) -> pd.DataFrame:
             why = f"{why}threshold of {threshold:.3f}" if found.count() > 1 else ""
         rows.append((rejected, _verdict(rejected, why), r))
     return pd.DataFrame(rows, matrix.columns, ["rejected", "reason", "correlation"])
+
+
+def p913(matrix: Matrix, options: Options) -> pd.DataFrame:
+    """Drop the viewer who falls furthest short of both limits, and repeat with those who are left."""
+    votes, hrcs = matrix.to_numpy(), level(matrix, "hrc")
+    limits = np.array([options.clip_correlation, options.hrc_correlation])
+    by_hrc, is_flat = matrix.groupby(hrcs).mean().to_numpy(), never_varies(matrix).to_numpy()
+    found, kept = np.full((votes.shape[1], 2), np.nan), np.ones(votes.shape[1], bool)
+    while kept.sum() > 1:
+        means = arrays.mean(votes[:, kept])
+        # The panel's mean for an HRC is over the clips that this viewer saw of it.
+        theirs = (
+            pd.DataFrame(np.where(np.isnan(votes), np.nan, means[:, None])).groupby(hrcs).mean().to_numpy()
+        )
+        for n in np.flatnonzero(kept):
+            found[n] = arrays.pearson(votes[:, n], means), arrays.pearson(by_hrc[:, n], theirs[:, n])
+        if not np.isnan(found[kept, 0]).all():
+            found[is_flat, 0] = 0
+        short = limits - found
+        fails = kept & (short[:, 0] > TINY) & ~(short[:, 1] <= TINY)  # with under three HRCs, r1 decides
+        if not fails.any() or kept.sum() == 2:
+            break
+        kept[np.where(fails, arrays.mean(short), -np.inf).argmax()] = False
+    rows = []
+    for (r1, r2), stays in zip(found, kept, strict=True):
+        why = (
+            "" if np.isnan(r1) else f"correlation with the panel is {r1:.3f} over clips (limit {limits[0]:g})"
+        )
+        if why and not np.isnan(r2):
+            why += f" and {r2:.3f} over HRCs (limit {limits[1]:g})"
+        rows.append((not stays, _verdict(not stays, why), r1, r2))
+    return pd.DataFrame(rows, matrix.columns, ["rejected", "reason", "correlation", "hrc_correlation"])
 
 
 def never_varies(matrix: Matrix) -> pd.Series:

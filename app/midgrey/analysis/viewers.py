@@ -63,7 +63,9 @@ def screen(
 def _apply_rule(matrix: Matrix, is_traces: bool, is_paired: bool, options: Options) -> pd.DataFrame:
     if options.screening == "correlation":
         cap = screening.PAIRED_CAP if is_paired else screening.SINGLE_STIMULUS_CAP
-        return screening.correlation(matrix, cap)
+        return screening.correlation(matrix, options.correlation_cap or cap)
+    if options.screening == "p913":
+        return screening.p913(matrix, options)
     return screening.bt500_traces(matrix, options) if is_traces else screening.bt500(matrix)
 
 

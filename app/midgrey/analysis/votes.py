@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from midgrey.analysis.arrays import Array
+from midgrey.analysis.comparisons import are_comparisons, infer_comparison_scale, is_forced_choice
 from midgrey.analysis.scale import infer_scale, on_scale
 from midgrey.errors import MidgreyError
 from midgrey.study.scale import Scale
@@ -35,7 +36,8 @@ Place = Callable[[int], str]
 def tidy(votes: pd.DataFrame) -> pd.DataFrame:
     """Put a table of votes into the standard form, with every column and the same rows.
 
-    Names become ordered categories, and a single score has offset 0.
+    Names become ordered categories, and a single score has offset 0. Only comparisons keep their `order`,
+    in which SP says that `hrc` came second.
     """
     if lacking := [name for name in ("subject", "source", "score") if name not in votes]:
         raise MidgreyError(f"The votes have no column {lacking[0]}. They need subject, source and score.")
@@ -47,7 +49,9 @@ def tidy(votes: pd.DataFrame) -> pd.DataFrame:
     offset = np.nan_to_num(offset)
     if ((offset % 1 != 0) | (offset < 0) | (offset > 1e6)).any():
         raise MidgreyError("The column offset must count half seconds from 1, in whole numbers.")
-    return pd.DataFrame({**table, "offset": offset.astype(np.int32), "score": numbers(votes, "score")})
+    scores = numbers(votes, "score")
+    order = names(votes.get("order") if any(table["against"].categories) else None, len(votes))
+    return pd.DataFrame({**table, "offset": offset.astype(np.int32), "score": scores, "order": order})
 
 
 def names(column: pd.Series | None, length: int, default: str = "") -> pd.Categorical:
@@ -76,12 +80,13 @@ def describe(votes: pd.DataFrame, row: int) -> str:
     """Name the vote in a row for a message: whose it is, and for which trial."""
     vote = votes.iloc[row]
     instant = f" at offset {vote.offset}" if vote.offset else ""
-    return f"subject {vote.subject}'s vote for {trial_name(vote.source, vote.hrc)}{instant}"
+    rival = f" against {vote.against}" if vote.against else ""
+    return f"subject {vote.subject}'s vote for {trial_name(vote.source, vote.hrc)}{rival}{instant}"
 
 
 def are_differences(votes: pd.DataFrame) -> Array:
     """Which rows hold differences: those that say so, and unnamed scores where some are negative."""
-    unnamed = (votes.shown == "score").to_numpy()
+    unnamed = ((votes.shown == "score") & (votes.against == "")).to_numpy()
     scores = votes.score.to_numpy()[unnamed]
     return np.asarray(
         (votes.shown == "difference").to_numpy() | (unnamed & _are_signed(scores[~np.isnan(scores)]))
@@ -100,7 +105,14 @@ def _are_signed(scores: Array) -> bool:
 def checked_scale(votes: pd.DataFrame, given: Scale | None, place: Place) -> Scale:
     """The scale of the votes, given or inferred. Raises if a vote lies off it."""
     scores, differences = votes.score.to_numpy(), are_differences(votes)
-    scale = given or infer_scale(scores, differences)
+    is_compared = are_comparisons(votes)
+    scale = given or (infer_comparison_scale(votes) if is_compared else infer_scale(scores, differences))
+    if is_compared and is_forced_choice(scale):
+        for row in np.flatnonzero(~np.isin(scores, (0, 0.5, 1)) & ~np.isnan(scores))[:1]:
+            raise MidgreyError(
+                f"{place(int(row))}: {describe(votes, int(row))} is {scores[row]:g}, off the scale of a forced "
+                "choice. Write 1 where hrc won and 0 where it lost or, for grades, give --scale -3:3."
+            )
     if given:  # a scale that is given describes unnamed scores as they stand
         differences = (votes.shown == "difference").to_numpy()
     off = np.flatnonzero(~on_scale(scale, scores, differences))
@@ -112,5 +124,5 @@ def checked_scale(votes: pd.DataFrame, given: Scale | None, place: Place) -> Sca
     raise MidgreyError(
         f"{place(int(off[0]))}: {describe(votes, int(off[0]))} is {scores[off[0]]:g}, off the scale of "
         f"{scale}.{others} Correct it, leave it empty if it is missing, or "
-        f"{fix if fix and given else 'give the scale with --scale BOTTOM:TOP'}."
+        f"{fix if fix and given and not is_compared else 'give the scale with --scale BOTTOM:TOP'}."
     )

@@ -25,6 +25,7 @@ class Screening(StrEnum):
 
     bt500 = "bt500"
     correlation = "correlation"
+    p913 = "p913"
     none = "none"
 
 
@@ -33,6 +34,7 @@ class Fit(StrEnum):
 
     linear = "linear"
     logistic = "logistic"
+    cubic = "cubic"
 
 
 class Measure(StrEnum):
@@ -75,6 +77,9 @@ RowsOption = Annotated[Rows | None, typer.Option(help="What the rows of a wide t
 ReferenceOption = Annotated[
     str | None, typer.Option(metavar="HRC", help="The hidden reference's name, if it is not ref.")
 ]
+CrushOption = Annotated[
+    bool | None, typer.Option("--crush/--no-crush", help="Crush DV above the top of the scale.")
+]
 NeededOption = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="Valid viewers needed in each lab.")
 ]
@@ -105,6 +110,7 @@ def analyze(
     needed: NeededOption = None,
     opening: OpeningOption = None,
     max_delay: DelayOption = None,
+    crush: CrushOption = None,
 ) -> None:
     """Screen the viewers, score the trials and write the report."""
     _collect_garbage_seldom()
@@ -112,7 +118,7 @@ def analyze(
 
     _run(
         partial(analyze, inputs, out, screening, hints=_hints(scale, measure, labs, rows)),
-        out, reference=reference, viewers_needed=needed, opening=opening, max_delay=max_delay,
+        out, reference=reference, viewers_needed=needed, crush=crush, opening=opening, max_delay=max_delay,
     )  # fmt: skip
 
 
@@ -130,6 +136,7 @@ def evaluate(
     reference: ReferenceOption = None,
     opening: OpeningOption = None,
     max_delay: DelayOption = None,
+    crush: CrushOption = None,
 ) -> None:
     """Judge objective models against the votes."""
     _collect_garbage_seldom()
@@ -137,7 +144,7 @@ def evaluate(
 
     _run(
         partial(evaluate, votes, models, out, fit.value, screening, hints=_hints(scale, measure, labs, rows)),
-        out, reference=reference, opening=opening, max_delay=max_delay,
+        out, reference=reference, crush=crush, opening=opening, max_delay=max_delay,
     )  # fmt: skip
 
 

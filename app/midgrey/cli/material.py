@@ -43,8 +43,8 @@ def stats(
         str,
         typer.Option(
             metavar="NAMES",
-            help="Some of si, ti, ac_energy, spectral_entropy, motion, prediction_error, criticality and "
-            "cuts, with commas between.",
+            help="Some of si, ti, si_2022, ti_2022, ac_energy, spectral_entropy, motion, prediction_error, "
+            "criticality and cuts, with commas between.",
         ),
     ] = "",
     search: Annotated[

@@ -8,7 +8,11 @@ from typing import Literal
 
 from midgrey.errors import MidgreyError, suggestion
 
-GROUPS = ("si", "ti", "ac_energy", "spectral_entropy", "motion", "prediction_error", "criticality", "cuts")
+SINCE_2022 = ("si_2022", "ti_2022")
+"""In a written table these come last, so that the other columns keep their places."""
+GROUPS = (
+    "si", "ti", *SINCE_2022, "ac_energy", "spectral_entropy", "motion", "prediction_error", "criticality", "cuts",
+)  # fmt: skip
 SEARCH = (16, 8)
 """How far motion is sought, in pixels and in lines of a field."""
 
@@ -34,6 +38,8 @@ class Quantity:
 QUANTITIES = {
     "si": Quantity("SI", "si", "frame", greatest=True),
     "ti": Quantity("TI", "ti", "frame", greatest=True),
+    "si_2022": Quantity("SI, 2022", "si_2022", "frame"),
+    "ti_2022": Quantity("TI, 2022", "ti_2022", "frame"),
     "criticality": Quantity("Criticality", "criticality", "frame", "bit/pixel"),
     **{
         f"{group}_{form}": Quantity(f"{label}, {name}", group, "frame" if form == "frame" else "field")

@@ -9,7 +9,7 @@ import numpy as np
 
 from midgrey.material import cuts, siti
 from midgrey.material.pictures import as_codes, as_samples, code_step, parities
-from midgrey.material.quantities import GROUPS, QUANTITIES, SEARCH, Statistics, decibels
+from midgrey.material.quantities import GROUPS, QUANTITIES, SEARCH, SINCE_2022, Statistics, decibels
 from midgrey.material.spectrum import energy_and_entropy
 from midgrey.material.threads import in_order
 from midgrey.progress import Progress, silent
@@ -85,6 +85,8 @@ class _Meter:
             values["si"] = siti.spatial_information(luma)
         if "ti" in self.groups and previous is not None:
             values["ti"] = siti.temporal_information(luma, previous)
+        if self.groups.intersection(SINCE_2022):
+            values |= self._since_2022(luma, previous)
         fields = self._fields(luma)
         earlier = [None] * len(fields) if previous is None else self._fields(previous)
         # A cut may fall between two fields; one parity alone still sees it as a single step.
@@ -92,6 +94,13 @@ class _Meter:
             values["change"] = cuts.change(self._codes(fields[0]), self._codes(earlier[0]))
         of_fields = [self._field(*pair) for pair in zip(fields, earlier, strict=True)]
         return values | self._spectrum("frame", luma, code_step(self.format)), of_fields
+
+    def _since_2022(self, luma: Plane, previous: Plane | None) -> _Values:
+        now = siti.perceptual(luma, self.format)
+        values: _Values = {"si_2022": siti.spatial_information(now) if "si_2022" in self.groups else None}
+        if "ti_2022" in self.groups and previous is not None:
+            values["ti_2022"] = siti.temporal_information(now, siti.perceptual(previous, self.format))
+        return values
 
     def _field(self, field: Plane, previous: Plane | None) -> _Values:
         """`previous` is the same field of the frame before."""

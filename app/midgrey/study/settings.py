@@ -238,6 +238,16 @@ class Analysis(Table):
     equal_z: float = Field(
         defaults.EQUAL_Z, gt=0, description="The |z| below which viewers call two clips equal"
     )
+    crush: bool = Field(False, description="Crush DV above the top of the scale")
+    correlation_cap: float = Field(
+        0, ge=0, le=1, description="Correlation screening: the highest threshold; 0 is the usual one"
+    )
+    clip_correlation: float = Field(
+        defaults.CLIP_CORRELATION, ge=0, le=1, description="P.913 screening: the limit over clips"
+    )
+    hrc_correlation: float = Field(
+        defaults.HRC_CORRELATION, ge=0, le=1, description="P.913 screening: the limit over HRCs"
+    )
 
 
 class Statistics(Table):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtWidgets import QStackedWidget, QTabBar
+from PySide6.QtWidgets import QCheckBox, QStackedWidget, QTabBar
 
 from midgrey.console.kit import dialogs, theme
 from midgrey.console.kit.forms import Choice
@@ -30,8 +30,8 @@ from midgrey.errors import MidgreyError
 from midgrey.report.results.document import Document
 from midgrey.tasks.results.study_results import Request, review, save_report
 
-_SCREENINGS = {"bt500": "BT.500", "correlation": "Correlation", "none": "None"}
-_FITS = {"linear": "Linear fit", "logistic": "Logistic fit"}
+_SCREENINGS = {"bt500": "BT.500", "correlation": "Correlation", "p913": "P.913", "none": "None"}
+_FITS = {"linear": "Linear fit", "logistic": "Logistic fit", "cubic": "Cubic fit"}
 _TABS = {
     "Quality over time": "Over time",
     "Lab against lab": "Labs",
@@ -49,7 +49,8 @@ class AnalysisPanel(Panel):
     def __init__(self, study_model: StudyModel) -> None:
         super().__init__(study_model)
         self.document: Document | None = None
-        self._request = Request(study_model.folder, self.study.settings.analysis.screening)
+        analysis = self.study.settings.analysis
+        self._request = Request(study_model.folder, analysis.screening, crush=analysis.crush)
         self._asked: object = None
         self._job: Job | None = None
 
@@ -58,12 +59,18 @@ class AnalysisPanel(Panel):
             choice.offer(choices, self._request.screening)
             choice.setMinimumWidth(130)
             choice.currentIndexChanged.connect(self._choose)
+        self._crush = QCheckBox("Crush DV")
+        self._crush.setChecked(analysis.crush)
+        self._crush.hide()
+        self._crush.setToolTip("Press scores above the hidden reference's towards the top of the scale")
+        self._crush.toggled.connect(self._choose)
         self._save = button(
             "Save and open the report", self.save, "Into the study's report folder", "primary"
         )
         bar = row(
             label("Screening", "muted"),
             self._screening,
+            self._crush,
             button(
                 "Add another lab…",
                 lambda: self._pick("Another lab's votes", self._add_lab),
@@ -130,7 +137,8 @@ class AnalysisPanel(Panel):
         dialogs.reveal(page, self.notice)
 
     def _choose(self) -> None:
-        self._ask(replace(self._request, screening=self._screening.value, fit=self._fit.value))
+        screening, fit, crush = self._screening.value, self._fit.value, self._crush.isChecked()
+        self._ask(replace(self._request, screening=screening, fit=fit, crush=crush))
 
     def _add_lab(self, path: Path) -> None:
         self._ask(replace(self._request, others=(*self._request.others, path)))
@@ -178,6 +186,7 @@ class AnalysisPanel(Panel):
         self._parts.setCurrentIndex(titles.index(chosen) if chosen in titles else 0)
         self._parts.blockSignals(False)
         self._save.setEnabled(self.overview.is_writable)
+        self._crush.setVisible(document.has_dv)
         self._stack.setCurrentIndex(1)
         self._show_part()
 

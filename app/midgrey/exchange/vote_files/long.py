@@ -27,7 +27,7 @@ _COLUMNS: Columns = {
     "score": ("vote", "rating", "opinion", "opinion score", "grade", "value", "difference"),
     "shown": ("measure",),
     "lab": ("lab number", "laboratory"),
-    **dict.fromkeys(("kind", "session", "randomization", "range", "simulated", "against"), ()),
+    **dict.fromkeys(("kind", "session", "randomization", "range", "simulated", "against", "order"), ()),
 }
 
 
@@ -58,7 +58,7 @@ def read_long(grid: Grid) -> VoteFile:
         "kind": cells.kind,
         "range": cells.quality_range,
         "simulated": lambda text: "yes" if values.yes_no(text) else "",
-        **dict.fromkeys(("hrc", "against", "lab", "session", "randomization"), str),
+        **dict.fromkeys(("hrc", "against", "order", "lab", "session", "randomization"), str),
     }
     by_row = {name: table.parsed(name, parser) for name, parser in parsers.items() if name in table}
     column = table.columns["score"]

@@ -78,3 +78,4 @@ class Document:
     findings: list[str]
     cautions: list[str]
     sections: list[Section]
+    has_dv: bool = False  # so that the console offers to crush it

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import pandas as pd
 
 from midgrey.analysis.evaluation import Evaluation
+from midgrey.analysis.metrics import LEVEL
 from midgrey.analysis.results import Analysis
 from midgrey.report.results import terms
 from midgrey.report.results.tabulating import probability
 from midgrey.words import counted, listed, titled
 
-LEVEL = 0.05  # of significance
 _DISCREPANCY = 0.05  # Spearman above Pearson by this much shows a linear fit failing
 
 

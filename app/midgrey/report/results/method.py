@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from midgrey.analysis.evaluation import Evaluation
 from midgrey.analysis.results import Analysis
+from midgrey.report.results import choice_sections
 from midgrey.report.results.document import Table
 from midgrey.report.results.tabulating import facts
 from midgrey.words import counted, listed
@@ -12,29 +13,49 @@ from midgrey.words import counted, listed
 def analysis_method(
     analysis: Analysis, evaluation: Evaluation | None, inputs: Sequence[str], inferences: Sequence[str]
 ) -> Table:
+    choices = [("Screening", choice_sections.SCREENING), ("Scores", choice_sections.SCALING)]
     return facts(
         "How the votes were analysed",
         [
             ("Votes", " ".join([f"From {listed(inputs, 12)}.", *inferences])),
-            ("Scale", _scale(analysis)),
-            ("Traces", _traces(analysis)),
-            ("Screening", _screening(analysis)),
-            ("Missing votes", _missing(analysis)),
-            (
-                "Scores",
-                "Training and stabilization trials are left out, and a repeated trial counts once. Standard "
-                "deviations divide by N − 1, and the 95% interval is 1.96 × SD / √N. For an HRC or a source, "
-                "N is the number of viewers, and each gives one value.",
-            ),
-            ("Bias", "Bias and inconsistency follow Li et al. (2020), and are estimated from all viewers."),
-            ("Analysis of variance", _variance(analysis)),
+            *(choices if analysis.is_choices else _scoring(analysis)),
             ("Models", _models(analysis, evaluation) if evaluation else ""),
         ],
     )
 
 
+def _scoring(analysis: Analysis) -> list[tuple[str, str]]:
+    return [
+        ("Scale", _scale(analysis)),
+        ("Traces", _traces(analysis)),
+        ("Screening", _screening(analysis)),
+        ("Missing votes", _missing(analysis)),
+        (
+            "Scores",
+            "Training and stabilization trials are left out, and a repeated trial counts once. Standard "
+            "deviations divide by N − 1, and the 95% interval is 1.96 × SD / √N. For an HRC or a source, "
+            "N is the number of viewers, and each gives one value.",
+        ),
+        ("DV", _dv(analysis)),
+        ("Bias", "Bias and inconsistency follow Li et al. (2020), and are estimated from all viewers."),
+        ("Analysis of variance", _variance(analysis)),
+    ]
+
+
+def _dv(analysis: Analysis) -> str:
+    if "dv" not in analysis.measures.matrices:
+        return ""
+    above = "were crushed, as 7 DV / (2 + DV) does on five grades" if analysis.options.crush else "stand"
+    return (
+        f"Each viewer's vote, less their vote on the hidden reference, plus {analysis.scale.top:g} (after ITU-T "
+        f"P.910). Values above that {above}."
+    )
+
+
 def _scale(analysis: Analysis) -> str:
     inferred = ", inferred from the votes" if analysis.scale.inferred else ""
+    if analysis.is_compared:
+        return f"{analysis.scale}{inferred}. Above the middle, a clip was judged better than its reference."
     signed = analysis.measures.main == "score" and analysis.lower_is_better
     return f"{analysis.scale}{inferred}." + (
         " Some scores are negative, so all were taken as differences." if signed else ""
@@ -66,9 +87,16 @@ def _screening(analysis: Analysis) -> str:
     if options.screening == "none":
         return "None: every viewer who voted counts."
     if options.screening == "correlation":
+        cap = options.correlation_cap or "0.85 for pairs of marks or 0.7 for a single stimulus"
         rule = (
             "A viewer was rejected whose correlation with the panel's mean (the lower of Pearson and Spearman) "
-            "lay over one SD below the average, and below 0.85 for pairs of marks or 0.7 for a single stimulus."
+            f"lay over one SD below the average, and below {cap}."
+        )
+    elif options.screening == "p913":
+        rule = (
+            "After ITU-T P.913: of the viewers whose Pearson correlation with the panel lay under "
+            f"{options.clip_correlation:g} over clips and under {options.hrc_correlation:g} over HRCs, the worst "
+            "was rejected, and the rest were judged again, until none was left."
         )
     elif analysis.is_traces:
         rule = (
@@ -117,7 +145,8 @@ def _variance(analysis: Analysis) -> str:
 
 
 def _models(analysis: Analysis, evaluation: Evaluation) -> str:
-    kind = "logistic" if (evaluation.metrics.fit == "logistic").any() else "linear"
+    kind = next((fit for fit in evaluation.metrics.fit if fit != "linear"), "linear")
+    kind = kind.replace("cubic", "monotonic cubic")
     timing = (
         (
             " A model's trace was first shifted by the one delay at which it best follows the viewers. A model "
@@ -126,6 +155,8 @@ def _models(analysis: Analysis, evaluation: Evaluation) -> str:
         if analysis.is_traces
         else ""
     )
+    if analysis.is_choices:
+        timing = " Each source's JOD scale has mean 0, so the models' values were given mean 0 there too."
     return (
         f"After section 5 of the VQEG RRNR-TV test plan, with a {kind} fit.{timing} An outlier lies over two "
         "standard errors off. Kappa's classes are a twentieth of the scale. The resolving power is the "

@@ -5,9 +5,18 @@ import pandas as pd
 from midgrey.analysis.evaluation import Evaluation
 from midgrey.analysis.results import Analysis
 from midgrey.report.results import model_plots, terms
-from midgrey.report.results.document import Block, Section
+from midgrey.report.results.document import Block, Section, Table
 from midgrey.report.results.findings import best_first
-from midgrey.report.results.tabulating import COUNT, FINE, Columns, fixed, percent, probability, table_of
+from midgrey.report.results.tabulating import (
+    COUNT,
+    FINE,
+    Columns,
+    Format,
+    fixed,
+    percent,
+    probability,
+    table_of,
+)
 
 
 def models(analysis: Analysis, evaluation: Evaluation) -> Section:
@@ -52,10 +61,13 @@ def models(analysis: Analysis, evaluation: Evaluation) -> Section:
     blocks: list[Block] = [
         model_plots.against_votes(evaluation, measures[0], order),
         table_of("How well each model predicts the viewers, best first", named, overall),
+        _intervals(bare, names, style),
         table_of(
             "F-tests", bare, tests, (), "A p below 0.05 means that the model is significantly the worse."
         ),
     ]
+    if len(differences := evaluation.model_differences):
+        blocks.append(_differences(differences[differences.measure == measures[0]]))
     if curves := model_plots.classification(evaluation, measures[0], order):
         blocks += [curves, table_of("Classification at each model's best threshold", bare, errors)]
     if len(systems):
@@ -65,3 +77,30 @@ def models(analysis: Analysis, evaluation: Evaluation) -> Section:
         columns: Columns = {**names, "n": ("Systems", COUNT), **accuracy}
         blocks.append(table_of("By video system: each HRC averaged over its scenes", systems, columns))
     return Section("Objective models", blocks)
+
+
+def _intervals(table: pd.DataFrame, names: Columns, style: Format) -> Table:
+    columns: Columns = {
+        **names,
+        "rmse_dof": ("RMSE, N − d", style),
+        "rmse_low": ("95%: from", style),
+        "rmse_high": ("to", style),
+        "rmse_star": ("RMSE*", style),
+        "pearson": ("Pearson", FINE),
+        "pearson_low": ("95%: from", FINE),
+        "pearson_high": ("to", FINE),
+    }
+    footnote = "Both errors allow for the fit's d parameters. RMSE* counts only what lies beyond each score's interval."
+    return table_of("Corrected errors, and intervals", table, columns, (), footnote)
+
+
+def _differences(table: pd.DataFrame) -> Table:
+    columns: Columns = {
+        "better": "Smaller error",
+        "worse": "Larger error",
+        "n": ("Points", COUNT),
+        "f": ("F", fixed(2)),
+        "p": ("p", probability),
+    }
+    footnote = "Marked pairs differ significantly, by a one-sided F-test at 5% on each pair alone."
+    return table_of("Which models differ", table, columns, table.significant, footnote)

@@ -13,7 +13,10 @@ from midgrey.report.results.drawing import drawn
 
 PAGE = "report.html"
 FIGURES = "figures"
-PLOT_NAMES = ("hrcs", "heat_map", "traces", "viewers", "labs", "context", "models", "classification")
+PLOT_NAMES = (
+    "hrcs", "heat_map", "traces", "viewers", "labs", "context", "models", "classification", "pairs",
+    "pairs_by_source", "categories",
+)  # fmt: skip
 
 
 def write_page(document: Document, folder: Path, progress: Progress = silent) -> None:

@@ -2,11 +2,12 @@
 
 import pandas as pd
 
+from midgrey.analysis.metrics import LEVEL
 from midgrey.analysis.results import Analysis
 from midgrey.analysis.scores import summarize_by
 from midgrey.report.results import score_plots, terms
+from midgrey.report.results.category_plot import category_shares
 from midgrey.report.results.document import Block, Section, Table
-from midgrey.report.results.findings import LEVEL
 from midgrey.report.results.tabulating import (
     COUNT,
     FINE,
@@ -34,6 +35,8 @@ def scores(analysis: Analysis) -> Section:
             score_plots.heat_map(analysis),
             _by_factor(analysis, analysis.sources, "source", "Source"),
         ]
+    if len(analysis.categories):
+        blocks.append(category_shares(analysis))
     return Section("Scores", blocks)
 
 
@@ -180,6 +183,7 @@ def appendix(analysis: Analysis) -> Section:
         "above": ("Far above", COUNT),
         "below": ("Far below", COUNT),
         "correlation": ("Correlation", FINE),
+        "hrc_correlation": ("Over HRCs", FINE),
         "bias": ("Bias", style),
         "inconsistency": ("Inconsistency", style),
         "delay": ("Delay, s", lambda samples: fixed(1)(samples / 2)),

@@ -10,7 +10,10 @@ SHORT = {
     "processed": "MOS",
     "score": "Mean score",
     "difference": "DMOS",
+    "dv": "DV",
     "hrr": "HRR score",
+    "wins": "Share of wins",
+    "jod": "JOD",
 }
 _LONG = {
     "source": "MOS of the source",
@@ -18,6 +21,7 @@ _LONG = {
     "score": "Mean score",
     "difference": "DMOS, source − processed",
     "hrr": "HRR score, where 100 is the reference",
+    "wins": "Share of wins",
 }
 
 

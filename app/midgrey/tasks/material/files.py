@@ -4,7 +4,7 @@ from pathlib import Path
 
 from midgrey.errors import MidgreyError, suggestion
 from midgrey.material.findings import PLANES, Sides
-from midgrey.material.quantities import QUANTITIES
+from midgrey.material.quantities import QUANTITIES, SINCE_2022
 from midgrey.progress import Progress, silent
 from midgrey.study.folder import Study
 from midgrey.tables.writing import write_csv
@@ -63,18 +63,21 @@ def write_register(survey: Survey) -> list[Path]:
     """Write the register of the sources, and their statistics over time."""
     check_register(survey.study)
     settings, ranking, rows = survey.study.settings, survey.ranking or [], []
+    classic = [name for name in QUANTITIES if name not in SINCE_2022]
     for source in (*settings.material.sources, *settings.material.training):
         words, measured = settings.descriptions.get(source, {}), survey.statistics.get(source)
-        figures: list[object] = [None] * (len(QUANTITIES) + 3)
+        figures: list[object] = [None] * (len(classic) + 3)
         if measured:
             words = {"delivery_format": measured.format, **words}
-            figures = [measured.frames, *map(measured.overall, QUANTITIES), len(measured.cuts or ())]
+            figures = [measured.frames, *map(measured.overall, classic), len(measured.cuts or ())]
             figures.append(ranking.index(source) + 1 if source in ranking else None)
         rows.append(
             [source, *map(words.get, _BEFORE_STATISTICS), *figures, *map(words.get, _AFTER_STATISTICS)]
         )
-    statistics = ["Frames", *(each.heading for each in QUANTITIES.values()), "Scene cuts", "Proposed rank"]
+        rows[-1] += [measured.overall(name) if measured else None for name in SINCE_2022]
+    statistics = ["Frames", *(QUANTITIES[name].heading for name in classic), "Scene cuts", "Proposed rank"]
     headings = ["Scene No.", *_BEFORE_STATISTICS.values(), *statistics, *_AFTER_STATISTICS.values()]
+    headings += [QUANTITIES[name].heading for name in SINCE_2022]
     register, series = (survey.study.folder / FOLDER / name for name in ("register.csv", "statistics.csv"))
     write_csv(register, headings, rows, decimals=6)
     write_series(series, survey.statistics)

@@ -8,7 +8,7 @@ from typing import Any
 
 from midgrey.material.cache import Entry
 from midgrey.material.files import ClipFile
-from midgrey.material.quantities import GROUPS, QUANTITIES, SEARCH, Statistics
+from midgrey.material.quantities import GROUPS, QUANTITIES, SEARCH, SINCE_2022, Statistics
 from midgrey.material.statistics import measure
 from midgrey.progress import Progress, silent
 from midgrey.tables.writing import write_csv
@@ -70,18 +70,21 @@ def write_series(path: Path, clips: Mapping[str, Statistics]) -> None:
     A frame's own values stand beside its first field.
     """
     names = list(next(iter(clips.values())).series) if clips else []
+    names.sort(key=SINCE_2022.__contains__)
+    before_cut = sum(name not in SINCE_2022 for name in names)
 
     def rows(clip: str, statistics: Statistics) -> Iterator[list[object]]:
         per_frame = {name: len(statistics.series[name]) // statistics.frames for name in names}
         cuts = set(statistics.cuts or ())
         for frame in range(statistics.frames):
             for field in range(max(per_frame.values(), default=1)):
-                values = (
+                values: list[object] = [
                     statistics.series[name][frame * count + field] if field < count else None
                     for name, count in per_frame.items()
-                )
+                ]
                 cut = None if statistics.cuts is None else frame in cuts and not field
-                yield [clip, frame, field + 1, *values, cut]
+                yield [clip, frame, field + 1, *values[:before_cut], cut, *values[before_cut:]]
 
     every_row = (row for clip, statistics in clips.items() for row in rows(clip, statistics))
-    write_csv(path, ["clip", "frame", "field", *names, "cut"], every_row, decimals=6)
+    headings = ["clip", "frame", "field", *names[:before_cut], "cut", *names[before_cut:]]
+    write_csv(path, headings, every_row, decimals=6)

@@ -25,10 +25,13 @@ from midgrey.tasks.results.gathering import Gathered, Hints, gather
 WORKBOOK = "analysis.xlsx"
 _TABLES = (
     "scores", "scores_all", "trials", "hrcs", "sources", "clip_scores", "viewers", "labs", "anova", "context",
+    "pairs", "categories",
 )  # fmt: skip
-_MODEL_TABLES = ("metrics", "systems", "classification")
+_MODEL_TABLES = ("metrics", "systems", "classification", "model_differences")
 _DECIMALS = 6
+_CUBIC_DECIMALS = 15  # on values up to 100, the last coefficient is a few millionths
 _SHEET_ROWS = 1000  # a longer table is only in its CSV file, which is far quicker to write
+_HEADINGS = {"pairs.csv": b"source,hrc,model", "categories.csv": b"source,hrc,category"}
 _NO_HINTS = Hints()
 
 
@@ -120,19 +123,25 @@ def outdated_warnings(results: Results, out: Path) -> list[str]:
     They are not deleted with its report, but they may rest on other scores.
     """
     tables = [out / f"{name}.csv" for name in _MODEL_TABLES]
-    if results.evaluation or not all(map(Path.is_file, tables)):
+    if results.evaluation or not all(map(Path.is_file, tables[:3])):  # older versions wrote only those
         return []
-    names = ", ".join(table.name for table in tables)
+    names = ", ".join(table.name for table in tables if table.is_file())
     return [f"{out}: {names} are from an earlier evaluation. Run `midgrey evaluate` again to renew them."]
 
 
 def _check_nothing_is_lost(results: Results, targets: list[Path]) -> None:
     inputs = [*results.gathered.paths, *results.model_paths]
     for target in filter(Path.is_file, targets):
-        if _lists_seats(target) or any(map(target.samefile, inputs)):
+        if _lists_seats(target) or _is_foreign(target) or any(map(target.samefile, inputs)):
             raise MidgreyError(
                 f"{target}: the results would overwrite this file of yours. Choose another --out."
             )
+
+
+def _is_foreign(path: Path) -> bool:
+    """Whether a lab's own file bears the name of the table of scales or of categories."""
+    heading = _HEADINGS.get(path.name)
+    return heading is not None and heading not in path.read_bytes()[:200].replace(b";", b",")
 
 
 def _lists_seats(path: Path) -> bool:
@@ -145,7 +154,7 @@ def _write_tables(tables: dict[str, pd.DataFrame], folder: Path) -> None:
     sheets = {}
     for name, table in tables.items():
         rows = list(zip(*(table[column].tolist() for column in table), strict=True))
-        write_csv(folder / f"{name}.csv", list(table), rows, _DECIMALS)
+        write_csv(folder / f"{name}.csv", list(table), rows, _CUBIC_DECIMALS if "p4" in table else _DECIMALS)
         if 0 < len(rows) <= _SHEET_ROWS:
             sheets[name] = [tuple(table), *rows]
     write_workbook(folder / WORKBOOK, sheets)

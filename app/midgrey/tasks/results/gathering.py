@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from midgrey.analysis.comparisons import check_pairs
 from midgrey.analysis.options import Options
+from midgrey.analysis.votes import tidy
 from midgrey.errors import MidgreyError, suggestion
 from midgrey.exchange.vote_files.cells import NoVotes, VoteFile
 from midgrey.exchange.vote_files.merging import Votes, merge
@@ -88,17 +90,21 @@ def _read(path: Path, hints: Hints) -> tuple[list[VoteFile], StudyAccount | None
     A file in a study's export folder is analysed with that study's settings.
     """
     account = options = None
+    hrcs: list[str] = []
     folder = path.resolve().parent
     study = path if path.is_dir() else folder.parent
     if (path.is_dir() or folder.name == "export") and (study / "study.toml").is_file():
         from midgrey.tasks.results import study_votes  # other vote files need not wait for its imports
 
-        options = study_votes.options_of(study)
+        options, hrcs = study_votes.options_of(study), study_votes.hrcs_of(study)
     if path.is_dir():
         file, account = study_votes.read_study(path)
         found = [file]
     else:
         found = read_vote_file(path, hints.rows)
+    for file in found:
+        if "against" in file.votes and not path.is_dir():
+            check_pairs(tidy(file.votes), file.place, hrcs)
     if not any(file.has_votes for file in found):
         raise NoVotes(f"{path}: there are no votes on test trials in it. Run a session, or enter its marks.")
     return [file for file in found if file.has_votes], account, options

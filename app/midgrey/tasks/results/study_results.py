@@ -26,6 +26,7 @@ class Request:
     others: tuple[Path, ...] = ()  # other labs' vote files
     models: tuple[Path, ...] = ()
     fit: str = defaults.FIT
+    crush: bool | None = None  # None is as the study says
 
 
 def review(request: Request, progress: Progress = silent) -> Document:
@@ -49,7 +50,9 @@ def _results(request: Request, progress: Progress) -> "Results":
     from midgrey.tasks.results.analyze import results_of
     from midgrey.tasks.results.evaluate import with_models
 
-    results = results_of([request.study, *request.others], request.screening, part(progress, 0, 2))
+    results = results_of(
+        [request.study, *request.others], request.screening, part(progress, 0, 2), crush=request.crush
+    )
     return (
         with_models(results, request.models, request.fit, part(progress, 1, 2)) if request.models else results
     )

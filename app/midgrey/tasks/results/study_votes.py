@@ -12,6 +12,7 @@ from midgrey.report.results.compose import StudyAccount
 from midgrey.report.results.conduct import account_of
 from midgrey.study.folder import load_study
 from midgrey.study.methods import method_of
+from midgrey.study.settings import REFERENCE
 from midgrey.tasks.plan.planning import as_voted
 
 
@@ -28,6 +29,11 @@ def read_study(folder: Path) -> tuple[VoteFile, StudyAccount]:
         VoteFile(votes.assign(range=settings.range), place, study.method.scale, warnings, folder),
         account,
     )
+
+
+def hrcs_of(folder: Path) -> list[str]:
+    """Every HRC that a pair of the study may name."""
+    return [*load_study(folder).settings.material.hrcs, REFERENCE]
 
 
 def options_of(folder: Path) -> Options:
