@@ -20,7 +20,7 @@ def votes_table(record: Record, settings: Settings, superseded: bool = False) ->
 
     `subject` is the subject number, as text, and `viewer` the number enrolled. `group` and `seat` say where
     the vote was cast. A missing vote's `score` is NaN, and `offset` is NA but in a continuous method.
-    Comparisons have `against` as a last column.
+    Comparisons end in `order`, which is SP where `hrc` came second, and `against`.
     """
     showings = read.showings(record)
     given = responses(record, showings)
@@ -37,7 +37,8 @@ def votes_table(record: Record, settings: Settings, superseded: bool = False) ->
     votes = pd.read_sql_query(
         "SELECT subject AS stored, trials.session, number AS trial, kind, source,"
         ' coalesce(votes.hrc, trials.hrc) AS hrc, shown, question, against, "offset", score,'
-        ' randomization, "group", simulated, origin, showing FROM votes JOIN showings ON showings.id = showing'
+        ' randomization, "group", simulated, origin, "order", showing'
+        " FROM votes JOIN showings ON showings.id = showing"
         " JOIN runs ON runs.id = run JOIN trials ON trials.id = trial ORDER BY votes.id",
         record,
         dtype={
@@ -56,5 +57,5 @@ def votes_table(record: Record, settings: Settings, superseded: bool = False) ->
         lab=settings.lab,
         score=votes["score"].round(1),  # as the .dat files have it, so that every export agrees
     )
-    columns = [*COLUMNS, "against"] if method_of(settings).measure == "comparison" else list(COLUMNS)
+    columns = [*COLUMNS, "order", "against"] if method_of(settings).measure == "comparison" else list(COLUMNS)
     return votes.sort_values(["viewer", "session", "trial"], kind="stable", ignore_index=True)[columns]
