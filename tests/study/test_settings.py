@@ -129,5 +129,5 @@ def test_every_language_has_a_whole_scale_and_the_instructions_of_every_method()
     assert set(languages()) == {"en", "de", "es", "fr", "it", "ja"}
     for words in languages().values():
         assert len(set(words.adjectives)) == 5
-        assert set(words.instructions) == set(METHODS)
+        assert set(words.instructions) == set(METHODS) - {"acr-hr"}  # which must read as ACR does
         assert "2" in words.session.format(number=2, count=3)

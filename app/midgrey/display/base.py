@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Protocol
 
 from midgrey.study.logs import Shown
@@ -28,6 +29,15 @@ class Picture:
 
     frame: Frame
     format: VideoFormat
+
+    @cached_property
+    def sides(self) -> tuple["Picture", ...]:
+        """Itself or, where it is two side by side, the left and the right."""
+        if not self.format.sides:
+            return (self,)
+        left, right = self.format.sides
+        cut = len(left.stored_shapes)
+        return Picture(self.frame[:cut], left), Picture(self.frame[cut:], right)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import numpy as np
 from midgrey.display.base import Card, Picture, Surround
 from midgrey.display.cards import paint_card
 from midgrey.display.desktop import application
-from midgrey.display.geometry import Box, place, unmasked
+from midgrey.display.geometry import Box, place, side_boxes, unmasked
 from midgrey.errors import MidgreyError
 from midgrey.video.colour import luma_codes
 from midgrey.video.formats import Frame, VideoFormat
@@ -53,7 +53,9 @@ class Raster:
     def passes(self, format: VideoFormat) -> bool:
         ours = self.format
         return (
-            (format.pixels, format.matrix, format.full_range) == (ours.pixels, ours.matrix, ours.full_range)
+            not format.sides
+            and (format.pixels, format.matrix, format.full_range)
+            == (ours.pixels, ours.matrix, ours.full_range)
             and self.box(format) == (0, 0, ours.width, ours.height)
             and (format.width, format.height) == (ours.width, ours.height)
         )
@@ -74,14 +76,18 @@ class Raster:
         return Box(left & ~1, top, width, height)
 
     def _compose(self, picture: Picture) -> Planes:
-        box = self.box(picture.format)
-        visible, canvas = unmasked(box, picture.format, self._surround.border), self._flat(self._grey)
+        canvas, boxes = self._flat(self._grey), side_boxes(self.box(picture.format), picture.format)
+        for side, box in zip(picture.sides, boxes, strict=True):
+            self._draw(side, box, canvas)
+        return canvas
+
+    def _draw(self, picture: Picture, box: Box, canvas: Planes) -> None:
+        visible = unmasked(box, picture.format, self._surround.border)
         inside = Box(visible.left - box.left, visible.top - box.top, visible.width, visible.height)
         for target, source in zip(
             self._crop(canvas, visible), self._crop(self._convert(picture, box), inside), strict=True
         ):
             target[:] = source[: target.shape[0], : target.shape[1]]
-        return canvas
 
     def _convert(self, picture: Picture, box: Box) -> Planes:
         """The picture's planes at the box's size, in the raster's depth, chroma format and colour."""

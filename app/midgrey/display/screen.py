@@ -14,7 +14,7 @@ from midgrey.display.awake import keep_awake
 from midgrey.display.base import Card, Picture, Surround
 from midgrey.display.cards import paint_card
 from midgrey.display.desktop import screen_named
-from midgrey.display.geometry import Box, place, unmasked
+from midgrey.display.geometry import Box, place, side_boxes, unmasked
 from midgrey.display.pacing import ClockPacer, Pacer, Surface, Turn, UntimedPacer, judder
 from midgrey.display.refreshes import Sync, measure_sync
 from midgrey.display.renderer import Layer, Placed, Renderer, Scene
@@ -173,10 +173,14 @@ class ScreenDisplay:
         if isinstance(content, Card):
             text = paint_card(content, *self.window.pixels, self.grey)
             return Scene(self.grey, (), tuple(each for each in (text, overlay) if each), patch)
-        format, box = content.format, self._box(content.format)
-        visible = unmasked(box, format, self._border)
-        placed = Placed(content, box, visible, field if self._by_field(format) else None)
-        return Scene(self.grey, (placed,), (overlay,) if overlay else (), patch)
+        format = content.format
+        placed = tuple(
+            Placed(
+                side, box, unmasked(box, side.format, self._border), field if self._by_field(format) else None
+            )
+            for side, box in zip(content.sides, side_boxes(self._box(format), format), strict=True)
+        )
+        return Scene(self.grey, placed, (overlay,) if overlay else (), patch)
 
     def _box(self, format: VideoFormat) -> Box:
         return place(format, *self.window.pixels, self._settings.scaling)

@@ -93,7 +93,8 @@ def choose_mode(modes: Sequence[Mode], clips: Sequence[VideoFormat], settings: D
         if settings.sdi_mode in (None, mode.name)
         and all(each.rate == mode.format.rate for each in clips)
         and (mode.format.interlaced or not interlaced)
-        and (holds(mode) or settings.scaling != "off")
+        # Two pictures that no mode holds are refused when they are placed, with the sizes and the way out.
+        and (holds(mode) or settings.scaling != "off" or any(each.sides for each in clips))
     ]
     if not fitting:
         wanted = " and ".join(

@@ -24,11 +24,25 @@ class Condition(NamedTuple):
         return cls(source, hrc, "", (hrc,))
 
     @classmethod
+    def after_source(cls, source: str, hrc: str) -> "Condition":
+        """A clip that the viewers know to follow its source, or to stand on its right."""
+        return cls(source, hrc, "", (REFERENCE, hrc))
+
+    @classmethod
     def pair(cls, source: str, hrc: str, turn: int, against: str = REFERENCE) -> "Condition":
         """Two clips whose order is to be balanced. `against` comes first on an even `turn`."""
         if turn % 2:
             return cls(source, hrc, "PS", (hrc, against))
         return cls(source, hrc, "SP", (against, hrc))
+
+    @property
+    def against(self) -> str:
+        """The other HRC of a pair whose order is balanced."""
+        return self.stimuli[self.order == "PS"]
+
+    def swapped(self) -> "Condition":
+        """The same pair, the other way round."""
+        return Condition.pair(self.source, self.hrc, self.order == "SP", self.against)
 
 
 def matrix_pairs(settings: Settings) -> list[Pair]:

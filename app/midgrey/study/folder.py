@@ -39,7 +39,7 @@ class Study:
         settings = self.settings
         if settings.instructions:
             return toml_files.read_text(self.folder / settings.instructions.replace("\\", "/")).strip()
-        if text := languages()[settings.language].instructions.get(settings.method):
+        if text := self.method.instructions(languages()[settings.language]):
             return text
         raise MidgreyError(
             f"{self.settings_path}: there are no instructions for {self.method.abbreviation} in this language. "

@@ -26,6 +26,10 @@ class Words:
     welcome: str
     instructions: dict[str, str]
     """By method."""
+    instructions_side_by_side: dict[str, str]
+    """By method, where they differ when two clips are on the screen together."""
+    shown_twice: str
+    """Joins the instructions where a trial's two clips are shown twice."""
     training: str
     session: str
     """Holds {number} and {count}."""
@@ -55,18 +59,21 @@ class Words:
 
     def question(self, scale: Scale) -> str:
         """What a viewer is asked on this scale."""
-        return self.scales[scale.labels].question
+        return self._of(scale).question
 
     def labels(self, scale: Scale) -> tuple[str, ...]:
         """The label of each of `scale.categories`, or "" for a bare one.
 
         A continuous scale has one for each of its equal parts, from the top down.
         """
-        labels = self.scales[scale.labels].labels
+        labels = self._of(scale).labels
         if not scale.categories:
             return labels
         by_score = dict(zip(scale.labelled or scale.categories, labels, strict=True))
         return tuple(by_score.get(score, "") for score in scale.categories)
+
+    def _of(self, scale: Scale) -> ScaleWords:
+        return self.scales[f"{scale.labels}_sides" if scale.sides else scale.labels]
 
 
 @cache
@@ -75,9 +82,10 @@ def languages() -> dict[str, Words]:
     found = {}
     for path in sorted(resource("translations").glob("*.toml")):
         texts = tomllib.loads(path.read_text(encoding="utf-8"))
-        scales = {
-            name: ScaleWords(each["question"], tuple(each["labels"]))
-            for name, each in texts.pop("scales").items()
-        }
+        tables = texts.pop("scales")
+        scales = {}
+        for name, table in tables.items():
+            each = tables[name.removesuffix("_sides")] | table  # a side-by-side table says only what differs
+            scales[name] = ScaleWords(each["question"], tuple(each["labels"]))
         found[path.stem] = Words(scales=scales, **texts)
     return found

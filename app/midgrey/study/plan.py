@@ -37,6 +37,8 @@ class Trial:
     @property
     def description(self) -> str:
         """What it shows, for the operator's eyes only."""
+        if self.order and not self.has_usual_stimuli:
+            return f"{self.kind}: source {self.source}, HRCs {' and '.join(self.stimuli)}"
         return f"{self.kind}: source {self.source}, HRC {self.hrc} {self.order}".strip()
 
     @property

@@ -23,6 +23,8 @@ class Scale:
     """Which of the translations' lists of labels it bears."""
     labelled: tuple[float, ...] = field(default=(), compare=False)
     """The categories that bear the labels, best first, where not every one does."""
+    sides: bool = field(default=False, compare=False)
+    """Its words speak of the left and the right clip, and not of the first and the second."""
 
     def __post_init__(self) -> None:
         if not (math.isfinite(self.span) and self.span > 0):

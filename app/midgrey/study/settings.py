@@ -141,6 +141,14 @@ class Design(Table):
     grades: int | None = Field(
         None, ge=0, description="The scale's categories, where the method has a choice (0: continuous)"
     )
+    side_by_side: bool = Field(False, description="Show a trial's two clips together, and not in turn")
+    half: Literal["whole", "left", "centre", "right"] = Field(
+        "whole", description="Side by side: the part of each clip that is shown"
+    )
+    showings: int = Field(1, ge=1, le=2, description="Times that a trial's two clips are shown (2: DSIS II)")
+    comparisons: int | None = Field(
+        None, ge=1, description="Pairs of versions for each source; all where absent"
+    )
     seed: int = Field(1, ge=0, lt=2**63, description="The same seed gives the same order")
 
     def stabilization_in(self, session: int) -> int:
@@ -152,6 +160,12 @@ class Timing(Table):
     """The settings for how long the parts of a trial, and the breaks, last."""
 
     gap: float = Field(2.0, ge=0, le=60, description="Seconds of grey before each clip")
+    between: float | None = Field(
+        None,
+        ge=0,
+        le=60,
+        description="Seconds of grey between two clips that get one vote; the gap where absent",
+    )
     vote: float = Field(6.0, ge=0, le=600, description="Seconds of grey that close a trial")
     stabilization: float = Field(
         20.0, gt=0, description="Continuous methods: seconds of a stabilization clip"

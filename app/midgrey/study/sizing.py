@@ -4,7 +4,6 @@ from collections.abc import Collection
 
 from midgrey import limits
 from midgrey.study.methods import method_of
-from midgrey.study.seeded_random import SeededRandom
 from midgrey.study.settings import Settings
 
 _TESTS_TO_ONE_STABILIZATION = 4
@@ -13,7 +12,7 @@ _TESTS_TO_ONE_STABILIZATION = 4
 
 def count_tests(settings: Settings) -> int:
     """How many test trials each viewer sees."""
-    return len(method_of(settings).conditions(SeededRandom(0)))
+    return method_of(settings).count_tests()
 
 
 def session_minutes(settings: Settings, clip_seconds: float, tests: int | None = None) -> list[float]:

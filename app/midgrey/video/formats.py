@@ -73,6 +73,10 @@ class VideoFormat:
     """The name of the matrix with which the file is tagged, where Midgrey has no equations for it."""
     forced_fields: bool = field(default=False, compare=False, repr=False)
     """The file gives no field order, and it is interlaced only on the user's word."""
+    sides: tuple["VideoFormat", ...] = field(default=(), repr=False)
+    """Where it is two pictures side by side, the format of each. A frame is then the left's arrays and the right's."""
+    is_half: bool = field(default=False, compare=False, repr=False)
+    """It is cut from a picture twice as wide."""
 
     def __post_init__(self) -> None:
         if not all(0 < side <= limits.PICTURE_SIDE for side in (self.width, self.height)):
@@ -116,9 +120,13 @@ class VideoFormat:
 
     @property
     def frame_bytes(self) -> int:
+        if self.sides:
+            return sum(side.frame_bytes for side in self.sides)
         return sum(rows * columns for rows, columns in self.stored_shapes) * self.stored_dtype.itemsize
 
     def __str__(self) -> str:
+        if self.sides:
+            return f"{' and '.join(dict.fromkeys(map(str, self.sides)))} side by side"
         for name, known in STANDARDS.items():
             if self == known:
                 return name

@@ -18,6 +18,9 @@ class Planes(NamedTuple):
 
 def split(buffer: Plane, format: VideoFormat) -> Frame:
     """View one frame's bytes as its arrays."""
+    if format.sides:
+        left, right = format.sides
+        return split(buffer[: left.frame_bytes], left) + split(buffer[left.frame_bytes :], right)
     samples, arrays, start = buffer.view(format.stored_dtype), [], 0
     for rows, columns in format.stored_shapes:
         arrays.append(samples[start : start + rows * columns].reshape(rows, columns))

@@ -9,14 +9,16 @@ from typing import ClassVar, Literal
 
 from midgrey.errors import MidgreyError
 from midgrey.study.conditions import Condition, matrix_pairs, training_span
+from midgrey.study.languages import Words
 from midgrey.study.logs import SliderLog
 from midgrey.study.plan import Kind, Trial
 from midgrey.study.scale import Scale
 from midgrey.study.seeded_random import SeededRandom
-from midgrey.study.settings import Settings
+from midgrey.study.settings import Design, Settings
 from midgrey.study.timeline import Clips, Segment, TrialTimeline, Voting
 from midgrey.study.voting import SAMPLE_SECONDS, Question, Vote, sample_count
 from midgrey.video.clip import Clip, LengthOnly
+from midgrey.video.side_by_side import Half
 
 
 class Method(ABC):
@@ -38,16 +40,41 @@ class Method(ABC):
     """One viewer, on screen, asks for the clips of `segments` by their labels. The last segment is the page."""
     usual_clip_seconds: ClassVar[float] = 8.0
     """For an estimate of a session's length, before there are clips."""
+    counterbalanced: ClassVar[bool] = False
+    """Every second randomization has each trial of the one before with its two clips the other way round."""
+    design_choices: ClassVar[tuple[str, ...]] = ()
+    """Which it takes of the keys of [design] that only some methods have. It refuses the others."""
 
     def __init__(self, settings: Settings) -> None:
         """A method that refuses some setting raises `MidgreyError` here."""
         self.settings = settings
+        design = settings.design
+        for key in ("side_by_side", "showings", "comparisons"):
+            if key not in self.design_choices and getattr(design, key) != Design.model_fields[key].default:
+                raise MidgreyError(
+                    f"design.{key}: {self.abbreviation} has no such choice. Leave it out, or choose another preset.",
+                    f"design.{key}",
+                )
+        if design.half != "whole" and not self.side_by_side:
+            raise MidgreyError(
+                'design.half: it is only for clips that stand side by side. Set it to "whole".', "design.half"
+            )
 
     # What a method says of itself
 
     @property
     def scale(self) -> Scale:
         return Scale()
+
+    @property
+    def side_by_side(self) -> bool:
+        """Whether a trial's two clips are on the screen together, the first on the left."""
+        return self.settings.design.side_by_side
+
+    def instructions(self, words: Words) -> str | None:
+        """What the viewers read first, or None where this language has nothing for the method."""
+        texts = words.instructions | (words.instructions_side_by_side if self.side_by_side else {})
+        return texts.get(self.settings.method)
 
     def chosen_scale(self, choices: Mapping[int, Scale]) -> Scale:
         """The one of these scales that `design.grades` names, or else the first."""
@@ -68,6 +95,13 @@ class Method(ABC):
         """The test trials of one randomization, in any order."""
         return [self.condition(*pair, turn) for turn, pair in enumerate(matrix_pairs(self.settings))]
 
+    def count_tests(self) -> int:
+        """How many test trials each viewer sees."""
+        return len(self.conditions(SeededRandom(0)))
+
+    def check_material(self) -> None:  # noqa: B027  (most methods take any matrix)
+        """Raise `MidgreyError` if the matrix cannot be planned by this method."""
+
     @abstractmethod
     def segments(self, trial: Trial, clips: Clips) -> Sequence[Segment]:
         """The frames of a trial. It must be pure: read-ahead, tapes and time code ask in advance."""
@@ -81,6 +115,13 @@ class Method(ABC):
         timing = self.settings.timing
         return f"{timing.gap:g} s of grey before each clip, and {timing.vote:g} s to vote."
 
+    def describe_layout(self) -> str:
+        """How a trial's two clips share the screen, as a phrase for the report."""
+        if not self.side_by_side:
+            return "in turn"
+        half = self.settings.design.half
+        return "side by side" + ("" if half == "whole" else f" (the {half} half of each)")
+
     # The parts that `segments` are made of
 
     def stimuli(self, trial: Trial, clips: Clips) -> list[Clip]:
@@ -89,7 +130,9 @@ class Method(ABC):
 
     def showing(self, label: str, *clips: Clip, voting: Voting = Voting.CLOSED) -> Segment:
         """One clip, or two side by side, less the frames that the study trims."""
-        trim = self.settings.material.trim
+        trim, half = self.settings.material.trim, self.settings.design.half
+        if half != "whole":
+            clips = tuple(Half(clip, half) for clip in clips)
         return Segment(label, clips[0].length - 2 * trim, clips, trim, voting=voting)
 
     def gap(self, label: str, rate: Fraction, caption: str = "", voting: Voting = Voting.CLOSED) -> Segment:

@@ -14,7 +14,6 @@ from midgrey.study.ordering.spreading import spread
 from midgrey.study.plan import TRAINING, Kind, Plan, Trial
 from midgrey.study.seeded_random import SeededRandom
 from midgrey.study.settings import Settings
-from midgrey.study.sizing import count_tests
 
 
 def draw_plan(settings: Settings, seed: int, progress: Progress = silent) -> Plan:
@@ -23,8 +22,10 @@ def draw_plan(settings: Settings, seed: int, progress: Progress = silent) -> Pla
     rng, method, design = SeededRandom(seed), method_of(settings), settings.design
     training = method.training_conditions(design.training_trials)
     trials: list[Trial] = []
+    conditions: list[Condition] = []
     for randomization in range(1, design.randomizations + 1):
-        conditions = method.conditions(rng)
+        is_mirror = method.counterbalanced and randomization % 2 == 0
+        conditions = [each.swapped() for each in conditions] if is_mirror else method.conditions(rng)
         attempts = max(1, min(16, 900 // len(conditions)))
         drawn: list[tuple[tuple[int, int], list[Trial]]] = []
         for attempt in range(attempts):
@@ -51,7 +52,16 @@ def check_size(settings: Settings) -> None:
             f"{limits.TRIALS:,}. Split the study, or list fewer material.pairs.",
             "material.pairs",
         )
-    if (count := count_tests(settings)) < design.sessions:
+    method = method_of(settings)
+    method.check_material()
+    if (count := method.count_tests()) * design.randomizations > limits.TRIALS:
+        key = "design.comparisons" if "comparisons" in method.design_choices else "design.randomizations"
+        raise MidgreyError(
+            f"{count * design.randomizations:,} trials over all randomizations is more than the limit of "
+            f"{limits.TRIALS:,}. Split the study, or give {key} a lower number.",
+            key,
+        )
+    if count < design.sessions:
         raise MidgreyError(
             f"{count} test trials cannot fill {design.sessions} sessions. Lower design.sessions in study.toml, "
             "or add clips.",

@@ -80,14 +80,19 @@ def measure(plan: Plan) -> list[Rule]:
         rules.append(
             Rule("Difference between SP and PS in a session", 1, imbalance, "change design.sessions")
         )
-        by_hrc = groupby(sorted((each for s in randomizations[0] for each in s), key=_hrc), _hrc)
-        imbalance = max(abs(order_imbalance(trials)) for _, trials in by_hrc)
+        imbalance = _worst_imbalance_of_an_hrc(each for session in randomizations[0] for each in session)
         rules.append(Rule("Difference between SP and PS for an HRC", 1, imbalance, "change material.pairs"))
     return rules
 
 
-def _hrc(condition: Condition) -> str:
-    return condition.hrc
+def _worst_imbalance_of_an_hrc(conditions: Iterable[Condition]) -> int:
+    """By how much any HRC comes first more often than second, or second more often than first."""
+    leads: Counter[str] = Counter()
+    for each in conditions:
+        leads[each.hrc] += order_imbalance([each])
+        if each.order and each.against != REFERENCE:
+            leads[each.against] -= order_imbalance([each])
+    return max(map(abs, leads.values()))
 
 
 def _conditions(trials: Iterable[Trial]) -> list[Condition]:

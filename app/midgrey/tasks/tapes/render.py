@@ -83,6 +83,7 @@ def render_study(
 
 def _common_format(formats: Sequence[VideoFormat]) -> tuple[VideoFormat, list[str]]:
     """A format that holds each clip unscaled, at the greatest depth and the finest chroma among them."""
+    formats = [replace(side, width=each.width) for each in formats for side in each.sides or (each,)]
     base = max(formats, key=lambda each: (each.interlaced, each.width * each.height))
     shape = (
         max(each.pixels.depth for each in formats),
@@ -105,7 +106,7 @@ def _common_format(formats: Sequence[VideoFormat]) -> tuple[VideoFormat, list[st
             format.full_range,
         )
 
-    converted = (each for each in formats if colour(each) != colour(common))
+    converted = (each for each in dict.fromkeys(formats) if colour(each) != colour(common))
     return common, [
         f"A tape has one format, so {each} clips were converted to {common}." for each in converted
     ]
