@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from math import isnan, nan
 
+from midgrey.exchange.labels import sorting
 from midgrey.exchange.snapshot import Rows, Snapshot
 from midgrey.study.plan import TRAINING, Trial
 from midgrey.study.settings import Pair
@@ -15,7 +16,8 @@ _PREFIXES = {"stabilization": "STAB:", "repeat": "REP:"}
 
 def dat_tables(snapshot: Snapshot) -> dict[str, Rows]:
     """Each file's rows under its name, less the suffix. Scores are floats, and NaN where missing."""
-    layout = _traces if snapshot.method.continuous else _trials
+    method = snapshot.method
+    layout = _traces if method.continuous else _comparisons if method.measure == "comparison" else _trials
     return {"subjects": _subjects(snapshot), **dict(layout(snapshot))}
 
 
@@ -88,6 +90,23 @@ def _trials(snapshot: Snapshot) -> Iterator[tuple[str, Rows]]:
             tape = f"{snapshot.settings.tape:02}"
             rows.append([snapshot.number(viewer), tape, viewer.age or nan, viewer.gender, *votes])
         yield f"sorted_{measure}", rows
+
+
+def _comparisons(snapshot: Snapshot) -> Iterator[tuple[str, Rows]]:
+    """A row for each vote, since one label cannot name two HRCs and their order."""
+    votes, labels = snapshot.votes[snapshot.votes["kind"] != "training"], snapshot.labels
+    raw: Rows = [["Subject Number", "Session", "Trial", "Kind", "First", "Source", "HRC", "Against", "Score"]]
+    tests = []
+    for vote in votes.to_dict("records"):
+        trial = snapshot.plan.session(vote["randomization"], vote["session"])[vote["trial"] - 1]
+        names = labels.sources[vote["source"]], labels.hrcs[vote["hrc"]], labels.hrcs[vote["against"]]
+        first = labels.hrcs[trial.stimuli[0]]
+        raw.append([vote["subject"], trial.session, trial.number, trial.kind, first, *names, vote["score"]])
+        if trial.kind == "test":
+            tests.append((sorting(names), [vote["subject"], *names, vote["score"]]))
+    yield "raw", raw
+    in_order = (row for _, row in sorted(tests, key=lambda test: test[0]))
+    yield "sorted_comparison", [["Subject Number", "Source", "HRC", "Against", "Score"], *in_order]
 
 
 def _traces(snapshot: Snapshot) -> Iterator[tuple[str, Rows]]:

@@ -14,6 +14,7 @@ from midgrey.files import write_text
 from midgrey.progress import Progress
 from midgrey.record.read import FrameCounts
 from midgrey.record.requests import REQUEST_COLUMNS
+from midgrey.study.settings import REFERENCE
 from midgrey.study.viewers import screening_failures
 from midgrey.tables.writing import write_csv, write_workbook
 
@@ -41,7 +42,8 @@ def write_export(folder: Path, snapshot: Snapshot, progress: Progress) -> None:
         tables["requests"] = [list(REQUEST_COLUMNS), *snapshot.requests]
     for name, (headings, *body) in tables.items():
         write_csv(folder / f"{name}.csv", list(map(str, headings)), body)
-    write_text(folder / "sureal.json", json.dumps(_sureal(snapshot), allow_nan=False))
+    if not snapshot.method.scale.is_choice:  # sureal keys a choice by a tuple, which JSON cannot hold
+        write_text(folder / "sureal.json", json.dumps(_sureal(snapshot), allow_nan=False))
     if snapshot.simulated:
         write_text(folder / "SIMULATED.txt", SIMULATED + "\n")
     progress("Writing the workbook", 0.6)
@@ -149,22 +151,30 @@ def _sureal(snapshot: Snapshot) -> dict[str, Any]:
     contents = {source: index for index, source in enumerate(dict.fromkeys(s for s, _ in snapshot.tested))}
     ranks = {pair: rank for rank, pair in enumerate(snapshot.tested)}
     stimuli = sorted(opinions, key=lambda key: (ranks[key[0], key[1]], key[2]))
+    references = {source: f"{snapshot.labels.sources[source]}_source" for source in contents}
+
+    def path(source: str, hrc: str, offset: int | None) -> str:
+        if hrc == REFERENCE and not offset and snapshot.method.measure == "score":
+            return references[source]  # by which sureal knows a hidden reference
+        return snapshot.labels.trials[source, hrc] + (f"@{offset}" if offset else "")
+
     return {
         "dataset_name": snapshot.settings.name,
         "simulated": snapshot.simulated,
         "measure": "difference" if paired else "score",
-        "ref_score": 0.0 if paired else float(snapshot.method.scale.top),
+        "ref_score": float(snapshot.method.scale.top) if snapshot.method.measure == "score" else 0.0,
         "ref_videos": [
-            {"content_id": index, "content_name": source, "path": f"{snapshot.labels.sources[source]}_source"}
+            {"content_id": index, "content_name": source, "path": references[source]}
             for source, index in contents.items()
         ],
         "dis_videos": [
             {
                 "content_id": contents[source],
                 "asset_id": index,
-                "path": snapshot.labels.trials[source, hrc] + (f"@{offset}" if offset else ""),
+                "path": path(source, hrc, offset),
                 "source": source,
                 "hrc": hrc,
+                **({"against": REFERENCE} if snapshot.method.measure == "comparison" else {}),
                 **({"offset": offset} if offset else {}),
                 "os": opinions[source, hrc, offset],
             }

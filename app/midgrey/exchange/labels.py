@@ -37,10 +37,10 @@ def make_labels(settings: Settings, pairs: Iterable[Pair]) -> Labels:
     return Labels(test, sources, hrcs, trials)
 
 
-def sorting(pair: Pair) -> list[tuple[bool, int, str]]:
+def sorting(names: Iterable[str]) -> list[tuple[bool, int, str]]:
     """By source and then HRC: numbers in numeric order, and then names."""
     return [
-        (False, int(name), name) if name.isascii() and name.isdigit() else (True, 0, name) for name in pair
+        (False, int(name), name) if name.isascii() and name.isdigit() else (True, 0, name) for name in names
     ]
 
 

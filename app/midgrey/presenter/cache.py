@@ -31,27 +31,30 @@ _SPARE_BYTES = 500_000_000
 """The votes may be on the cache's disk too."""
 
 
-def playable(clip: Clip, progress: Progress) -> Clip:
-    """A clip that can be read fast enough to play: the clip itself, or the same frames from the cache."""
-    return all_playable({"": clip}, progress)[""]
+def playable(clip: Clip, progress: Progress, together: int = 1) -> Clip:
+    """A clip that can be read fast enough to play: the clip itself, or the same frames from the cache.
+
+    `together` is how many such clips are on the screen at once.
+    """
+    return all_playable({"": clip}, progress, together)[""]
 
 
-def all_playable(clips: Mapping[Key, Clip], progress: Progress) -> dict[Key, Clip]:
+def all_playable(clips: Mapping[Key, Clip], progress: Progress, together: int = 1) -> dict[Key, Clip]:
     """`playable` for each clip. Nothing is decoded unless the disk has room for all that must be."""
-    slow = too_slow(clips, progress)
+    slow = too_slow(clips, progress, together)
     require_room(slow)
     for index, clip in enumerate(slow):
         _decode(clip, part(progress, index, len(slow)))
     return {key: _from_cache(clip) for key, clip in clips.items()}
 
 
-def too_slow(clips: Mapping[Key, Clip], progress: Progress) -> list[Clip]:
+def too_slow(clips: Mapping[Key, Clip], progress: Progress, together: int = 1) -> list[Clip]:
     """What has yet to be decoded ahead for these clips to play."""
     slow = []
     for index, clip in enumerate(map(_pictures_of, clips.values())):
         if len(clips) > 1:
             progress("Timing the clips", index / len(clips))
-        if _needs_work(clip) and not _is_cached(clip) and _live_speed(clip) < HEADROOM:
+        if _needs_work(clip) and not _is_cached(clip) and _live_speed(clip) < HEADROOM * together:
             slow.append(clip)
     return slow
 

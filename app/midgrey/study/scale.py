@@ -43,6 +43,11 @@ class Scale:
         count = round(self.span / self.step) + 1 if self.step else 0
         return tuple(float(self.top - index * self.step) for index in range(count))
 
+    @property
+    def is_choice(self) -> bool:
+        """Whether the viewer picks one of two clips, and gives no grade."""
+        return len(self.categories) == 2
+
     def score_at(self, position: float) -> float:
         """The score that a device's position stands for. Categories share the travel equally."""
         if not (categories := self.categories):

@@ -1,4 +1,4 @@
-"""Two clips as one, so that every display shows them on the very same frame; and half of a clip, where two do not fit."""
+"""Two clips as one, so that every display shows them on the very same frame, and halves for where two do not fit."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

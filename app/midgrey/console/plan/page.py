@@ -23,13 +23,14 @@ from midgrey.console.kit.widgets import (
     scrolling,
 )
 from midgrey.study.ordering.rules import Rule, measure
-from midgrey.study.plan import TRAINING, Plan, session_name
+from midgrey.study.plan import TRAINING, Plan, Trial, session_name
 from midgrey.study.settings import REFERENCE
 from midgrey.tasks.material.inventory import session_seconds
 from midgrey.tasks.plan.planning import make_plan, plan_notes, with_clips_timed
 
 Lengths = dict[tuple[int, int], float]
 _ORDERS = {"SP": "SP: source first", "PS": "PS: processed first", "": ""}
+_ORDERS_OF_A_CHOICE = {"SP": "SP: higher rank first", "PS": "PS: lower rank first", "": ""}
 
 
 class PlanPage(Panel):
@@ -111,13 +112,14 @@ class PlanPage(Panel):
         if plan is None or not 0 <= place < len(plan.sessions):
             return
         trials = list(plan.sessions.values())[place]
+        orders = _ORDERS_OF_A_CHOICE if self.study.method.scale.is_choice else _ORDERS
         self.trials.set_rows(
             (
                 trial.number,
                 Cell(trial.kind, "text" if trial.kind == "test" else "muted"),
                 trial.source,
-                "hidden reference" if trial.hrc == REFERENCE else trial.hrc,
-                _ORDERS[trial.order],
+                _hrcs(trial),
+                orders[trial.order],
             )
             for trial in trials
         )
@@ -151,3 +153,9 @@ class PlanPage(Panel):
         if plan := self.overview.plan:
             detail = "Session files that were rendered from this order will no longer match it."
             dialogs.ask(self, "Draw another order?", detail, "Shuffle", lambda: self._draw(plan.seed + 1))
+
+
+def _hrcs(trial: Trial) -> str:
+    if trial.order and not trial.has_usual_stimuli:
+        return " and ".join(trial.stimuli)
+    return "hidden reference" if trial.hrc == REFERENCE else trial.hrc

@@ -82,6 +82,7 @@ class ResultsPage(Panel):
 
     def _show_tally(self, tally: Tally) -> None:
         means = _PAIRED_MEANS if self.study.method.measure == "difference" else ("Mean",)
+        is_choice = self.study.method.scale.is_choice
         self.votes.set(f"{tally.votes:,}")
         self.missing.set(f"{tally.missing:,}", "warning" if tally.missing else "text")
         rows = (
@@ -89,11 +90,11 @@ class ResultsPage(Panel):
                 each.source,
                 "reference" if each.hrc == REFERENCE else each.hrc,
                 each.viewers,
-                *_means(each, len(means)),
+                *_means(each, len(means), "{:.0%}" if is_choice else "{:.1f}"),
             )
             for each in tally.counts
         )
-        self.conditions.set_rows(rows, ("Source", "HRC", "Viewers", *means))
+        self.conditions.set_rows(rows, ("Source", "HRC", "Viewers", *(["Pairs won"] if is_choice else means)))
 
     def _write(self) -> None:
         def done(export: Export) -> None:
@@ -120,8 +121,8 @@ def _standing(viewer: ViewerStatus) -> Cell:
     return Cell("Under way" if viewer.voted else "Not begun", "muted", icon="waiting")
 
 
-def _means(count: Count, columns: int) -> list[str]:
+def _means(count: Count, columns: int, pattern: str) -> list[str]:
     values = list(count.means.values())
     if columns > 1 and len(values) > 1:
         values.append(values[0] - values[1])
-    return [f"{value:.1f}" for value in values] if len(values) == columns else ["–"] * columns
+    return [pattern.format(value) for value in values] if len(values) == columns else ["–"] * columns

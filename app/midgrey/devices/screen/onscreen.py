@@ -44,7 +44,7 @@ class OnScreenScales(Slider):
     @property
     def is_choice(self) -> bool:
         """Whether the viewer picks one of two clips, and gives no grade."""
-        return len(self.scale.categories) == 2
+        return self.scale.is_choice
 
     @property
     def numbers(self) -> tuple[float, ...]:

@@ -13,7 +13,7 @@ from midgrey.exchange.vote_files import cells
 from midgrey.exchange.vote_files.cells import VoteFile
 from midgrey.tables.decoding import decode
 
-_COLUMNS = ["video", "subject", "source", "hrc", "offset", "shown", "score"]
+_COLUMNS = ["video", "subject", "source", "hrc", "against", "offset", "shown", "score"]
 
 
 def read_sureal(path: Path) -> VoteFile:
@@ -43,10 +43,19 @@ def _votes(dataset: dict[str, Any]) -> Iterator[tuple[object, ...]]:
         # A Windows path parts at either slash, so it serves for a data set from any system.
         name = "ref" if video["path"] == reference["path"] else PureWindowsPath(video["path"]).stem
         trial = str(video.get("source", reference["content_name"])), str(video.get("hrc", name))
+        against = str(video.get("against", ""))
         offset = cells.offset(str(video.get("offset") or 0))
         shown = cells.shown(video.get("measure") or dataset.get("measure") or "")
         shown = "processed" if offset and shown == "score" else shown
         scores = video["os"] if isinstance(video["os"], dict) else dict(enumerate(video["os"], 1))
         for subject, votes in scores.items():
             for vote in votes if isinstance(votes, list) else [votes]:
-                yield number, str(subject), *trial, offset, shown, float("nan" if vote is None else vote)
+                yield (
+                    number,
+                    str(subject),
+                    *trial,
+                    against,
+                    offset,
+                    shown,
+                    float("nan" if vote is None else vote),
+                )

@@ -9,6 +9,7 @@ from midgrey.study.conditions import Condition, order_imbalance
 from midgrey.study.methods import method_of
 from midgrey.study.ordering.neighbours import least_succession
 from midgrey.study.plan import TRAINING, Plan, Trial
+from midgrey.study.settings import REFERENCE
 
 Sessions = Sequence[Sequence[Condition]]
 

@@ -6,6 +6,7 @@ from midgrey.progress import Progress, silent
 from midgrey.record.file import reading
 from midgrey.study.conditions import matrix_pairs
 from midgrey.study.folder import Study
+from midgrey.study.methods import method_of
 from midgrey.tasks.plan.planning import as_voted
 
 
@@ -31,6 +32,8 @@ class Tally:
 
 def tally_votes(study: Study, progress: Progress = silent) -> Tally:
     """Count the votes on the test trials so far."""
+    import pandas as pd
+
     from midgrey.record.table import votes_table
 
     progress("Counting the votes", 0.3)
@@ -39,6 +42,10 @@ def tally_votes(study: Study, progress: Progress = silent) -> Tally:
         votes = votes_table(record, settings)
     votes = votes[votes["kind"] == "test"]
     cast = votes.dropna(subset="score")
+    missing = len(votes) - len(cast)
+    if method_of(settings).scale.is_choice:  # one version's loss is the other's win
+        others = cast.assign(hrc=cast["against"], score=1 - cast["score"])
+        cast = pd.concat([cast, others])
     viewers = cast.groupby(["source", "hrc"])["viewer"].nunique().to_dict()
     means = cast.groupby(["source", "hrc", "shown"])["score"].mean().to_dict()
     counts = [
@@ -49,4 +56,4 @@ def tally_votes(study: Study, progress: Progress = silent) -> Tally:
         )
         for pair in matrix_pairs(settings)
     ]
-    return Tally(len(cast), len(votes) - len(cast), counts)
+    return Tally(len(votes) - missing, missing, counts)

@@ -34,6 +34,7 @@ from midgrey.video.clip import Clip
 from midgrey.video.conforming import as_stored
 from midgrey.video.depth import can_exceed_depth
 from midgrey.video.formats import VideoFormat
+from midgrey.video.side_by_side import SideBySide
 from midgrey.video.uncompressed import UncompressedClip
 from midgrey.words import counted
 
@@ -161,14 +162,15 @@ def _disk(study: Study, clips: list[Clip], progress: Progress) -> Iterator[Findi
     preparing.require_space(study.folder)
     if not clips:
         return
-    if slow := cache.too_slow(dict(enumerate(clips)), progress):
+    together = 1 + study.method.side_by_side
+    if slow := cache.too_slow(dict(enumerate(clips)), progress, together):
         size = f"{cache.require_room(slow) / 1e9:.1f} GB"
         yield Finding(
             "Decoding",
             "ok",
             f"{counted(len(slow), 'clip')} will be decoded ahead. There is room for the {size}.",
         )
-    clip = cache.playable(_heaviest(clips), progress)
+    clip = cache.playable(_heaviest(clips), progress, together)
     progress("Timing the disk", 0)
     with suppress(AttributeError, OSError), clip.path.open("rb") as file:  # only Linux can be told to forget
         os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
@@ -176,7 +178,7 @@ def _disk(study: Study, clips: list[Clip], progress: Progress) -> Iterator[Findi
     detail = (
         f"The heaviest clip, {_heaviest(clips).path.name}, is read at {min(speed, 999):.1f} times its rate."
     )
-    if speed < _DISK_HEADROOM:
+    if speed < _DISK_HEADROOM * together:
         raise MidgreyError(f"{detail} Copy the clips to a faster disk.")
     yield Finding("Disk", "ok", detail)
 
@@ -184,8 +186,11 @@ def _disk(study: Study, clips: list[Clip], progress: Progress) -> Iterator[Findi
 def _display(study: Study, room: Room, clips: list[Clip], progress: Progress) -> Iterator[Finding]:
     if not clips:
         return
-    picture, formats = study.settings.picture, list(dict.fromkeys(clip.format for clip in clips))
-    clip = cache.playable(_heaviest(clips), progress)
+    picture, formats = (
+        study.settings.picture,
+        list(dict.fromkeys(_as_shown(study, clip).format for clip in clips)),
+    )
+    clip = _as_shown(study, cache.playable(_heaviest(clips), progress, 1 + study.method.side_by_side))
     progress("Playing the heaviest clip", 0)
     seatings = _screen_seatings(study, room)
     if seatings:
@@ -213,6 +218,13 @@ def _display(study: Study, room: Room, clips: list[Clip], progress: Progress) ->
     if timing := screen_timing(granted):
         yield Finding("Timing", "ok", f"{timing}.")
     yield _pace(played, clip)
+
+
+def _as_shown(study: Study, clip: Clip) -> Clip:
+    """The clip alone or, in a study that shows two together, beside itself."""
+    if not study.method.side_by_side:
+        return clip
+    return SideBySide(*study.method.showing("", clip, clip).clips)
 
 
 def _pace(played: playback.Played, clip: Clip) -> Finding:

@@ -75,7 +75,7 @@ def prepare_sitting(
     doubts = study_warnings(study, clips, progress)
     conformed = conforming_notes(clips)
     if decode:
-        clips = all_playable(clips, progress)
+        clips = all_playable(clips, progress, together=1 + study.method.side_by_side)
     parts = []
     for each in sessions:
         whole = study.method.timeline(trials[each.session], clips)
@@ -230,8 +230,8 @@ def _warnings(study: Study, group: GroupStatus, parts: list[Part], request: Requ
     before = earlier[0].details.get("timing", {}) if earlier else {}
     if changed := [
         key
-        for key in ("gap", "vote", "stabilization", "still")
-        if key in before and before[key] != getattr(timing, key)
+        for key in ("gap", "between", "vote", "stabilization", "still")
+        if before.get(key) is not None and before[key] != getattr(timing, key)
     ]:
         warnings.append(
             f"timing.{changed[0]} has changed from {before[changed[0]]:g} since the last session."

@@ -5,6 +5,8 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
+import tomlkit
+
 from midgrey.errors import MidgreyError
 from midgrey.files import resource, write_text
 from midgrey.study.conditions import periodic_pairs
@@ -132,13 +134,15 @@ def scan_clips(clips: Path, study_folder: Path, by_test: bool = False) -> Scan:
 def _preset_comments(settings: Settings) -> str:
     lines = []
     design = ("sessions", "stabilization", "randomizations")
-    shown = {"design": (*design, "repeats"), "timing": ("gap", "vote")}
+    shown: dict[str, tuple[str, ...]] = {"design": (*design, "repeats"), "timing": ("gap", "vote")}
     if method_of(settings).continuous:
         shown = {"design": design, "timing": ("stabilization",)}
+    shown["design"] += method_of(settings).design_choices
     for table, keys in shown.items():
         values = getattr(settings, table)
         lines += ["", f"[{table}]    # to override the preset, take the # off a line"]
         for key in keys:
             value, meaning = values.model_dump(mode="json")[key], type(values).model_fields[key].description
-            lines.append(f"# {key} = {value}    # {meaning}")
+            if value is not None:
+                lines.append(f"# {key} = {tomlkit.item(value).as_string()}    # {meaning}")
     return "\n".join(lines) + "\n"
