@@ -1,6 +1,7 @@
 """What the methods share that show two clips for one vote."""
 
 from dataclasses import replace
+from typing import ClassVar
 
 from midgrey.study.languages import Words
 from midgrey.study.methods.base import Method
@@ -12,7 +13,7 @@ class TwoClips(Method):
     """Two clips are shown in turn or side by side, once or twice, and then there is one vote."""
 
     usual_clip_seconds = 10.0
-    design_choices = ("side_by_side", "showings")
+    design_choices: ClassVar[tuple[str, ...]] = ("side_by_side", "showings")
 
     def segments(self, trial: Trial, clips: Clips) -> list[Segment]:
         a, b = self.stimuli(trial, clips)
