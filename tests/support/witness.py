@@ -123,6 +123,13 @@ class Screen:
         """The clip id and frame number on show, or None where no bar code is."""
         return decode(int.from_bytes(np.packbits(self._cells > 160).tobytes(), "big"))
 
+    def read_sides(self, width: int) -> tuple[tuple[int, int] | None, ...]:
+        """As `read`, for two pictures this wide that meet at the centre. Both come from one look at one row."""
+        row = self.rgb[len(self.rgb) // 2, :, 1] > 160
+        lefts = ((len(row) + side * width - CELL * BITS + CELL) // 2 for side in (-1, 1))
+        cells = (row[left : left + CELL * BITS : CELL] for left in lefts)
+        return tuple(decode(int.from_bytes(np.packbits(each).tobytes(), "big")) for each in cells)
+
     def watch(
         self,
         process: subprocess.Popen,

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from midgrey.cli.options import JsonOption, StudyArgument
+from midgrey.cli.pairs import print_offers
 from midgrey.cli.terminal import print_json, print_table, progress_bar, warn
 from midgrey.files import resource
 
@@ -48,6 +49,7 @@ def plan(
     """Order the trials and write plan.csv."""
     from midgrey.study.folder import load_study
     from midgrey.study.ordering.rules import measure
+    from midgrey.tasks.plan.pair_offers import pair_offers
     from midgrey.tasks.plan.planning import PLAN_FILE, make_plan, plan_notes, with_clips_timed
 
     loaded = with_clips_timed(load_study(study))
@@ -73,6 +75,10 @@ def plan(
             for rule in measure(made)
         ),
     )
+    if len(offers := pair_offers(loaded)) > 1:
+        print()
+        print_offers(offers)
+        print(f"To choose another number of pairs: midgrey pairs {study} --use N")
     for note in plan_notes(made):
         warn(note)
 

@@ -90,3 +90,20 @@ def test_an_edit_from_outside_comes_in_without_losing_what_is_typed(open_console
     path.write_text(f"lab = 8\n{path.read_text()}")
     console.wait(lambda: shown(console, "Lab") == "8")
     assert shown(console, "Tape") == "9"
+
+
+def test_a_number_of_pairs_is_chosen_by_its_time(open_console, tmp_path):
+    timing = {"gap": 1, "vote": 10}
+    quick_study(tmp_path, "pc", hrcs=5, frames=10, rate="1", timing=timing, design={"randomizations": 1})
+    console = open_console(tmp_path)
+    page = console.open("study")
+    assert [(str(row[0]), row[-1]) for row in page.offers.rows[1::2]] == [
+        ("5", "8 min 15 s"),  # 3 sources × 5 pairs × 33 s
+        ("All 10", "16 min 30 s"),
+    ]
+    console.click_cell(page.offers, 1, 0)
+    console.click("Side by side")
+    assert page.offers.rows[1][-1] == "5 min 15 s"
+    console.click("Save")
+    design = load_study(tmp_path).settings.design
+    assert (design.comparisons, design.side_by_side) == (5, True)

@@ -185,6 +185,15 @@ class Form(QObject):
             elif isinstance(field.input, QLineEdit) and changed[key] is None:
                 field.input.setPlaceholderText(as_text(_value(settings, key)))
 
+    def enter(self, key: str, value: Any) -> None:
+        """Put a value into a field, as if the operator had typed it."""
+        field = self.fields[key]
+        stored = field.stored
+        field.show(value)
+        field.stored = stored
+        self.edited.emit()
+        self.settled.emit()
+
     def saved(self, changes: Mapping[str, Any]) -> None:
         for key, value in changes.items():
             self.fields[key].stored = value

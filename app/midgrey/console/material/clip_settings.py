@@ -77,6 +77,7 @@ def field_and_choice(setting: str, value: str) -> str:
 def in_console_words(message: str) -> str:
     """A message about clips, with this panel's fields in place of the keys of study.toml."""
     message = re.sub(r"give --pixels \w+ \(in a study, (.*?)\)", r"\1", message)
+    message = message.replace('design.half to "centre"', "Part shown to Centre half (under Study, Two clips)")
     return re.sub(
         r'material\.(pixels|scan|matrix|levels|siting|transfer) to "(\w+)"',
         lambda found: f"{field_and_choice(found[1], found[2])} (under Material, Files and format)",
