@@ -3,7 +3,12 @@
 import sqlite3
 from contextlib import closing
 
-from support.studies import make_study, simulate
+from midgrey.record import write
+from midgrey.record.file import writing
+from midgrey.tasks.results.export import export_study
+from midgrey.tasks.run.preparing import Request
+from midgrey.tasks.run.running import run_sitting
+from support.studies import make_study, read_csv, simulate
 
 NO_RULES = dict.fromkeys(("source_gap", "hrc_run", "order_run", "succession"), 0)
 
@@ -30,3 +35,19 @@ def all_rows(study):
 def exported(folder):
     """The bytes of each exported file but the workbook, which holds the time of its making."""
     return {path.name: path.read_bytes() for path in folder.iterdir() if path.suffix != ".xlsx"}
+
+
+def sit(study, group):
+    """Let simulated viewers sit a group's next session."""
+    run_sitting(study, Request(group, output="none", simulate=True, pages=False))
+
+
+def votes(study):
+    """The exported votes, without the subject number."""
+    rows = read_csv(export_study(study).folder / "votes.csv")
+    return [{key: value for key, value in row.items() if key != "subject"} for row in rows]
+
+
+def amend(study, run, kind, reason="", **details):
+    with writing(study.folder) as record:
+        write.add_amendment(record, run, kind, details, reason)

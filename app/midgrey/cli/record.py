@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from midgrey.cli.options import StudyArgument
+from midgrey.cli.terminal import progress_bar, warn
 from midgrey.errors import MidgreyError
 
 commands = typer.Typer()
@@ -33,6 +34,44 @@ def restore(
     print(restoration)
     _confirm("Restore it?", loaded.folder, yes)
     print(restoring.restore(loaded, restoration))
+
+
+@commands.command("erase")
+def erase(
+    study: StudyArgument,
+    subject: Annotated[
+        int, typer.Argument(metavar="SUBJECT", min=0, max=10**15, help="The number enrolled.")
+    ],
+    yes: _Yes = False,
+) -> None:
+    """Remove a viewer for good: from the record, its backups and the files made from it."""
+    from midgrey.study.folder import load_study
+    from midgrey.tasks.viewers import erasing
+
+    loaded = load_study(study)
+    print(erasing.describe_erasure(loaded, subject))
+    _confirm(f"Erase subject {subject}?", loaded.folder, yes)
+    cleaning = erasing.erase(loaded, subject)
+    print(*cleaning.done, sep="\n")
+    print("Not cleaned:", *cleaning.left, sep="\n  ")
+    if cleaning.failed:
+        raise MidgreyError(f"{' '.join(cleaning.failed)} Then erase subject {subject} again, to finish.")
+
+
+@commands.command("merge")
+def merge(
+    study: StudyArgument,
+    other: Annotated[Path, typer.Argument(metavar="OTHER", help="Another copy of it, which is only read.")],
+) -> None:
+    """Take in the runs of another copy of the study."""
+    from midgrey.study.folder import load_study
+    from midgrey.tasks.study import merging
+
+    with progress_bar() as progress:
+        merged = merging.merge(load_study(study), other, progress)
+    for warning in merged.warnings:
+        warn(warning)
+    print(merged)
 
 
 def _confirm(question: str, folder: Path, yes: bool) -> None:

@@ -22,7 +22,7 @@ from midgrey.study.settings import Backups
 
 RECORD_FILE = "record.sqlite"
 BACKUPS = "backups"
-_TROUBLE_FILE, _FOLDERS_FILE = "trouble.txt", "second-folders.txt"
+_TROUBLE_FILE, _FOLDERS_FILE, _ERASED_FILE = "trouble.txt", "second-folders.txt", "erased.txt"
 _NAME = re.compile(r"record-(\d+)-\d{8}-\d{6}-([0-9a-f]{8})\.sqlite")
 _SPARE_BYTES = 50_000_000  # a backup never takes the room that the next session's votes need
 
@@ -69,6 +69,20 @@ def second_folders_used(folder: Path) -> list[Path]:
 def backup_trouble(folder: Path) -> str:
     """Why the last backup failed, or nothing."""
     return _read_note(folder, _TROUBLE_FILE)
+
+
+def erasures(folder: Path) -> dict[int, set[str]]:
+    """Each erased subject, with the numbers that files knew them by. No restore may bring one back."""
+    lines = map(str.split, _read_note(folder, _ERASED_FILE).splitlines())
+    return {int(words[0]): set(words) for words in lines if words and words[0].isdecimal()}
+
+
+def note_erasure(folder: Path, subject: int, numbers: set[str]) -> None:
+    """Add to `erasures`."""
+    known = erasures(folder)
+    known[subject] = known.get(subject, set()) | numbers
+    lines = (" ".join([str(each), *sorted(names - {str(each)})]) for each, names in known.items())
+    write_text(folder / BACKUPS / _ERASED_FILE, "".join(f"{line}\n" for line in lines))
 
 
 @contextmanager

@@ -103,6 +103,7 @@ PAGES = (
         (
             Tab("Votes", "results.page.ResultsPage"),
             Tab("Analysis", "results.analysis_panel.AnalysisPanel"),
+            Tab("Record", "results.record_panel.RecordPanel"),
         ),
     ),
 )  # fmt: skip

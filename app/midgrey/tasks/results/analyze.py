@@ -117,6 +117,15 @@ def write_results(results: Results, out: Path, progress: Progress = silent) -> N
         shutil.rmtree(scratch, ignore_errors=True)
 
 
+def remove_results(out: Path) -> None:
+    """Delete the report, the plots and the tables that an analysis wrote into a folder. Other files stay."""
+    tables = [out / f"{name}.csv" for name in (*_TABLES, *_MODEL_TABLES)]
+    plots = [plot for plot in (out / FIGURES).glob("*.svg") if plot.read_bytes().startswith(OPENING.encode())]
+    for path in (*tables, *plots, out / PAGE, out / WORKBOOK):
+        if path.is_file() and not _lists_seats(path):
+            path.unlink()
+
+
 def outdated_warnings(results: Results, out: Path) -> list[str]:
     """Warnings about tables that an earlier evaluation left in the folder.
 

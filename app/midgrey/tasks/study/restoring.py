@@ -5,6 +5,8 @@ from pathlib import Path
 
 from midgrey.errors import DamagedRecord
 from midgrey.record import write
+from midgrey.record.backups import erasures
+from midgrey.record.erasure import erase_from_file
 from midgrey.record.file import locked, require_sound, writing
 from midgrey.record.restoring import SoundBackup, newest_sound_backup, put_back
 from midgrey.study.folder import Study
@@ -54,6 +56,8 @@ def restore(study: Study, restoration: Restoration) -> str:
     backup = restoration.backup
     with locked(study.folder):
         aside = put_back(study.folder, backup.path)
+        for subject in erasures(study.folder):  # the backup may have been out of the erasure's reach
+            erase_from_file(study.folder, subject)
         with writing(study.folder) as record:  # even with no row to add, this renews the ledger
             if backup.lost != []:
                 lost = listed(backup.lost, 20) if backup.lost else "not known"

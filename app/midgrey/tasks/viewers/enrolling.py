@@ -6,6 +6,7 @@ from datetime import date
 
 from midgrey.errors import MidgreyError
 from midgrey.record import read, write
+from midgrey.record.erasure import erased_subjects
 from midgrey.record.file import Record, is_locked, reading, writing
 from midgrey.study.folder import Study
 from midgrey.study.viewers import Viewer, check_panel
@@ -33,6 +34,12 @@ def enroll(study: Study, viewers: Sequence[Viewer], remove: Iterable[int] = ()) 
         gone = set(remove) - {each.subject for each in dated}
         after = {subject: each for subject, each in before.items() if subject not in gone}
         after |= {each.subject: each for each in dated}
+        if erased := erased_subjects(record) & set(after):
+            raise MidgreyError(
+                f"Subject {min(erased)} has withdrawn, and was erased. Take that row out, or give a new viewer a "
+                "new number.",
+                str(min(erased)),
+            )
         if strangers := gone - set(before):
             raise MidgreyError(
                 f"Subject {min(strangers)} is not enrolled. Check the number.", str(min(strangers))
