@@ -77,7 +77,7 @@ class NullSink:
 
     def play(self, samples):
         """Play floats, a column a channel, in real time."""
-        subprocess.run(self._pacat("-d", self.name), input=_pcm(samples), env=self.env, check=True)
+        subprocess.run(self.pacat("-d", self.name), input=_pcm(samples), env=self.env, check=True)
 
     @contextmanager
     def playing(self, samples, repeats=60):
@@ -85,7 +85,7 @@ class NullSink:
         with tempfile.TemporaryFile(dir=self._folder) as file:
             file.write(_pcm(samples) * repeats)
             file.seek(0)
-            player = subprocess.Popen(self._pacat("-d", self.name), stdin=file, env=self.env)
+            player = subprocess.Popen(self.pacat("-d", self.name), stdin=file, env=self.env)
             try:
                 yield
             finally:
@@ -96,7 +96,7 @@ class NullSink:
     def recording(self):
         """Yields a function that gives all that has been played to the card so far, a column a channel."""
         with tempfile.NamedTemporaryFile(dir=self._folder) as file:
-            command = self._pacat("--record", "--latency-msec=20", "-d", f"{self.name}.monitor")
+            command = self.pacat("--record", "--latency-msec=20", "-d", f"{self.name}.monitor")
             recorder = subprocess.Popen(command, stdout=file, env=self.env)
 
             def heard():
@@ -110,7 +110,7 @@ class NullSink:
                 recorder.kill()
                 recorder.wait()
 
-    def _pacat(self, *arguments):
+    def pacat(self, *arguments):
         layout = (f"--rate={self.sample_rate}", f"--channels={self.channels}", f"--channel-map={self._map}")
         return ["pacat", "--raw", "--format=s16le", *layout, *arguments]
 

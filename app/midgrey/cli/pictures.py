@@ -31,14 +31,18 @@ def play(
     levels: Annotated[str | None, typer.Option(help="expand, or video to leave black at 16.")] = None,
     renderer: Annotated[str | None, typer.Option(help="auto, opengl or cpu.")] = None,
     study: Annotated[Path | None, typer.Option(help="Show it as this study does, conformed.")] = None,
+    sound: Annotated[
+        bool | None, typer.Option("--sound/--no-sound", help="Insist on its sound, or leave it out.")
+    ] = None,
     room: options.RoomOption = None,
 ) -> None:
-    """Show one clip full screen, as a session would. Escape ends it."""
+    """Show one clip full screen with any sound that it has, as a session would. Escape ends it."""
     from midgrey.presenter import playback
     from midgrey.room.seating import room_with
     from midgrey.study.clips import clip_as_shown
     from midgrey.study.folder import load_study
     from midgrey.tasks.material.doubts import file_warnings
+    from midgrey.tasks.run.clip_sound import clip_sound
     from midgrey.video.formats import FormatHint
     from midgrey.video.reading import open_clip
 
@@ -46,11 +50,13 @@ def play(
     opened = clip_as_shown(load_study(study), clip) if study else open_clip(clip, hint, still_seconds=5)
     for warning in file_warnings(opened):
         warn(warning)
+    if study and sound is None and not load_study(study).settings.material.sound:
+        sound = False
     where = room_with(
         room, output=output, interlaced=interlaced, scaling=scaling, levels=levels, renderer=renderer
     )
-    with progress_bar() as progress:
-        played = playback.play(opened, where, loop, not untimed, progress, warn)
+    with progress_bar() as progress, clip_sound(clip, where, False if untimed else sound, warn) as heard:
+        played = playback.play(opened, where, loop, not untimed, progress, warn, heard)
     pace = f"{played.shown / played.seconds:.1f}" if played.seconds else "no"
     print(
         f"Showed {played.shown} frames of {opened.format} at {pace} a second: "

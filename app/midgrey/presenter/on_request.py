@@ -14,6 +14,7 @@ from midgrey.presenter.playout import Place
 from midgrey.presenter.record_writer import RecordWriter
 from midgrey.record.file import Record
 from midgrey.record.requests import Kind, Request, add_request, unfinished_requests
+from midgrey.sound.accompaniment import Accompaniment
 from midgrey.study.timeline import Segment
 
 _BUFFER_SHARE = 4
@@ -24,7 +25,7 @@ class RequestedTrial:
     """Plays one trial's clips as the viewer asks for them, and logs every play and every score.
 
     Each clip is kept ready in memory. So all start at the next frame, and a source that needs no decoding does
-    not give itself away by starting sooner.
+    not give itself away by starting sooner. With sound, all start after the same short lead.
     """
 
     def __init__(
@@ -35,10 +36,12 @@ class RequestedTrial:
         writer: RecordWriter,
         show: Callable[[Card | Picture, Place], None],
         now: Callable[[], float],
+        sound: Accompaniment,
     ) -> None:
         """`show` raises if the operator has interrupted the trial."""
         self._attempt, self._subject, self._scales = attempt, subject, scales
         self._writer, self._show_frame, self._now = writer, show, now
+        self._sound = sound
         *clips, self._page = attempt.trial_timeline.segments
         self._clips = {each.label: each for each in clips}
         self._ready = {label: _feed(each) for label, each in self._clips.items()}
@@ -82,11 +85,15 @@ class RequestedTrial:
         scales.wanted, scales.chosen = None, letter
         self._log("play", letter)
         try:
-            for _ in range(segment.frames):
+            for _ in self._sound.lead_in([segment], self._attempt.trial_timeline.rate):
+                self._show(GREY, Place(self._attempt, self._page))
+            for left in reversed(range(segment.frames)):
                 self._show(feed.take(), Place(self._attempt, segment, next(self._frames)))
                 if scales.wanted in (letter, "") and self._now() - began < live.DOUBLE_PRESS_SECONDS:
                     scales.wanted = None  # the second half of a double click
                 if scales.wanted is not None:
+                    for _ in range(min(left, self._sound.fade_out())):
+                        self._show(feed.take(), Place(self._attempt, segment, next(self._frames)))
                     return
             scales.seen.add(letter)
             self._log("played to its end", letter)

@@ -50,17 +50,23 @@ class Playout:
 
     @property
     def flagged(self) -> dict[int, str]:
-        """The trials whose latest showing dropped a frame or had the wrong length, each with its fault."""
+        """The trials whose latest showing went wrong, in picture or in sound, each with its fault."""
         return {number: each.fault for number, each in sorted(self._latest.items()) if each.fault}
 
     def show(self, content: Card | Picture, rate: Fraction, place: Place) -> None:
         self._in_flight.append(place)
+        sound = self._rig.sound
+        sound.giving(place.segment, rate, place.attempt)
         self._rig.display.show(content, rate)
         self._judge_length(content, rate, place)
         reports = self._rig.display.reports()
         self._hear()  # before the cues, so that a vote goes to the trial that was on the screen
         for shown in reports:
+            sound.shown(shown)
             self._arrived(self._in_flight.popleft(), shown)
+        for attempt, fault in sound.take_faults():
+            attempt.fault = attempt.fault or f"had a fault in its sound, which {fault}"
+            self._collector.sound_fault(attempt, fault)
         self._collector.settle(self._rig.log, self._heard_until)
 
     def listen(self) -> None:

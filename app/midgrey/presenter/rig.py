@@ -11,8 +11,10 @@ from midgrey.devices.kinds import open_sliders
 from midgrey.devices.simulated import SimulatedPanel
 from midgrey.display.base import Display, Surround
 from midgrey.display.outputs import kind_of, open_display
+from midgrey.errors import MidgreyError
 from midgrey.presenter.live import Command
 from midgrey.presenter.sitting import Sitting
+from midgrey.sound.accompaniment import SILENCE, Accompaniment
 from midgrey.study.followers import Follower
 from midgrey.study.logs import SliderLog
 from midgrey.study.timeline import formats_in
@@ -33,10 +35,21 @@ class Rig:
     pump: Callable[[], None] = lambda: None
     """Serves the windows, once a frame."""
     log: SliderLog = field(default_factory=SliderLog)
+    sound: Accompaniment = field(init=False)
+    """The clips' sound, which is one of `others`, or else silence."""
+
+    def __post_init__(self) -> None:
+        self.sound = next((each for each in self.others if isinstance(each, Accompaniment)), SILENCE)
 
     @property
     def followers(self) -> list[Follower]:
         return [*self.others, *self.sliders]
+
+    def require_working(self) -> None:
+        """Raise if a device has failed that the session cannot do without."""
+        for follower in self.followers:
+            if failure := follower.failure():
+                raise MidgreyError(f"{failure} Then resume the session.")
 
     def describe(self) -> dict[str, Any]:
         return {
@@ -85,6 +98,11 @@ def open_rig(sitting: Sitting) -> Iterator[Rig]:
 
 def _sound(sitting: Sitting) -> list[Follower]:
     sound, followers = sitting.room.sound, list[Follower]()
+    soundtrack = None
+    if tracks := sitting.tracks:
+        from midgrey.sound.soundtrack import Soundtrack
+
+        followers.append(soundtrack := Soundtrack(sitting.room, tracks.tracks.values(), tracks.track_of))
     if sound.timecode_channel or sound.carrier_channel:
         from midgrey.tape.sound_out import SoundOut
 
@@ -94,5 +112,6 @@ def _sound(sitting: Sitting) -> list[Follower]:
         from midgrey.sound.announcer import Announcer
 
         timeline = [trial_timeline for part in sitting.parts for trial_timeline in part.whole]
-        followers.append(Announcer(sound, sitting.study.settings.language, timeline))
+        quiet_until = soundtrack.quiet_until if soundtrack else None
+        followers.append(Announcer(sound, sitting.study.settings.language, timeline, quiet_until))
     return followers

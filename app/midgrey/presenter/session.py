@@ -133,9 +133,13 @@ class SessionPlayer:
             self._replays.append(trial_timeline)
 
     def _trial(self, trial_timeline: TrialTimeline, feed: Feed) -> None:
-        if self._stop or self._paused:
+        if self._rig.sound.cuts(self._stop or self._paused):
             raise _Interrupted
         self._last, self._rate = trial_timeline, trial_timeline.rate
+        following = self._queue[1].segments if self._continuous and len(self._queue) > 1 else ()
+        if not self._player:
+            for _ in self._rig.sound.lead_in(trial_timeline.segments, self._rate, following):
+                self._show(GREY)
         attempt, frame = self.collector.begin(trial_timeline), 0
         if self._player:
             self._trial_on_request(attempt, self._player)
@@ -160,11 +164,13 @@ class SessionPlayer:
             self._show(content, place)
 
         (subject,) = self._sitting.seats.values()
-        trial = RequestedTrial(attempt, subject, player, self._writer, show, self._rig.display.now)
+        trial = RequestedTrial(
+            attempt, subject, player, self._writer, show, self._rig.display.now, self._rig.sound
+        )
         self.collector.end(attempt, trial.play(lambda: self.collector.is_confirmed(attempt)))
 
     def _check(self, may_pause: bool) -> None:
-        if self._stop or self._restart or (self._paused and may_pause):
+        if self._rig.sound.cuts(self._stop or self._restart or (self._paused and may_pause)):
             raise _Interrupted
 
     def _settle(self) -> None:
@@ -213,6 +219,8 @@ class SessionPlayer:
                     self._obey(command, trial)
         if self._rig.display.now() - self._reported > _REPORT_SECONDS:
             self._report()
+            if not (self._over or self._stop):
+                self._rig.require_working()
 
     def _obey(self, command: live.Command, trial: int | None) -> None:
         attempt = self.playout.on_screen.attempt
@@ -242,6 +250,7 @@ class SessionPlayer:
             if not (wanted := [each for each in seen if each.trial.number == trial]):
                 return
             self._replays += wanted
+            self._rig.sound.forget_following()
         self.collector.event(command, f"trial {trial or current}" if trial or current else "")
 
     def _enter(self, stage: live.Stage, message: str = "") -> None:

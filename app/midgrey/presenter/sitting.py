@@ -1,11 +1,14 @@
 """What the presenter is asked to do."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from midgrey.room.settings import Room
 from midgrey.study.folder import Study
 from midgrey.study.timeline import Timeline
+
+if TYPE_CHECKING:  # a study without sound loads none of it
+    from midgrey.sound.study_tracks import StudyTracks
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,8 @@ class Sitting:
     notices: tuple[str, ...]
     details: dict[str, Any]
     """For the record, beside what the devices say."""
+    tracks: "StudyTracks | None" = None
+    """The clips' sound, where it is to be played."""
 
 
 @dataclass(frozen=True)

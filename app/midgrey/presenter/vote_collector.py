@@ -12,6 +12,7 @@ from midgrey.presenter.record_writer import RecordWriter
 from midgrey.presenter.sitting import Part, Sitting
 from midgrey.record import read, write
 from midgrey.record.file import Record
+from midgrey.record.sound_faults import add_sound_fault
 from midgrey.study.logs import Reading, Receipt, Shown, SliderLog
 from midgrey.study.timeline import TrialTimeline
 from midgrey.study.voting import Vote
@@ -74,6 +75,10 @@ class VoteCollector:
 
     def wrong_length(self, attempt: Attempt, detail: str) -> None:
         self._writer.write(lambda record: write.add_wrong_length(record, self._run, attempt.id, detail))
+
+    def sound_fault(self, attempt: Attempt, words: str) -> None:
+        trial = attempt.trial_timeline.trial.number
+        self._writer.write(lambda record: add_sound_fault(record, self._run, attempt.id, trial, words))
 
     def begin(self, trial_timeline: TrialTimeline) -> Attempt:
         attempt = Attempt(trial_timeline)

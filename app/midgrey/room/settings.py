@@ -140,7 +140,7 @@ class SliderSettings(Table):
 
 
 class SoundSettings(Table):
-    """The [sound] table of room.toml: the output for announcements, time code and the carrier."""
+    """The [sound] table of room.toml: the output for the clips' sound, announcements, time code and the carrier."""
 
     output: str | None = Field(None, description="The sound device; the system's own where absent")
     announce: bool = Field(False, description="Speak each trial's number, A and B")
@@ -149,6 +149,22 @@ class SoundSettings(Table):
     carrier_channel: int | None = Field(None, ge=1, description="The output, from 1, that sends the carrier")
     carrier_hz: float = Field(1000, ge=200, le=5000)
     latency_ms: float = Field(0, ge=-1000, le=1000, description="The output's delay beyond its driver's word")
+    speakers: tuple[Annotated[int, Field(ge=1, le=256)], ...] = Field(
+        (),
+        description="The outputs, from 1, of the left and right loudspeakers, or of L, R, C, LFE, Ls and Rs",
+    )
+    buffer_ms: float = Field(100, ge=40, le=1000, description="How much of the clips' sound the card holds")
+
+    @model_validator(mode="after")
+    def _each_speaker_has_an_output(self) -> Self:
+        own = set(self.speakers) - {self.timecode_channel, self.carrier_channel}
+        if len(self.speakers) not in (0, 2, 6) or len(own) < len(self.speakers):
+            raise MidgreyError(
+                "sound.speakers: list two outputs or six, all different, and none that sends time code or "
+                "the carrier.",
+                "sound.speakers",
+            )
+        return self
 
 
 class Room(Table):

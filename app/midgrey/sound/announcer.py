@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +18,13 @@ from midgrey.study.timeline import Timeline
 
 _BETWEEN_WORDS = 0.12
 _STALLED = 1.0
+_BLOCK = 0.025  # seconds
+_BUFFER = 0.1  # seconds
 _SILENCE: speech.Samples = np.zeros(0, np.float32)
+_LEFT_OUT = (
+    "An announcement that would run into a clip's sound is left out. Lengthen the grey before a clip, or use "
+    "shorter recordings."
+)
 
 
 def words_of(caption: str) -> list[str]:
@@ -29,8 +35,15 @@ def words_of(caption: str) -> list[str]:
 class Announcer(Follower):
     """Says each trial's number, "A" and "B" aloud as their captions reach the screen."""
 
-    def __init__(self, settings: SoundSettings, language: str, timeline: Timeline) -> None:
-        self._settings, self._language = settings, language
+    def __init__(
+        self,
+        settings: SoundSettings,
+        language: str,
+        timeline: Timeline,
+        quiet_until: Callable[[], float] | None = None,
+    ) -> None:
+        """Where clips have sound, `quiet_until` says when the next is heard, and nothing is spoken over it."""
+        self._settings, self._language, self._quiet_until = settings, language, quiet_until
         self._greys = {
             segment.caption: float(segment.frames / trial_timeline.rate)
             for trial_timeline in timeline
@@ -61,8 +74,8 @@ class Announcer(Follower):
                 channels=channels,
                 samplerate=device.sample_rate,
                 dtype="float32",
-                blocksize=device.sample_rate // 40,
-                latency=0.1,
+                blocksize=round(_BLOCK * device.sample_rate),
+                latency=_BUFFER,
                 callback=self._fill,
             )
             self._stream.start()
@@ -72,7 +85,10 @@ class Announcer(Follower):
         if cue.segment is None:
             self._saying = [_SILENCE]
         elif cue.segment.caption:
-            self._saying = [self._phrases.get(cue.segment.caption, _SILENCE)]
+            phrase = self._phrases.get(cue.segment.caption, _SILENCE)
+            if self._device and phrase.size / self._device.sample_rate > self._seconds_free():
+                phrase, self._warnings = _SILENCE, [_LEFT_OUT]  # half of a number is another number
+            self._saying = [phrase]
 
     def say_aloud(self, captions: Sequence[str]) -> None:
         """Start, and speak these captions one after another, outside any session."""
@@ -116,18 +132,29 @@ class Announcer(Follower):
             self._phrases[caption] = _joined((spoken[word] for word in words_of(caption)), sample_rate)
         seconds = {caption: phrase.size / sample_rate for caption, phrase in self._phrases.items()}
         longest = max(seconds, key=lambda caption: seconds[caption] - self._greys[caption])
-        if seconds[longest] > self._greys[longest]:
+        if self._quiet_until:
+            if seconds[longest] + _BUFFER + 2 * _BLOCK > self._greys[longest]:
+                self._warnings = [_LEFT_OUT]
+        elif seconds[longest] > self._greys[longest]:
             self._warnings = [
                 f'The announcement "{" ".join(words_of(longest))}" takes {seconds[longest]:.1f} s, but its grey '
                 f"lasts {self._greys[longest]:.1f} s, so it runs into the clip. Lengthen timing.gap, or use "
                 "shorter recordings."
             ]
 
+    def _seconds_free(self) -> float:
+        """How long speech that is given to the card now may last."""
+        if not (self._quiet_until and self._stream):
+            return math.inf
+        return float(self._quiet_until() - clock.now() - self._stream.latency - _BLOCK)
+
     def _fill(self, block: speech.Samples, frames: int, *_: object) -> None:
         """On PortAudio's thread. A new phrase comes in a new list, so that no lock is needed."""
         self._last_block = clock.now()
         saying = self._saying
         now, saying[0] = saying[0][:frames], saying[0][frames:]
+        if now.size and self._seconds_free() < _BLOCK:  # the viewer has asked for a clip
+            now, saying[0] = now * np.linspace(1, 0, now.size, dtype=np.float32), _SILENCE
         block.fill(0)
         block[: now.size, self._outputs] = now[:, np.newaxis]
 

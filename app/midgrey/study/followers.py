@@ -47,3 +47,7 @@ class Follower:
     def alarms(self) -> list[str]:
         """What is wrong with the device right now, for the operator. Any thread may ask."""
         return []
+
+    def failure(self) -> str:
+        """Why the session cannot go on with this device, if it cannot. It then stops, and can be resumed."""
+        return ""

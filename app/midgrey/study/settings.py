@@ -50,6 +50,11 @@ class Material(Table):
     levels: Literal["limited", "full"] | None = Field(None, description="Overrides the clips' tags")
     siting: Siting | None = Field(None, description="Overrides the clips' tags: where chroma samples lie")
     transfer: Transfer | None = Field(None, description="Overrides the clips' tags, and converts nothing")
+    sound: bool = Field(False, description="Play each clip's own track, or the WAV file of its name")
+    sound_side: Literal["left", "right"] = Field("right", description="Whose sound plays, side by side")
+    loudness: float | None = Field(
+        None, ge=-60, le=-5, description="LUFS at which every clip plays; levels are unchanged where absent"
+    )
 
     @property
     def hint(self) -> FormatHint:

@@ -76,6 +76,13 @@ def prepare_sitting(
     conformed = conforming_notes(clips)
     if decode:
         clips = all_playable(clips, progress, together=1 + study.method.side_by_side)
+    tracks = None
+    if settings.material.sound and not request.simulate:
+        from midgrey.sound.study_tracks import StudyTracks
+
+        tracks = StudyTracks(study, clips, progress)
+        tracks.require_all()
+        doubts = [*doubts, *tracks.warnings()]
     parts = []
     for each in sessions:
         whole = study.method.timeline(trials[each.session], clips)
@@ -118,6 +125,7 @@ def prepare_sitting(
             "paper_seats": [seat for seat in group.seats if seat in room.paper and not request.simulate],
             "monitors": current_verifications(request.room),
         },
+        tracks=tracks,
     )
 
 
