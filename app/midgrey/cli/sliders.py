@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from midgrey.cli import phones
 from midgrey.cli.options import JsonOption, RoomOption
 from midgrey.cli.terminal import print_json, print_table, warn
 from midgrey.errors import MidgreyError
@@ -33,6 +34,11 @@ class Action(StrEnum):
     WATCH = "watch"
     REMOVE = "remove"
     ANNOUNCE = "announce"
+    PHONES = "phones"
+    LINKS = "links"
+    RENEW = "renew"
+    ADMIT = "admit"
+    REFUSE = "refuse"
 
 
 @commands.command("sliders")
@@ -42,7 +48,9 @@ def sliders(
         typer.Argument(
             metavar="[ACTION]",
             help="list the devices; assign each slider by moving it; calibrate their ends; watch live meters; "
-            "remove the sliders of some seats; or announce a trial, to try the loudspeaker.",
+            "remove the sliders of some seats; or announce a trial, to try the loudspeaker. For phones: "
+            "phones gives them to some seats; links shows each seat's link; renew makes new links; "
+            "admit and refuse answer a second phone on a seat.",
         ),
     ] = Action.LIST,
     seats: Annotated[str | None, typer.Option(metavar="1-6", help="The seats, such as 1-6 or 2,5.")] = None,
@@ -58,26 +66,47 @@ def sliders(
     seconds: Annotated[
         float | None, typer.Option(min=0, max=86400, help="watch: stop after so long.")
     ] = None,
-    language: Annotated[str, typer.Option(help="announce: such as en or de.")] = "en",
+    language: Annotated[str, typer.Option(help="announce, links: such as en or de.")] = "en",
+    address: Annotated[
+        str | None, typer.Option(metavar="ADDRESS:PORT", help="phones: where on this computer to listen.")
+    ] = None,
+    pdf: Annotated[Path | None, typer.Option(help="links: write the QR codes here, to print.")] = None,
     room_path: RoomOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Find, assign, calibrate and watch the viewers' sliders."""
-    if action in (Action.ASSIGN, Action.REMOVE) and seats is None:
+    if action in (Action.ASSIGN, Action.REMOVE, Action.PHONES, Action.ADMIT, Action.REFUSE) and seats is None:
         raise typer.BadParameter("say which seats, such as --seats 1-6.", param_hint="--seats")
-    if as_json and action not in (Action.LIST, Action.WATCH):
-        raise typer.BadParameter("it goes with list and watch only.", param_hint="--json")
+    if as_json and action not in (Action.LIST, Action.WATCH, Action.LINKS):
+        raise typer.BadParameter("it goes with list, watch and links only.", param_hint="--json")
+    if (action == Action.PHONES) != (address is not None):
+        raise typer.BadParameter("phones needs it, and nothing else takes it.", param_hint="--address")
     from midgrey.devices.assignment import names_of, unassign
     from midgrey.devices.rig import SliderRig
     from midgrey.room.settings import load_room, save_sliders
     from midgrey.tasks.room import sliders as tasks
+    from midgrey.tasks.room.phones import use_phones
 
-    room = tasks.room_to_set_up(room_path) if action == Action.ASSIGN else load_room(room_path)
+    room = (
+        tasks.room_to_set_up(room_path) if action in (Action.ASSIGN, Action.PHONES) else load_room(room_path)
+    )
     chosen = None if seats is None else tasks.parse_seats(seats)
     if action == Action.LIST:
         _list(room, as_json)
     elif action == Action.ANNOUNCE:
         tasks.say_sample(room.sound, language)
+    elif action == Action.PHONES:
+        phones.show_links(
+            use_phones(room, address or "", chosen or [], room_path), None, False, pdf, language
+        )
+    elif action == Action.LINKS:
+        phones.show_links(room, chosen, as_json, pdf, language)
+    elif action == Action.RENEW:
+        phones.renew_links(room, chosen)
+    elif action in (Action.ADMIT, Action.REFUSE):
+        phones.answer_second_phone(room, chosen, admit=action == Action.ADMIT)
+    elif action == Action.REMOVE and room.phone_seats.keys() & set(chosen or ()):
+        phones.remove_seats(room, chosen or [], room_path)
     else:
         extra = [tasks.named_device(text) for text in add or ()]
         with SliderRig(room, extra, look_around=action == Action.ASSIGN) as rig:

@@ -1,7 +1,20 @@
 """What the presenter asks of a voting device."""
 
+from dataclasses import dataclass
+from typing import Literal
+
 from midgrey.study.followers import Follower
 from midgrey.study.logs import Reading, Receipt, SeatLetter
+
+
+@dataclass(frozen=True)
+class PhoneStatus:
+    """How a seat's phone is doing, for the operator. One that is "absent" has never connected."""
+
+    state: Literal["absent", "connected", "lost"]
+    delay_ms: int | None = None
+    has_second: bool = False
+    """Another phone asks for the seat."""
 
 
 class Slider(Follower):
@@ -39,6 +52,10 @@ class Slider(Follower):
     def is_behind(self) -> bool:
         """Whether it is out of reach and may still hold votes, so that the session's end should wait a little."""
         return False
+
+    def phone(self, seat: int) -> PhoneStatus | None:
+        """The status of this seat's phone, if the device serves it one."""
+        return None
 
     def take_events(self) -> list[tuple[str, str]]:
         """The kind and the detail of whatever the record should log, since the last call."""

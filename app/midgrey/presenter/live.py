@@ -36,6 +36,10 @@ class SeatState:
     b: float | None = None
     still_seconds: float = 0.0
     """Since the seat last moved a slider."""
+    phone: Literal["", "absent", "connected", "lost"] = ""
+    """Empty for a seat that has none. This and the next two are those of `PhoneStatus`."""
+    delay_ms: int | None = None
+    has_second_phone: bool = False
 
 
 @dataclass(frozen=True)

@@ -64,7 +64,9 @@ def _opening(sitting: Sitting, index: int) -> list[Card]:
     settings = sitting.study.settings
     words = languages()[settings.language]
     footer = words.begin if sitting.screens and len(sitting.seats) == 1 else words.wait
-    has_sliders = sitting.seats.keys() - sitting.screens.keys() - set(sitting.room.paper)
+    has_sliders = (
+        sitting.seats.keys() - sitting.screens.keys() - {*sitting.room.paper, *sitting.room.phone_seats}
+    )
     requests = [words.move_sliders] if has_sliders else []
     if sitting.study.method.continuous:
         requests = [words.mouse, words.centre_slider] if sitting.screens else [words.centre_slider]

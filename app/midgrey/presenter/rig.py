@@ -71,7 +71,7 @@ def open_rig(sitting: Sitting) -> Iterator[Rig]:
     if sitting.simulated:
         sliders: list[Slider] = [SimulatedPanel(sitting.seats, sitting.study.method)]
     else:
-        others, sliders = _sound(sitting), open_sliders(room, sitting.study.folder)
+        others, sliders = _sound(sitting), [*open_sliders(room, sitting.study.folder), *_phones(sitting)]
     with ExitStack() as stack:
         for follower in (*others, *sliders):
             stack.callback(follower.stop)
@@ -94,6 +94,15 @@ def open_rig(sitting: Sitting) -> Iterator[Rig]:
             rig.warnings += shown.warnings
             rig.pump = shown.pump
         yield rig
+
+
+def _phones(sitting: Sitting) -> list[Slider]:
+    if not sitting.room.phone_seats:
+        return []
+    from midgrey.devices.phone.sliders import PhoneSliders
+
+    study, tables = sitting.study, (each for each in sitting.room.sliders if each.kind == "phone")
+    return [PhoneSliders(each, study.settings.language, study.method, sitting.seats) for each in tables]
 
 
 def _sound(sitting: Sitting) -> list[Follower]:

@@ -1,7 +1,7 @@
 """What the operator is told while a session runs."""
 
 import threading
-from collections.abc import Callable, Container, Iterable, Mapping
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Self
@@ -89,7 +89,7 @@ def seat_state(
     seat: int,
     subject: int,
     wired_seats: Container[int],
-    sliders: Iterable[Slider],
+    sliders: Sequence[Slider],
     positions: Mapping[str, float | None],
     has_voted: bool,
     still_seconds: float,
@@ -99,7 +99,10 @@ def seat_state(
         return live.SeatState(seat, subject, "paper")
     is_lost = any((seat, letter) in slider.lost() for slider in sliders for letter in positions)
     state: live.SeatStatus = "no signal" if is_lost else "voted" if has_voted else "not yet"
-    return live.SeatState(seat, subject, state, positions.get("A"), positions.get("B"), still_seconds)
+    found = live.SeatState(seat, subject, state, positions.get("A"), positions.get("B"), still_seconds)
+    for phone in filter(None, (slider.phone(seat) for slider in sliders)):
+        return replace(found, phone=phone.state, delay_ms=phone.delay_ms, has_second_phone=phone.has_second)
+    return found
 
 
 def alarms(

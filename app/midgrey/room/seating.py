@@ -41,7 +41,7 @@ def seat_group(room: Room, seats: Collection[int], method: Method) -> tuple[Room
                 f"Seat {seat} votes on paper, which {method.abbreviation} cannot use. Give it a slider in room.toml."
             )
         lacking = [letter for letter in method.letters if (seat, letter) not in wired]
-        if seat in room.paper or seat in screens or not lacking:
+        if seat in room.paper or seat in screens or seat in room.phone_seats or not lacking:
             continue
         if len(lacking) < len(method.letters):
             raise MidgreyError(

@@ -14,6 +14,7 @@ from tomlkit.items import AoT
 from midgrey import limits
 from midgrey.errors import MidgreyError
 from midgrey.files import user_folder, write_text
+from midgrey.room.phone_address import split_address
 from midgrey.study import toml_files
 from midgrey.study.editing import edited
 from midgrey.study.logs import SeatLetter
@@ -76,7 +77,7 @@ class DisplaySettings(Table):
 class SliderSettings(Table):
     """One [[sliders]] table of room.toml: a device, and the seat and calibration of its sliders."""
 
-    kind: Literal["joystick", "midi", "serial", "tone", "screen"]
+    kind: Literal["joystick", "midi", "serial", "tone", "screen", "phone"]
     device: str = ""
     channels: tuple[Channel, ...]
     """The seat and letter of each channel in turn; "" skips one."""
@@ -106,6 +107,10 @@ class SliderSettings(Table):
     def seat_letters(self) -> dict[int, SeatLetter]:
         """The seat and letter of each channel in use, by the channel's index from 0."""
         return {index: (int(name[:-1]), name[-1]) for index, name in enumerate(self.channels) if name}
+
+    @property
+    def seats(self) -> list[int]:
+        return sorted({seat for seat, _ in self.seat_letters.values()})
 
     @property
     def label(self) -> str:
@@ -175,6 +180,22 @@ class Room(Table):
     sliders: tuple[SliderSettings, ...] = ()
     sound: SoundSettings = SoundSettings()
 
+    @property
+    def phone_seats(self) -> dict[int, str]:
+        """The seats that vote on phones, each with the address that its phone goes to."""
+        return {seat: each.device for each in self.sliders if each.kind == "phone" for seat in each.seats}
+
+    @model_validator(mode="after")
+    def _phones_have_an_address_and_whole_seats(self) -> Self:
+        for phones in (each for each in self.sliders if each.kind == "phone"):
+            split_address(phones.device)
+            others = {seat for each in self.sliders if each is not phones for seat in each.seats}
+            if shared := others.intersection(phones.seats):
+                raise MidgreyError(
+                    f"sliders: seat {min(shared)} has a phone and another device. Take one off.", "sliders"
+                )
+        return self
+
     @model_validator(mode="after")
     def _each_seat_letter_has_one_slider(self) -> Self:
         seat_letters = Counter(
@@ -195,7 +216,9 @@ class Room(Table):
 
     @model_validator(mode="after")
     def _each_port_has_one_table(self) -> Self:
-        ports = Counter(each.device for each in self.sliders if each.kind == "serial" and not each.usb_id)
+        ports = Counter(
+            each.device for each in self.sliders if each.kind in ("serial", "phone") and not each.usb_id
+        )
         if twice := [port for port, count in ports.items() if count > 1]:
             raise MidgreyError(
                 f"sliders: {twice[0]} has two tables. List all its channels in one.", "sliders"

@@ -47,6 +47,8 @@ class Words:
     how_to_play_versions: str
     reference: str
     confirm: str
+    phone: dict[str, str]
+    """What only a phone's page says. "seat" holds {number}."""
     paused: str
     training_over: str
     session_over: str

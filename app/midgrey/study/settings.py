@@ -172,6 +172,9 @@ class Timing(Table):
         description="Seconds of grey between two clips that get one vote; the gap where absent",
     )
     vote: float = Field(6.0, ge=0, le=600, description="Seconds of grey that close a trial")
+    until_confirmed: bool | None = Field(
+        None, description="Move on once every seat has confirmed; as the method has it where absent"
+    )
     stabilization: float = Field(
         20.0, gt=0, description="Continuous methods: seconds of a stabilization clip"
     )

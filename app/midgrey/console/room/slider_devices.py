@@ -7,7 +7,14 @@ from midgrey.console.kit.widgets import Card, Notice, button, label
 from midgrey.devices.raw import Found
 from midgrey.devices.rig import Device, SliderRig
 
-_KINDS = {"joystick": "Joystick", "midi": "MIDI", "serial": "Serial", "tone": "Tone", "screen": "On screen"}
+_KINDS = {
+    "joystick": "Joystick",
+    "midi": "MIDI",
+    "serial": "Serial",
+    "tone": "Tone",
+    "screen": "On screen",
+    "phone": "Phones",
+}
 _MOST_ROWS = 8
 
 

@@ -24,6 +24,12 @@ _SESSIONS = (
     Entry("design.grades"),
     Entry("timing.gap", "Gap, s"),
     Entry("timing.vote", "Voting time, s"),
+    Entry(
+        "timing.until_confirmed",
+        "Move on",
+        {None: "As the method has it", True: "Once all have confirmed", False: "After the voting time"},
+        "Only phones and screens can confirm",
+    ),
     Entry("timing.break_minutes", "Break, min"),
     Entry("viewers.needed", "Viewers needed"),
 )

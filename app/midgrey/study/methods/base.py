@@ -140,7 +140,9 @@ class Method(ABC):
         return Segment(label, round(self.settings.timing.gap * rate), caption=caption, voting=voting)
 
     def time_to_vote(self, rate: Fraction, until_confirmed: bool = False) -> Segment:
-        """The grey that closes a trial."""
+        """The grey that closes a trial. The study's `timing.until_confirmed` overrules the method's."""
+        if (chosen := self.settings.timing.until_confirmed) is not None:
+            until_confirmed = chosen
         frames = max(1, round(self.settings.timing.vote * rate))
         return Segment("vote", frames, voting=Voting.ALL, until_confirmed=until_confirmed)
 

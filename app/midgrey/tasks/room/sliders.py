@@ -20,6 +20,7 @@ from midgrey.room.settings import Room, SliderSettings, SoundSettings, default_r
 from midgrey.study.logs import SeatLetter
 from midgrey.study.timeline import Timeline
 from midgrey.study.viewers import Viewer
+from midgrey.tasks.room.phones import phone_tables, port_fault
 
 _LISTENING = 0.3
 _ANSWER = 1.5
@@ -64,12 +65,14 @@ def list_devices(room: Room) -> tuple[list[Listed], dict[str, str]]:
         by_path = has_path and Path(table.device).is_char_device()
         named = Found(table.kind, table.device, table.usb_id, table.serial_number, table.socket)
         rows.append(_listed(found or named, _names(table), bool(found) or by_path))
+    rows += [_listed(Found("phone", each.device), _names(each), True) for each in phone_tables(room)]
     return rows + [_listed(found, [], True) for found in unclaimed], faults
 
 
 def check_sliders(room: Room) -> list[Answer]:
     """Open each device as a session would, and say whether its sliders answer."""
-    return [_check(table, room) for table in room.sliders if table.kind in KINDS and table.seat_letters]
+    wired = [_check(table, room) for table in room.sliders if table.kind in KINDS and table.seat_letters]
+    return wired + [Answer(each.label, _names(each), fault=port_fault(each)) for each in phone_tables(room)]
 
 
 def check_announcements(room: Room, language: str, timeline: Timeline) -> list[Answer]:
@@ -145,11 +148,11 @@ def parse_seats(text: str) -> list[int]:
 
 
 def likely_seats(room: Room, viewers: Iterable[Viewer]) -> str:
-    """The seats that have sliders or viewers, less those on paper, as `parse_seats` reads them."""
+    """The seats that have sliders or viewers, less those on paper or phones, as `parse_seats` reads them."""
     seats = {seat for table in room.sliders for seat, _ in table.seat_letters.values()} | {
         each.seat for each in viewers
     }
-    ordered = sorted(seats - set(room.paper)) or [1]
+    ordered = sorted(seats - {*room.paper, *room.phone_seats}) or [1]
     runs = (
         [seat for _, seat in run] for _, run in groupby(enumerate(ordered), lambda each: each[1] - each[0])
     )
@@ -162,6 +165,10 @@ def begin_assignment(rig: SliderRig, room: Room, seats: Sequence[int], letters: 
         raise MidgreyError(
             f"Seat {on_paper[0]} votes on paper. Leave it out, or take it off the room's paper seats.",
             "seats",
+        )
+    if on_phones := [seat for seat in seats if seat in room.phone_seats]:
+        raise MidgreyError(
+            f"Seat {on_phones[0]} votes on a phone. Leave it out, or take its phone off.", "seats"
         )
     if not any(device.slider for device in rig.devices):
         faults = [device.fault for device in rig.devices if device.fault]
