@@ -14,6 +14,7 @@ from midgrey.video.formats import FormatHint
 from midgrey.video.packing import Planes, pack, split, unpack
 from support import witness
 from support.commands import midgrey
+from support.hdr import PQ_CODES, room_file
 from support.studies import clip_id, make_study, read_csv
 
 pytestmark = pytest.mark.skipif(sys.version_info < (3, 12), reason="pydecklink needs Python 3.12")
@@ -155,3 +156,24 @@ def test_no_driver_no_card_and_no_mode(card, tmp_path):
         "at 24 fps in uyvy422. Convert the clips to one that it has: 525i59.94, 625i50"
         in midgrey(*play, status=1, env=card).stderr
     )
+
+
+def test_an_hdr_clips_codes_reach_the_wire_unchanged_on_a_grey_of_five(card, tmp_path):
+    hint = FormatHint(size="640x360", rate="50", pixels="yuv420p10le")
+    luma = np.random.default_rng(0).integers(4, 1020, (360, 640))
+    planes = Planes(luma, np.full((180, 320), 300), np.full((180, 320), 700))
+    (tmp_path / "a.yuv").write_bytes(b"".join(each.tobytes() for each in pack(planes, hint.headerless())))
+    flags = ("--size", hint.size, "--rate", 50, "--pixels", hint.pixels, "--transfer", "pq")
+    room = room_file(tmp_path, "pq", output="sdi:0")
+    midgrey(
+        "play",
+        tmp_path / "a.yuv",
+        *flags,
+        "--room",
+        room,
+        env=card | {"STANDIN_WIRE": str(tmp_path / "wire")},
+    )
+    sent, *_ = wire(tmp_path / "wire", FormatHint(size="1280x720", pixels="v210").headerless())
+    assert np.array_equal(sent.y[180:540, 320:960], luma)
+    assert [set(each[180:540, 160:480].flat) for each in sent[1:]] == [{300}, {700}]
+    assert set(sent.y[:180].flat) == {PQ_CODES[5]}

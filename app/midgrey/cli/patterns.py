@@ -29,6 +29,9 @@ def pattern(
     rate: RateOption = None,
     pixels: PixelsOption = None,
     scan: ScanOption = None,
+    transfer: Annotated[
+        str | None, typer.Option(help="pq or hlg. On a monitor, the room's range where absent.")
+    ] = None,
     output: OutputOption = None,
     write: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write it (.y4m, .yuv, .mkv, .avi, .png) instead.")
@@ -44,7 +47,7 @@ def pattern(
     from midgrey.video.formats import FormatHint
     from midgrey.video.patterns import PATTERNS
 
-    hint = FormatHint(format, size, rate, pixels, scan)
+    hint = FormatHint(format, size, rate, pixels, scan, transfer=transfer)
     if name is None:
         print_table(("Pattern", "Shows"), ((key, each.purpose) for key, each in PATTERNS.items()))
     elif write:

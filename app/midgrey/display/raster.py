@@ -12,8 +12,10 @@ from midgrey.display.base import Card, Picture, Surround
 from midgrey.display.cards import paint_card
 from midgrey.display.desktop import application
 from midgrey.display.geometry import Box, place, side_boxes, unmasked
+from midgrey.display.ranges import HDR_PAGE_GREY, page_signals
 from midgrey.errors import MidgreyError
-from midgrey.video.colour import luma_codes
+from midgrey.room.settings import DisplaySettings
+from midgrey.video.colour import BLACK, WHITE, luma_codes
 from midgrey.video.formats import Frame, VideoFormat
 from midgrey.video.packing import Planes, pack, unpack
 from midgrey.video.writing import av_frame, planar
@@ -27,10 +29,18 @@ class Raster:
     A picture that is in the format already passes byte for byte, apart from the border.
     """
 
-    def __init__(self, format: VideoFormat, surround: Surround, scaling: str = "off") -> None:
+    def __init__(
+        self, format: VideoFormat, surround: Surround, settings: DisplaySettings | None = None
+    ) -> None:
         application(windows=False)
-        self.format, self._surround, self._scaling = format, surround, scaling
-        self._lumas = luma_codes(range(256), format.pixels.depth, format.full_range)
+        settings, levels = settings or DisplaySettings(), np.arange(256.0)
+        if format.hdr:
+            surround = replace(surround, grey=HDR_PAGE_GREY)
+            levels = BLACK + (WHITE - BLACK) * page_signals(
+                settings.model_copy(update={"range": format.transfer})
+            )
+        self.format, self._surround, self._scaling = format, surround, settings.scaling
+        self._lumas = luma_codes(levels, format.pixels.depth, format.full_range)
         self._grey = int(self._lumas[surround.grey])
         self._card = lru_cache(maxsize=6)(self._render_card)
         self._scalers: dict[VideoFormat, av.filter.Graph] = {}

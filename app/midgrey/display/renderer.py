@@ -11,7 +11,7 @@ from midgrey.display.geometry import Box
 from midgrey.display.window import StimulusWindow
 
 Layer = tuple[QImage, QPoint]
-"""An opaque RGBX image, and the place of its top left corner."""
+"""An opaque image in RGBX8888 or BGR30, and the place of its top left corner."""
 PATCH = 48
 """The side of the photodiode's patch, in pixels."""
 
@@ -28,13 +28,13 @@ class Placed(NamedTuple):
 
 @dataclass(frozen=True)
 class Scene:
-    """All that is on a screen, from the back to the front. `grey` is the 8-bit code of the background."""
+    """All that is on a screen, from the back to the front. Levels run from 0 to 1."""
 
-    grey: int
+    grey: float
     pictures: tuple[Placed, ...] = ()
     layers: tuple[Layer, ...] = ()
-    patch: bool | None = None
-    """Whether the photodiode's patch, at the bottom left, is lit. None where there is no patch."""
+    patch: float | None = None
+    """The level of the photodiode's patch, at the bottom left. None where there is no patch."""
 
 
 class Renderer(Protocol):

@@ -7,7 +7,7 @@ from midgrey.video import colour
 from midgrey.video.formats import VideoFormat
 
 
-def screen_equations(format: VideoFormat, video_levels: bool) -> NDArray[np.float64]:
+def screen_equations(format: VideoFormat, video_levels: bool, bits: int) -> NDArray[np.float64]:
     """The 3 × 4 matrix from a pixel's three codes, and 1, to the screen's R'G'B' from 0 to 1."""
     pixels = format.pixels
     if pixels.layout == "rgb":  # stored as G, B, R
@@ -15,7 +15,8 @@ def screen_equations(format: VideoFormat, video_levels: bool) -> NDArray[np.floa
     else:
         equations = colour.decoding(format.matrix, pixels.depth, format.full_range)
     if video_levels:
-        equations = equations * (colour.WHITE - colour.BLACK) / 255 + [0, 0, 0, colour.BLACK / 255]
+        code = 2 ** (bits - 8) / (2**bits - 1)  # at 10 bits, video's white is 940 of 1023, not 235 of 255
+        equations = (equations * (colour.WHITE - colour.BLACK) + [0, 0, 0, colour.BLACK]) * code
     return np.asarray(equations)
 
 

@@ -16,6 +16,8 @@ from midgrey.display.cards import paint_card
 from midgrey.display.desktop import screen_named
 from midgrey.display.geometry import Box, place, side_boxes, unmasked
 from midgrey.display.pacing import ClockPacer, Pacer, Surface, Turn, UntimedPacer, judder
+from midgrey.display.palette import Palette
+from midgrey.display.ranges import describe_range, range_warnings
 from midgrey.display.refreshes import Sync, measure_sync
 from midgrey.display.renderer import Layer, Placed, Renderer, Scene
 from midgrey.display.renderers import open_renderer
@@ -23,7 +25,6 @@ from midgrey.display.synced_pacing import SyncedPacer
 from midgrey.errors import MidgreyError
 from midgrey.room.settings import DisplaySettings
 from midgrey.study.logs import Shown
-from midgrey.video.colour import screen_grey
 from midgrey.video.formats import VideoFormat
 from midgrey.video.packing import split
 
@@ -35,7 +36,8 @@ class ScreenDisplay:
 
     def __init__(self, settings: DisplaySettings, surround: Surround, timed: bool = True) -> None:
         self._settings, self._timed = settings, timed
-        self.grey = screen_grey(surround.grey, video_levels=settings.levels == "video")
+        self._palette = Palette(settings, surround.grey)
+        self.grey = self._palette.page_grey
         self.screen = screen_named(settings.output)
         self._reported_refresh = self.screen.refreshRate()  # an unplugged screen cannot be asked
         self._renderer, self._sync = open_renderer(self.screen, settings, self._measure if timed else None)
@@ -64,14 +66,12 @@ class ScreenDisplay:
         return 1 / self._sync.refreshes.period if self._sync else None
 
     def prepare(self, formats: Sequence[VideoFormat]) -> list[str]:
-        warnings = []
-        for (
-            format
-        ) in formats:  # a renderer compiles its code for a format when it first draws it, so draw unseen
+        unnamed = "A clip is tagged as HDR. A screen shows it as SDR, so it will look wrong."
+        warnings = range_warnings(self._settings, formats, self._renderer.bits, unnamed)
+        # A renderer compiles its code for a format when it first draws it, so draw each unseen.
+        for format in formats:
             blank = Picture(split(np.zeros(format.frame_bytes, np.uint8), format), format)
             self._renderer.draw(self._scene(blank))
-            if format.hdr:
-                warnings.append("A clip is tagged as HDR. A screen shows it as SDR, so it will look wrong.")
             if self.refresh and (uneven := judder(self.refresh, format, self._by_field(format))):
                 warnings.append(uneven)
         self._renderer.draw(self._scene(Card(caption="1A")))
@@ -125,6 +125,7 @@ class ScreenDisplay:
             "queued_swaps": self._sync.depth if self._sync and self._sync.depth_is_known else None,
             "log_uncertainty_ms": round(1000 * self._log_uncertainty(), 1),
             "pictures": [f"{format} at {box.width}x{box.height}" for format, box in boxes],
+            **describe_range(self._settings),
             **self._settings.model_dump(
                 include={"interlaced", "scaling", "levels", "photodiode", "latency_ms"}
             ),
@@ -166,13 +167,16 @@ class ScreenDisplay:
 
     def _measure(self, renderer: Renderer) -> Sync | None:
         surface = Surface(clock.now, self._wait, renderer.swap)
-        return measure_sync(surface, lambda: renderer.draw(Scene(self.grey)))
+        return measure_sync(surface, lambda: renderer.draw(Scene(self._palette.background)))
 
     def _scene(self, content: Card | Picture, field: int = 0, overlay: Layer | None = None) -> Scene:
-        patch = self._lit if self._settings.photodiode else None
+        palette = self._palette
+        patch = (palette.patch if self._lit else 0.0) if self._settings.photodiode else None
         if isinstance(content, Card):
             text = paint_card(content, *self.window.pixels, self.grey)
-            return Scene(self.grey, (), tuple(each for each in (text, overlay) if each), patch)
+            return Scene(
+                palette.background, (), tuple(palette.coded(each) for each in (text, overlay) if each), patch
+            )
         format = content.format
         placed = tuple(
             Placed(
@@ -180,7 +184,7 @@ class ScreenDisplay:
             )
             for side, box in zip(content.sides, side_boxes(self._box(format), format), strict=True)
         )
-        return Scene(self.grey, placed, (overlay,) if overlay else (), patch)
+        return Scene(palette.background, placed, (palette.coded(overlay),) if overlay else (), patch)
 
     def _box(self, format: VideoFormat) -> Box:
         return place(format, *self.window.pixels, self._settings.scaling)

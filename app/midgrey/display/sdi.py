@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from midgrey import clock
 from midgrey.display.base import Card, Picture, Surround
+from midgrey.display.ranges import describe_range, range_warnings
 from midgrey.display.raster import Raster
 from midgrey.display.sdi_modes import Mode, card_modes, choose_mode, open_card
 from midgrey.errors import MidgreyError
@@ -38,7 +40,10 @@ class SdiDisplay:
         decklink, card = self._decklink, self._card
         with self._explained("is in use by another program, or refuses this mode. Close that program"):
             mode = choose_mode(card_modes(decklink, card), formats, self._settings)
-            self._raster = Raster(mode.format, self._surround, self._settings.scaling)
+            unnamed = "A clip is tagged as HDR, and the SDI signal is not. Set the monitor to match by hand."
+            warnings = range_warnings(self._settings, formats, mode.format.pixels.depth, unnamed)
+            signal = replace(mode.format, transfer=self._settings.hdr or mode.format.transfer)
+            self._raster = Raster(signal, self._surround, self._settings)
             for format in formats:  # raises for what does not fit, and builds each converter
                 self._raster.frame(Picture(split(np.zeros(format.frame_bytes, np.uint8), format), format))
             self._raster.frame(Card(caption="1A"))
@@ -52,16 +57,11 @@ class SdiDisplay:
             self._lead = max(4, round(_LEAD_SECONDS * format.rate))
             row_bytes = format.frame_bytes // format.height
             card.create_frame_pool(self._lead + 1, format.width, format.height, row_bytes, mode.pixel_code)
-        warnings = [
+        return warnings + [
             f"A {each} clip is cut to 8 bits on the wire."
             for each in formats
             if each.pixels.depth > format.pixels.depth
         ]
-        if any(each.hdr for each in formats):
-            warnings.append(
-                "A clip is tagged as HDR, and the SDI signal is not. Set the monitor to match by hand."
-            )
-        return warnings
 
     def show(self, content: Card | Picture, rate: Fraction) -> None:
         (rows,), rate = self._raster.frame(content), self._raster.format.rate
@@ -111,6 +111,7 @@ class SdiDisplay:
             "mode": f"{self._mode.name} {format.pixels.name}",
             "size": f"{format.width}x{format.height}",
             "bits": format.pixels.depth,
+            **describe_range(self._settings),
             **self._settings.model_dump(include={"scaling", "latency_ms"}),
         }
 

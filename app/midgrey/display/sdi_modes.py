@@ -80,7 +80,8 @@ def card_modes(decklink: Any, card: Any) -> list[Mode]:
 
 def choose_mode(modes: Sequence[Mode], clips: Sequence[VideoFormat], settings: DisplaySettings) -> Mode:
     """The smallest mode of the clips' own rate that holds them, of their own scan if there is one."""
-    pixels = settings.sdi_pixels or ("v210" if any(each.pixels.depth > 8 for each in clips) else "uyvy422")
+    is_deep = settings.hdr or any(each.pixels.depth > 8 for each in clips)
+    pixels = settings.sdi_pixels or ("v210" if is_deep else "uyvy422")
     offered = [mode for mode in modes if mode.format.pixels.name == pixels]
     interlaced = any(each.interlaced for each in clips)
 

@@ -57,7 +57,8 @@ def parse_reading(entry: Entry, text: str, decimal: str = "") -> float | str | b
 def _form_rows() -> Iterator[tuple[str, ...]]:
     for step in STEPS:
         for entry in step.entries:
-            needed = (f"if {step.only_if}" if step.only_if else "yes") if entry.mandatory else ""
+            when = f"if {step.only_if}" if step.only_if else f"unless {step.unless}" if step.unless else "yes"
+            needed = when if entry.mandatory else ""
             label = entry.label + (f" (else {written(entry.default)})" if entry.default else "")
             unit = "yes or no" if entry.kind is bool else entry.unit
             yield (

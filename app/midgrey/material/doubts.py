@@ -96,6 +96,13 @@ def source_doubts(clip: VideoFormat, source: VideoFormat) -> list[Doubt]:
             compare("matrix", "colour matrix", clip.matrix, source.matrix, tagged)
         compare("levels", "range", *("full" if each.full_range else "limited" for each in (clip, source)))
     compare("transfer", "transfer", clip.transfer, source.transfer)
+    ours, theirs = (each.primaries or ("BT.2020" if each.hdr else "") for each in (clip, source))
+    if ours and theirs and ours != theirs:
+        cause = f"the primaries are {ours}, and the source's are {theirs}"
+        advice = (
+            "Midgrey leaves primaries to the monitor. Convert the clip to its source's, or correct its tag."
+        )
+        doubts.append(Doubt("primaries", "", cause, of_source=True, advice=advice))
     if _sitings_differ(clip, source):
         compare("siting", "chroma siting", clip.siting, source.siting)
     # A file with no field order is taken as progressive, so an order is the better evidence.

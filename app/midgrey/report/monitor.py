@@ -13,6 +13,8 @@ from midgrey.room.monitors import Verification
 from midgrey.video.colour import BLACK, WHITE
 from midgrey.video.patterns import BURSTS_MHZ
 
+_SDR_BASIS = "sections 4 and 4.1 of the VQEG Phase I subjective test plan"
+_HDR_BASIS = "the reference viewing environment of ITU-R BT.2100"
 _MARGIN = 18
 _RED, _GREY, _RULE = "#b3261e", "#666666", "#cccccc"
 _PLAIN, _STRONG, _FAULT, _FAINT = (
@@ -74,7 +76,7 @@ def write_report(
         flow.text(f"Monitor report: {verification.monitor}", Style(18, bold=True))
         flow.text(
             f"Verification {verification.id} of {verification.at:%Y-%m-%d %H:%M}, "
-            "after sections 4 and 4.1 of the VQEG Phase I subjective test plan.",
+            f"after {_HDR_BASIS if readings.get('hdr') else _SDR_BASIS}.",
             _FAINT,
         )
         _findings(flow, readings, heights)
@@ -103,11 +105,15 @@ def _findings(flow: _Flow, readings: Readings, heights: Sequence[float]) -> None
         result = ("pass", _PLAIN) if check.passed else ("FAIL", _FAULT)
         flow.row([(check.name, _PLAIN), (check.found, _PLAIN), (check.aim, _PLAIN), result], shares)
     flow.take(2)
-    flow.text(
+    limits = (
         "The plan sets the aims, and the limits on the inactive screen and the angle. The other limits are "
-        "Midgrey's or the lab's. Colours are x, y; their distance from the aim is in CIE 1976 u′v′.",
-        Style(8, colour=_GREY),
+        "Midgrey's or the lab's. Colours are x, y; their distance from the aim is in CIE 1976 u′v′."
     )
+    if readings.get("hdr"):
+        limits = (
+            "BT.2100 gives the peak, the black and a background of 5 cd/m². The tolerances are Midgrey's."
+        )
+    flow.text(limits, Style(8, colour=_GREY))
     if gamma := monitor_checks.fit_gamma(readings):
         _gamma(flow, gamma, monitor_checks.grey_luminances(readings))
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from midgrey.room.monitor_form import CHANNELS, ENTRIES, LEVELS, PRIMARIES, STEPS, Readings, lacking
 from midgrey.video.colour import BLACK, WHITE
-from midgrey.video.patterns import BURSTS_MHZ
+from midgrey.video.light import HLG_PEAK, grey_light, grey_signal
+from midgrey.video.patterns import BURSTS_MHZ, HDR_STEPS
 
 D65 = (0.3127, 0.3290)
 PHOSPHORS = {"red": (0.640, 0.340), "green": (0.300, 0.600), "blue": (0.150, 0.060)}
@@ -47,6 +48,8 @@ class Gamma:
 
 def checks(readings: Readings) -> list[Check]:
     """Every check for which there are readings."""
+    if readings.get("hdr"):
+        return [*_hdr_luminances(readings), *_set_up(readings)]
     return [*_luminances(readings), *_chromaticities(readings), *_set_up(readings)]
 
 
@@ -139,6 +142,25 @@ def _luminances(readings: Readings) -> Iterator[Check]:
     ):
         if (luminance := _number(readings, key)) is not None:
             yield Check(name, f"{luminance / white:.4f}", aim, _within(luminance / white, least, most))
+
+
+def _hdr_luminances(readings: Readings) -> Iterator[Check]:
+    """The room of ITU-R BT.2100, and the staircase. Its tolerances are Midgrey's own."""
+    peak = _number(readings, "hdr_peak")
+    aims = [
+        ("hdr_peak", "HDR peak", 1000.0, math.inf, "1000 cd/m² or more"),
+        ("hdr_black", "HDR black", 0, 0.005, "0.005 cd/m² or less"),
+        ("hdr_background", "Background", 4, 6, "4 to 6 cd/m²"),
+    ]
+    for step in HDR_STEPS:
+        expected = min(step, peak or step)
+        if readings.get("hlg"):  # HLG stretches to the monitor's peak, where PQ stops at it
+            expected = float(grey_light(grey_signal(step, "hlg"), "hlg", peak or HLG_PEAK))
+        aim = f"{expected:.4g} cd/m² within 10%"
+        aims.append((f"light_{step}", f"Step of {step} cd/m²", 0.9 * expected, 1.1 * expected, aim))
+    for key, name, least, most, aim in aims:
+        if (light := _number(readings, key)) is not None:
+            yield Check(name, f"{light:g} cd/m²", aim, _within(light, least, most))
 
 
 def _chromaticities(readings: Readings) -> Iterator[Check]:

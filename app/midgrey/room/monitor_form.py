@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
 
-from midgrey.video.patterns import BRIGGS_CHECKS, BRIGGS_LEVELS, BURSTS_MHZ, GREY_STEPS
+from midgrey.video.patterns import BRIGGS_CHECKS, BRIGGS_LEVELS, BURSTS_MHZ, GREY_STEPS, HDR_STEPS
 
 Readings = Mapping[str, float | str | bool]
 """By each entry's key. One that was not taken is absent."""
@@ -50,11 +50,13 @@ class Step:
     entries: tuple[Entry, ...]
     only_if: str = ""
     """The key of a yes-or-no entry without which the step does not apply."""
+    unless: str = ""
+    """The key of one with which it does not."""
     lasting: bool = False
     """Its entries are not measured, and so carry over to the monitor's next verification."""
 
     def applies(self, readings: Readings) -> bool:
-        return not self.only_if or bool(readings.get(self.only_if))
+        return bool(not self.only_if or readings.get(self.only_if)) and not readings.get(self.unless)
 
 
 def _xy(key: str, row: str, mandatory: bool = False, pattern: str = "") -> Iterator[Entry]:
@@ -118,6 +120,7 @@ STEPS = (
                 for name in PRIMARIES
                 for entry in _xy(f"stated_{name}", f"{name.title()} phosphor", True)
             ),
+            Entry("hdr", "It is set to HDR", kind=bool),
         ),
         lasting=True,
     ),
@@ -154,6 +157,7 @@ STEPS = (
             Entry("white", "White, as set", mandatory=True, unit=_CD, least=1),
             Entry("black", "Black field", mandatory=True, unit=_CD, pattern="black"),
         ),
+        unless="hdr",
     ),
     Step(
         "Room",
@@ -164,6 +168,7 @@ STEPS = (
             Entry("background", "Background", mandatory=True, unit=_CD),
             *_xy("background", "Background colour", mandatory=True),
         ),
+        unless="hdr",
     ),
     Step(
         "Grey scale",
@@ -171,6 +176,23 @@ STEPS = (
         "run 16, 48, 80 in the top row, then 112, 144, 176, then 208, 235, 255. Luminances give the gamma.",
         ("grey-scale",),
         tuple(_grey_scale()),
+        unless="hdr",
+    ),
+    Step(
+        "HDR",
+        "Name the monitor's range on the Room page first. Set the black level so that the darker patch and stripes "
+        "merge with black while the lighter ones still show. In the dark, read the peak window, a black field and "
+        "each step's window, which should give the light that it is named for. Then put the viewing lights on, "
+        "and read the wall behind the monitor.",
+        ("hdr-pluge", "hdr-staircase", "hdr-peak"),
+        (
+            Entry("hlg", "It is set to HLG, not PQ", kind=bool),
+            Entry("hdr_peak", "Peak window", mandatory=True, unit=_CD, least=1, pattern="hdr-peak"),
+            Entry("hdr_black", "Black field", mandatory=True, unit=_CD, pattern="black"),
+            *(Entry(f"light_{n}", f"Step of {n} cd/m²", unit=_CD, pattern=f"light-{n}") for n in HDR_STEPS),
+            Entry("hdr_background", "Wall behind the monitor", mandatory=True, unit=_CD),
+        ),
+        only_if="hdr",
     ),
     Step(
         "Resolution",

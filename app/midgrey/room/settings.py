@@ -61,6 +61,16 @@ class DisplaySettings(Table):
         "off", description="One to one, with the pixels' shape corrected, or also filling the screen"
     )
     levels: Literal["expand", "video"] = Field("expand", description="Black at code 0, or left at 16")
+    range: Literal["sdr", "pq", "hlg"] | None = Field(
+        None,
+        description="What the monitor is set to. Where absent it is SDR, and an HDR clip only gets a warning",
+    )
+    background_light: float = Field(5, ge=0.01, le=100, description="HDR: the grey, in cd/m²")
+    text_light: float = Field(
+        50, ge=1, le=1000, description="HDR: the brightest of captions and scales, in cd/m²"
+    )
+    patch_light: float = Field(100, ge=1, le=10_000, description="HDR: the photodiode's patch, in cd/m²")
+    hlg_peak: float = Field(1000, ge=100, le=10_000, description="HLG: the peak to which the monitor is set")
     photodiode: bool = Field(False, description="A corner patch that alternates with each frame of a clip")
     scale_dpi: float | None = Field(
         None,
@@ -72,6 +82,20 @@ class DisplaySettings(Table):
     sdi_pixels: Literal["uyvy422", "v210"] | None = Field(
         None, description="By the clips' depth where absent"
     )
+
+    @property
+    def hdr(self) -> Literal["pq", "hlg"] | None:
+        """The monitor's range, where that is HDR."""
+        return None if self.range == "sdr" else self.range
+
+    @model_validator(mode="after")
+    def _text_can_be_read(self) -> Self:
+        if self.text_light < 2 * self.background_light:
+            raise MidgreyError(
+                "display.text_light: text could not be read. Give it at least twice the background's light.",
+                "display.text_light",
+            )
+        return self
 
 
 class SliderSettings(Table):

@@ -39,6 +39,15 @@ _FULL_RANGE = 2
 _TRANSFERS: dict[int, Transfer] = {
     4: "gamma22", 5: "gamma28", 8: "linear", 9: "log", 10: "log", 13: "srgb", 16: "pq", 18: "hlg",
 }  # fmt: skip
+_PRIMARIES = {
+    1: "BT.709",
+    4: "BT.470 M",
+    5: "BT.601 (625)",
+    6: "BT.601 (525)",
+    9: "BT.2020",
+    11: "DCI-P3",
+    12: "P3",
+}
 _LEAD_PIXELS = 8_000_000
 """How much is decoded, at most, to get from a key frame towards a frame that is sampled."""
 _FIELD_ORDERS: dict[int, Scan] = {2: "tff", 3: "bff", 4: "tff", 5: "bff"}
@@ -179,6 +188,7 @@ def _format(stream: av.VideoStream, first: av.VideoFrame, still: bool) -> VideoF
         pixels,
         scan,
         tagged_matrix=MATRIX_TAGS.get(first.colorspace),
+        primaries=_PRIMARIES.get(stream.codec_context.color_primaries, ""),
         unsupported_matrix="" if pixels.layout == "rgb" else _unsupported_matrix(first.colorspace),
         full_range=pixels.layout != "rgb" and (jpeg or first.color_range == _FULL_RANGE),
         siting=siting,

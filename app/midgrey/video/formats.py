@@ -69,6 +69,8 @@ class VideoFormat:
     siting: Siting = "left"
     pixel_aspect: Fraction = Fraction(1)
     transfer: Transfer = "bt709"
+    primaries: str = field(default="", compare=False, repr=False)
+    """The name of the primaries with which the file is tagged. They are left to the monitor."""
     unsupported_matrix: str = field(default="", compare=False, repr=False)
     """The name of the matrix with which the file is tagged, where Midgrey has no equations for it."""
     forced_fields: bool = field(default=False, compare=False, repr=False)
@@ -91,7 +93,7 @@ class VideoFormat:
 
     @property
     def matrix(self) -> Matrix:
-        return self.tagged_matrix or ("bt601" if self.height <= 576 else "bt709")
+        return self.tagged_matrix or ("bt2020" if self.hdr else "bt601" if self.height <= 576 else "bt709")
 
     @property
     def hdr(self) -> bool:

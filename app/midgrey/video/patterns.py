@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import product, repeat
@@ -14,9 +14,13 @@ from midgrey.errors import MidgreyError, suggestion
 from midgrey.video import colour
 from midgrey.video.colour import BLACK, WHITE
 from midgrey.video.formats import Frame, Plane, VideoFormat, parse_size
+from midgrey.video.light import REFERENCE_WHITE, grey_signal
 from midgrey.video.packing import Planes, pack
 
 GREY_STEPS = (16, 48, 80, 112, 144, 176, 208, 235, 255)
+HDR_STEPS = (0.1, 1, 5, 20, 50, 100, 203, 400, 1000)
+"""In cd/m². In HLG they hold for a monitor whose peak is 1,000."""
+_HDR_PLUGE_LEVEL = 399 / 4
 BRIGGS_LEVELS = (48, 128, 208)
 BRIGGS_CHECKS = (1, 2, 4, 8)
 """Sides in pixels, from the top of a target down."""
@@ -36,6 +40,8 @@ class Pattern:
     draw: Callable[[VideoFormat, int], Planes]
     """The picture of a frame, by its number."""
     moves: bool = False
+    hdr: bool = False
+    """It is made for an HDR monitor. There, any other pattern is dimmed so that its white is HDR's reference white."""
 
 
 @dataclass(frozen=True)
@@ -53,8 +59,21 @@ class PatternClip:
     def planes(self, start: int = 0, stop: int | None = None) -> Iterator[Planes]:
         pattern, numbers = PATTERNS[self.name], range(self.length)[start:stop]
         if pattern.moves:
-            return (pattern.draw(self.format, number) for number in numbers)
-        return repeat(pattern.draw(self.format, 0), len(numbers))
+            return (self._drawn(pattern, number) for number in numbers)
+        return repeat(self._drawn(pattern, 0), len(numbers))
+
+    def _drawn(self, pattern: Pattern, number: int) -> Planes:
+        format, planes = self.format, pattern.draw(self.format, number)
+        if pattern.hdr or not format.hdr:
+            return planes
+        gain, zeros = grey_signal(REFERENCE_WHITE, format.transfer), _grey(np.array(BLACK), format)
+        pairs = zip(planes, zeros, strict=True)
+        return Planes(
+            *(
+                np.rint(zero + gain * (plane.astype(float) - zero)).astype(plane.dtype)
+                for plane, zero in pairs
+            )
+        )
 
     def frames(self, start: int = 0, stop: int | None = None) -> Iterator[Frame]:
         if PATTERNS[self.name].moves:
@@ -75,6 +94,11 @@ def pattern_clip(name: str, format: VideoFormat, seconds: float | None = None) -
     if format.width < least_width or format.height < least_height:
         raise MidgreyError(
             f"{format.width}x{format.height} is too small for a pattern. Give at least {_SMALLEST}."
+        )
+    if PATTERNS[known[key]].hdr and not format.hdr:
+        raise MidgreyError(
+            f"{known[key]} is a pattern for HDR. Name the monitor's range on the Room page, "
+            "or give --transfer pq or hlg."
         )
     loop = _sweep_frames(format) if PATTERNS[known[key]].moves else 1
     return PatternClip(known[key], format, loop if seconds is None else max(1, round(seconds * format.rate)))
@@ -111,14 +135,14 @@ def _even(position: float) -> int:
     return 2 * round(position / 2)
 
 
-def _pluge(format: VideoFormat, number: int) -> Planes:
+def _pluge(higher: float, format: VideoFormat, number: int) -> Planes:
     levels = _field(format, BLACK)
 
-    def fill(left: int, right: int, top: int, bottom: int, level: int) -> None:
+    def fill(left: int, right: int, top: int, bottom: int, level: float) -> None:
         x, y = format.width / 1920, format.height / 1080
         levels[round(top * y) : round(bottom * y), round(left * x) : round(right * x)] = level
 
-    fill(888, 1032, 468, 612, WHITE)
+    fill(888, 1032, 468, 612, higher)
     fill(1320, 1608, 324, 468, 20)
     fill(1320, 1608, 612, 756, 12)
     for stripe in range(20):
@@ -136,10 +160,26 @@ def _places(format: VideoFormat, width: int, height: int, spread: float) -> Iter
 
 
 def _grey_scale(format: VideoFormat, number: int) -> Planes:
-    levels = _field(format, 170)
+    return _squares(GREY_STEPS, 170, format)
+
+
+def _staircase(format: VideoFormat, number: int) -> Planes:
+    return _squares([_level_of(light, format) for light in HDR_STEPS], BLACK, format)
+
+
+def _light_window(light: float, format: VideoFormat, number: int) -> Planes:
+    return _grey_window(_level_of(light, format), format, number)
+
+
+def _level_of(light: float, format: VideoFormat) -> float:
+    return float(BLACK + (WHITE - BLACK) * grey_signal(light, format.transfer))
+
+
+def _squares(steps: Sequence[float], around: float, format: VideoFormat) -> Planes:
+    levels = _field(format, around)
     height = _even(min(format.height, float(format.width * format.pixel_aspect)) / 5)
     width = _even(float(height / format.pixel_aspect))
-    for level, (top, left) in zip(GREY_STEPS, _places(format, width, height, 0.28), strict=True):
+    for level, (top, left) in zip(steps, _places(format, width, height, 0.28), strict=True):
         levels[top : top + height, left : left + width] = level
     return _grey(levels, format)
 
@@ -214,7 +254,7 @@ def _window(format: VideoFormat) -> tuple[range, range]:
     return rows, columns
 
 
-def _grey_window(level: int, format: VideoFormat, number: int) -> Planes:
+def _grey_window(level: float, format: VideoFormat, number: int) -> Planes:
     levels = _field(format, BLACK)
     levels[np.ix_(*_window(format))] = level
     return _grey(levels, format)
@@ -231,7 +271,7 @@ def _flat(level: int, format: VideoFormat, number: int) -> Planes:
 
 
 PATTERNS = {
-    "pluge": Pattern("Black level and peak white", _pluge),
+    "pluge": Pattern("Black level and peak white", partial(_pluge, WHITE)),
     "grey-scale": Pattern("Nine steps from 16 to 255, for white balance and gamma", _grey_scale),
     "briggs": Pattern("Faint checkerboards at nine places, for resolution", _briggs),
     "overscan": Pattern("The 14-pixel border that viewers should not see", _overscan),
@@ -247,6 +287,13 @@ PATTERNS = {
     **{
         f"level-{level}": Pattern(f"A window of level {level}, for a probe", partial(_grey_window, level))
         for level in GREY_STEPS[:-1]
+    },
+    "hdr-pluge": Pattern("Black level on an HDR monitor", partial(_pluge, _HDR_PLUGE_LEVEL), hdr=True),
+    "hdr-staircase": Pattern(f"Squares of {', '.join(map(str, HDR_STEPS))} cd/m²", _staircase, hdr=True),
+    "hdr-peak": Pattern("A window of the highest HDR signal", partial(_grey_window, WHITE), hdr=True),
+    **{
+        f"light-{light}": Pattern(f"An HDR window of {light} cd/m²", partial(_light_window, light), hdr=True)
+        for light in HDR_STEPS
     },
 }
 _OTHER_NAMES = {

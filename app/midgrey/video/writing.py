@@ -60,6 +60,11 @@ def add_lossless_stream(container: OutputContainer, format: VideoFormat) -> av.V
     codec.width, codec.height, codec.pix_fmt = format.width, format.height, planar(format).pixels.name
     codec.colorspace = next(tag for tag, name in MATRIX_TAGS.items() if name == format.matrix)
     codec.color_range = 2 if format.full_range else 1
+    if format.hdr:
+        codec.color_trc, codec.color_primaries = (
+            16 if format.transfer == "pq" else 18,
+            9,
+        )  # as ITU-T H.273 numbers them
     codec.sample_aspect_ratio = format.pixel_aspect
     return stream
 

@@ -39,6 +39,16 @@ _PICTURE = (
         "The processor needs no driver, but has no vertical sync",
     ),
     Entry("display.levels", "Levels", {"expand": "Expand to 0–255", "video": "Keep video levels"}),
+    Entry(
+        "display.range",
+        "Monitor's range",
+        {None: "Not stated", "sdr": "SDR", "pq": "HDR, PQ", "hlg": "HDR, HLG"},
+        "Set the monitor to it by hand. Clips of another range are then refused",
+    ),
+    Entry("display.background_light", "HDR grey, cd/m²"),
+    Entry("display.text_light", "HDR text, cd/m²"),
+    Entry("display.patch_light", "HDR patch, cd/m²"),
+    Entry("display.hlg_peak", "HLG peak, cd/m²"),
     Entry("display.latency_ms", "Latency, ms", hint="The monitor's own delay, where you have measured it"),
     Entry("display.photodiode", "Photodiode patch"),
     Entry(

@@ -45,7 +45,7 @@ class Converter:
         for_scaling: bool = False,
     ) -> None:
         self._format, self._part, self._layout, self._for_scaling = format, part, layout, for_scaling
-        self._equations = screen_equations(format, video_levels) * layout.white
+        self._equations = screen_equations(format, video_levels, layout.bits) * layout.white
         self._components = _PACKED if len(format.stored_shapes) == 1 else _PLANAR
         self._luma_rows = 2 if by_field else 1
         fields = (0, 1) if by_field else (None,)

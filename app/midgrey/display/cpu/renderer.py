@@ -57,7 +57,7 @@ class CpuRenderer:
         self.bits = _LAYOUTS.get(image.format(), PixelLayout(min(8, image.depth() // 3))).bits
         if not pictures_only:
             with self._painter(image) as painter:
-                painter.fillRect(0, 0, width, height, QColor(scene.grey, scene.grey, scene.grey))
+                painter.fillRect(0, 0, width, height, QColor.fromRgbF(*[scene.grey] * 3))
         for placed in scene.pictures:
             self._picture(image, placed)
         if scene.layers or scene.patch is not None:
@@ -65,7 +65,7 @@ class CpuRenderer:
                 for layer, corner in scene.layers:
                     painter.drawImage(QRect(corner, layer.size()), layer)
                 if scene.patch is not None:
-                    painter.fillRect(*patch, QColor("white" if scene.patch else "black"))
+                    painter.fillRect(*patch, QColor.fromRgbF(*[scene.patch] * 3))
         self._store.endPaint()
         self._unshown += region
 

@@ -16,8 +16,8 @@ from midgrey.video.formats import Plane, VideoFormat
 class Canvas:
     """The back buffer of the current context, and the programs and textures that draw in it."""
 
-    def __init__(self, video_levels: bool, framebuffer: int) -> None:
-        self._video_levels, self._framebuffer = video_levels, framebuffer
+    def __init__(self, video_levels: bool, bits: int, framebuffer: int) -> None:
+        self._video_levels, self._bits, self._framebuffer = video_levels, bits, framebuffer
         self.size = (0, 0)
         GL.glBindVertexArray(gl.generated(GL.glGenVertexArrays))
         GL.glPixelStorei(GL.GL_UNPACK_ALIGNMENT, 1)
@@ -61,10 +61,11 @@ class Canvas:
         )
 
     def image(self, image: QImage, at: QPoint) -> None:
-        """An RGBX image. The few most recent stay on the card."""
+        """An image. The few most recent stay on the card."""
         texture = self._images.pop(image.cacheKey(), None)
         if texture is None:
-            texture = gl.Texture(image.width(), image.height(), gl.FOUR_BYTES)
+            texels = gl.THREE_TENS if image.format() == QImage.Format.Format_BGR30 else gl.FOUR_BYTES
+            texture = gl.Texture(image.width(), image.height(), texels)
             texture.upload(0, np.frombuffer(image.constBits(), np.uint8))
         self._images[image.cacheKey()] = texture
         if len(self._images) > 6:
@@ -73,11 +74,11 @@ class Canvas:
         area = self.flipped(Box(at.x(), at.y(), image.width(), image.height()))
         self._image_program.draw(area, corner=(area.left, area.top + area.height))
 
-    def patch(self, lit: bool) -> None:
+    def patch(self, level: float) -> None:
         """The photodiode's corner, at the bottom left."""
         GL.glEnable(GL.GL_SCISSOR_TEST)
         GL.glScissor(0, 0, PATCH, PATCH)
-        self.fill(float(lit))
+        self.fill(level)
         GL.glDisable(GL.GL_SCISSOR_TEST)
 
     def fill(self, level: float) -> None:
@@ -90,7 +91,7 @@ class Canvas:
 
     def _program(self, format: VideoFormat, by_field: bool) -> gl.Program:
         if (format, by_field) not in self._programs:
-            defines = _defines(format, self._video_levels, by_field)
+            defines = _defines(format, self._video_levels, self._bits, by_field)
             self._programs[format, by_field] = gl.Program("picture.frag", defines)
         return self._programs[format, by_field]
 
@@ -132,10 +133,10 @@ def _paired(cb: Plane, cr: Plane) -> Plane:
     return pairs
 
 
-def _defines(format: VideoFormat, video_levels: bool, by_field: bool) -> dict[str, str]:
+def _defines(format: VideoFormat, video_levels: bool, bits: int, by_field: bool) -> dict[str, str]:
     """The constants of picture.frag. One program for each format runs far faster than a general one."""
     pixels = format.pixels
-    equations = screen_equations(format, video_levels)
+    equations = screen_equations(format, video_levels, bits)
     equations[:, :3] *= 255 if pixels.depth == 8 else 1023 if pixels.layout == "v210" else 65535
     flags = {
         pixels.layout.upper(): True,

@@ -15,13 +15,13 @@ class OpenGLRenderer:
         self.window: StimulusWindow = window
         self._window = window
         self.name, self.bits = gl.renderer(), window.context.format().redBufferSize()
-        self._canvas = Canvas(video_levels, window.context.defaultFramebufferObject())
+        self._canvas = Canvas(video_levels, self.bits, window.context.defaultFramebufferObject())
 
     def draw(self, scene: Scene, pictures_only: bool = False) -> None:
         canvas = self._canvas
         canvas.size = self.window.pixels
         if all(each.visible[2:] != canvas.size for each in scene.pictures):
-            canvas.fill(scene.grey / 255)
+            canvas.fill(scene.grey)
         for slot, placed in enumerate(scene.pictures):
             canvas.picture(placed, slot)
         for layer in scene.layers:
@@ -34,7 +34,7 @@ class OpenGLRenderer:
     def swap(self) -> None:
         self._window.swap()
         if self._window.sync:
-            self._canvas.patch(False)  # many drivers return at once, and block only on the next drawing
+            self._canvas.patch(0)  # many drivers return at once, and block only on the next drawing
             GL.glFinish()
 
     def close(self) -> None:

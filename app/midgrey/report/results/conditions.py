@@ -24,6 +24,9 @@ _MEANINGS = {
     ("vertical_sync", False): "not locked to the refresh",
     ("levels", "expand"): "black at code 0",
     ("levels", "video"): "video levels unexpanded",
+    ("range", "sdr"): "SDR",
+    ("range", "pq"): "HDR in PQ",
+    ("range", "hlg"): "HDR in HLG",
     ("scaling", "off"): "unscaled",
     ("scaling", "aspect"): "with the pixels' shape corrected",
     ("scaling", "fit"): "scaled to fit the screen",
@@ -64,7 +67,12 @@ def _noted(details: Details) -> Iterator[tuple[str, str]]:
     if picture := details.get("picture"):
         yield "Viewing distance", f"{picture['viewing_distance']:g} picture heights, by the study's settings"
         border = f", and a border of {picture['border']} pixels masked" if picture["border"] else ""
-        yield "Surround", f"Grey at 8-bit code {picture['grey']}{border}"
+        display, grey = details.get("display", {}), f"Grey at 8-bit code {picture['grey']}"
+        if "background_light" in display:
+            grey = (
+                f"Grey at {display['background_light']:g} cd/m², with text at up to {display['text_light']:g}"
+            )
+        yield "Surround", grey + border
     for monitor in details.get("monitors", ()):
         yield f"Monitor {monitor['monitor']}", _verification(monitor)
     if details.get("monitors") == []:

@@ -46,6 +46,7 @@ def show_pattern(
     from midgrey.display.desktop import screen_named
     from midgrey.presenter.playback import play
 
+    hint = replace(hint, transfer=hint.transfer or room.display.hdr)
     name = pattern_clip(name, _format(hint)).name
     if kind_of(room.display) == "screen" and not hint.headerless():
         screen = screen_named(room.display.output)
@@ -80,6 +81,8 @@ def pattern_command(name: str, format: VideoFormat | None) -> list[str]:
 
 
 def _format(hint: FormatHint) -> VideoFormat:
+    if hint.transfer in ("pq", "hlg") and not hint.pixels:
+        hint = replace(hint, pixels="yuv422p10le")
     format = hint.headerless() or replace(hint, size=_USUAL_SIZE).headerless()
     assert format is not None
     return format

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from midgrey.video import colour
 from midgrey.video.clip import Clip
 from midgrey.video.formats import Plane
+from midgrey.video.light import tone_mapped
 from midgrey.video.reading import read_planes
 
 _SAMPLES = 2
@@ -21,7 +22,8 @@ def thumbnail(clip: Clip, width: int) -> NDArray[np.uint8]:
     (planes,) = read_planes(clip, frame, frame + 1)
     codes = np.stack([_shrunk(plane, height, width) for plane in planes], axis=-1)
     rgb = colour.to_rgb(codes, format.matrix, format.pixels.depth, format.full_range)
-    picture: NDArray[np.uint8] = np.rint(255 * rgb.clip(0, 1)).astype(np.uint8)
+    shown = tone_mapped(rgb, format.transfer) if format.hdr else rgb.clip(0, 1)
+    picture: NDArray[np.uint8] = np.rint(255 * shown).astype(np.uint8)
     return picture
 
 

@@ -24,6 +24,7 @@ from midgrey.study.plan import TRAINING, Trial, session_name
 from midgrey.study.timeline import Timeline
 from midgrey.tasks.material.study_doubts import study_warnings
 from midgrey.tasks.plan.planning import current_plan, make_plan
+from midgrey.tasks.run.range_check import require_range
 from midgrey.tasks.run.status import GroupStatus, SessionStatus, study_status
 
 _FREE_BYTES = 50_000_000
@@ -72,6 +73,7 @@ def prepare_sitting(
     require_space(study.folder)
     trials = {each.session: plan.session(group.randomization, each.session) for each in sessions}
     clips = open_clips(study, [trial for each in trials.values() for trial in each], progress)
+    require_range(room, list(clips.values()))
     doubts = study_warnings(study, clips, progress)
     conformed = conforming_notes(clips)
     if decode:
