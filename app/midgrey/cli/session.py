@@ -2,8 +2,9 @@
 
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, suppress
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -11,7 +12,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from midgrey.cli.options import JsonOption, OutputOption, RoomOption, StudyArgument
-from midgrey.cli.terminal import print_json, print_table, progress_bar, warn
+from midgrey.cli.presence import AbsentOption, OnlyOption, SeatOption, presence_of
+from midgrey.cli.runs import warn_of_still_seats
+from midgrey.cli.terminal import agreed, print_json, print_table, progress_bar, warn
 from midgrey.errors import MidgreyError
 
 if TYPE_CHECKING:
@@ -34,7 +37,10 @@ class Action(StrEnum):
 @commands.command("run")
 def run(
     study: StudyArgument,
-    group: Annotated[int, typer.Option(metavar="G", help="The group that is seated.")],
+    group: Annotated[
+        int | None,
+        typer.Option(metavar="G", help="The group that is seated. With --only, it is that viewer's."),
+    ] = None,
     session: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="This session, not the next.")
     ] = None,
@@ -42,6 +48,9 @@ def run(
     replay: Annotated[
         list[int] | None, typer.Option(metavar="TRIAL", help="Show a trial of --session again.")
     ] = None,
+    absent: AbsentOption = None,
+    only: OnlyOption = None,
+    seat: SeatOption = None,
     room: RoomOption = None,
     output: OutputOption = None,
     yes: Annotated[
@@ -55,10 +64,16 @@ def run(
     """Play a group's next session, or resume an unfinished one."""
     from midgrey.study.folder import load_study
     from midgrey.tasks.run.preparing import Request
+    from midgrey.tasks.run.status import study_status
 
     if training and session:
         raise typer.BadParameter("Give --session or --training, not both.")
+    if group is None:
+        if not only:
+            raise typer.BadParameter("Say which group is seated, with --group.")
+        group = study_status(load_study(study)).viewer(only[0]).viewer.group
     request = Request(group, 0 if training else session, tuple(replay or ()), room, output, simulate, not yes)
+    request = replace(request, presence=presence_of(absent, only, seat))
     sit(load_study(study), request, ask=not (yes or accept_warnings or simulate))
 
 
@@ -97,16 +112,23 @@ def sit(study: "Study", request: "Request", ask: bool) -> bool:
     """Run a sitting with this terminal as its console. Returns whether it came to its end."""
     from midgrey.study.plan import session_name
     from midgrey.tasks.run.running import run_sitting, unattended
+    from midgrey.tasks.run.status import study_status
 
     if (changed := unattended(request)) != request:
         print("There is no screen, so the simulated viewers vote without a picture.")
     with ExitStack() as preparation:
 
-        def accept(warnings: Sequence[str]) -> None:
+        def show_seats(seats: Mapping[int, int]) -> None:
             preparation.close()
+            print(
+                ". ".join(f"Seat {seat}: subject {subject}" for seat, subject in seats.items()) + ".",
+                flush=True,
+            )
+
+        def accept(warnings: Sequence[str]) -> None:
             for warning in warnings:
                 warn(warning)
-            if warnings and ask and not _agreed():
+            if warnings and ask and not agreed("Start all the same?"):
                 raise MidgreyError(
                     "The session was not started. Pass --accept-warnings to start it all the same."
                 )
@@ -116,22 +138,18 @@ def sit(study: "Study", request: "Request", ask: bool) -> bool:
                 )
                 threading.Thread(target=_begin_on_enter, args=(study.folder,), daemon=True).start()
 
-        outcome = run_sitting(study, changed, accept, _tell, preparation.enter_context(progress_bar()))
+        outcome = run_sitting(
+            study, changed, accept, _tell, preparation.enter_context(progress_bar()), show_seats
+        )
     what = f"Group {request.group}, {session_name(outcome.session)}"
     ending = "finished" if outcome.stage == "finished" else "stopped; the same command resumes it"
     print(f"{what}: {ending}. Frames late: {outcome.late}, dropped: {outcome.dropped}.")
     if outcome.stage == "finished" and outcome.flagged and outcome.session:
         replays = " ".join(f"--replay {number}" for number in outcome.flagged)
         print(f"To show the flagged trials again, run it with --session {outcome.session} {replays}.")
+    status = study_status(study)
+    warn_of_still_seats(each for each in status.still_seats if each.run.id == status.runs[-1].id)
     return outcome.stage == "finished"
-
-
-def _agreed() -> bool:
-    try:
-        return input("Start all the same? [y/N] ").strip().lower() in ("y", "yes")
-    except EOFError:
-        print()
-        return False
 
 
 def _tell(notice: str) -> None:

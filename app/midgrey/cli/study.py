@@ -7,6 +7,7 @@ import typer
 
 from midgrey.cli.options import JsonOption, StudyArgument
 from midgrey.cli.pairs import print_offers
+from midgrey.cli.runs import warn_of_still_seats
 from midgrey.cli.terminal import print_json, print_table, progress_bar, warn
 from midgrey.files import resource
 
@@ -208,6 +209,13 @@ def _print_status(found: "Status") -> None:
         for each in group.sessions:
             if each.flagged:
                 warn(f"group {group.group}, session {each.session}: {each.faults}.")
+    for viewer in found.viewers:
+        for missed in viewer.missed:
+            subject = viewer.viewer.subject
+            print(
+                f"Subject {subject} has session {missed} to make up: run it with --session {missed} --only {subject}."
+            )
+    warn_of_still_seats(found.still_seats)
 
 
 def _as_data(found: "Status") -> dict[str, object]:
@@ -234,7 +242,14 @@ def _as_data(found: "Status") -> dict[str, object]:
         ],
         "viewers": [
             {key: getattr(each.viewer, key) for key in ("subject", "group", "seat")}
-            | {key: getattr(each, key) for key in ("number", "voted", "problems", "finished")}
+            | {key: getattr(each, key) for key in ("number", "voted", "problems", "finished", "missed")}
+            | {
+                "randomization": each.course.randomization,
+                "training": each.course.training and session(each.course.training),
+                "sessions": list(map(session, each.course.sessions)),
+                "next_session": each.course.next_session,
+                "break_left": round(each.course.break_left),
+            }
             for each in found.viewers
         ],
     }

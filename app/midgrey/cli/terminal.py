@@ -26,6 +26,15 @@ def warn(message: str) -> None:
     print(f"Warning: {message}", file=sys.stderr)
 
 
+def agreed(question: str) -> bool:
+    """Ask for a yes. Enter alone is a no, and so is a terminal that cannot answer."""
+    try:
+        return input(f"{question} [y/N] ").strip().lower() in ("y", "yes")
+    except EOFError:
+        print()
+        return False
+
+
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
     """A bar on standard error where that is a terminal. Ctrl+C cancels."""

@@ -90,16 +90,21 @@ def _frames(snapshot: Snapshot) -> Rows:
 
 def _events(snapshot: Snapshot) -> Rows:
     runs = {run.id: [run.group, run.session] for run in snapshot.runs}
+    entries = [(each.at, each.run, each.kind, each.detail) for each in snapshot.events]
+    entries += [
+        (
+            each.at,
+            each.run,
+            "amendment",
+            ": ".join(filter(None, (f"run {each.run}", each.description, each.reason))),
+        )
+        for each in snapshot.amendments
+    ]
     return [
         ["time", "group", "session", "kind", "detail"],
         *(
-            [
-                event.at.isoformat(timespec="seconds"),
-                *runs.get(event.run or 0, [None, None]),
-                event.kind,
-                event.detail,
-            ]
-            for event in snapshot.events
+            [at.isoformat(timespec="seconds"), *runs.get(run or 0, [None, None]), kind, detail]
+            for at, run, kind, detail in sorted(entries, key=lambda entry: entry[0])
         ),
     ]
 

@@ -48,6 +48,8 @@ class Sitting:
     """For the record, beside what the devices say."""
     tracks: "StudyTracks | None" = None
     """The clips' sound, where it is to be played."""
+    enrolled: dict[int, tuple[int, int]] = field(default_factory=dict)
+    """The group and the seat in which each subject was enrolled as the sitting was prepared."""
 
 
 @dataclass(frozen=True)

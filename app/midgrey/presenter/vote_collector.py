@@ -114,6 +114,8 @@ class VoteCollector:
         self._readings += readings
         answers: dict[tuple[str, int], list[Reading]] = {}
         for reading in readings:
+            if reading.seat not in self.seats:  # a device may serve a seat that is empty today
+                continue
             if reading.showing or (reading.confirmed and attempt):
                 name = reading.showing or (attempt.name if attempt else "")
                 answers.setdefault((name, reading.seat), []).append(reading)
@@ -234,10 +236,10 @@ def _require_seated(record: Record, sitting: Sitting) -> None:
     Until a run is stored, enrolment does not know who is sitting, and may move them or take them off.
     """
     places = {each.subject: (each.group, each.seat) for each in read.viewers(record)}
-    for seat, subject in sitting.seats.items():
-        if places.get(subject) != (sitting.group, seat):
+    for subject, (group, seat) in sitting.enrolled.items():
+        if places.get(subject) != (group, seat):
             raise MidgreyError(
-                f"Subject {subject} was taken out of group {sitting.group}, seat {seat}, while the session "
+                f"Subject {subject} was taken out of group {group}, seat {seat}, while the session "
                 "was being prepared. Check the seats, and start it again."
             )
 

@@ -16,7 +16,7 @@ class Amendment:
 
     - `void` and `unvoid` take the run's votes out, and back in.
     - `reassign` has `seats`: who really sat in each seat that it names, or null where that seat was empty.
-    - `left` has `seat` and `trial`: the first trial that the viewer there did not see.
+    - `left` has `seat` and `trial`: the first trial that the viewer there did not see, or null to undo that.
     - `present` has `seat`: the operator vouches that someone sat there, although the slider never moved.
     """
 
@@ -36,9 +36,11 @@ class Amendment:
         """What it says, in words that follow a run's name."""
         if self.kind == "reassign":
             return "; ".join(
-                f"seat {seat} was empty" if subject is None else f"seat {seat} was subject {subject}'s"
+                f"seat {seat} was empty" if subject is None else f"seat {seat} was taken by subject {subject}"
                 for seat, subject in self.seats.items()
             )
+        if self.kind == "left" and self.details["trial"] is None:
+            return f"seat {self.details['seat']} was taken to the end"
         if self.kind == "left":
             return f"seat {self.details['seat']} was empty from trial {self.details['trial']} on"
         if self.kind == "present":

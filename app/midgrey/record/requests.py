@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from midgrey.record import write
+from midgrey.record import read, write
 from midgrey.record.file import Record
 
 Kind = Literal["play", "played to its end", "score"]
@@ -24,14 +24,18 @@ def add_request(record: Record, showing: int, subject: int, request: Request) ->
 
 def unfinished_requests(record: Record, showing: int, subject: int) -> list[Request]:
     """A viewer's acts on this showing's trial since they last finished it, oldest first."""
+    showings = {each.id: each for each in read.showings(record)}
+    runs = {run.id: run for run in read.runs(record)}
     rows = record.execute(
-        "WITH own AS (SELECT requests.* FROM requests JOIN showings ON showings.id = showing"
-        "  WHERE subject = ? AND trial = (SELECT trial FROM showings WHERE id = ?))"
-        " SELECT time, kind, letter, value FROM own"
-        " WHERE showing > (SELECT coalesce(max(showing), 0) FROM own JOIN completions USING (showing)) ORDER BY id",
-        (subject, showing),
+        "SELECT showing, subject, time, kind, letter, value FROM requests JOIN showings ON showings.id = showing"
+        " WHERE trial = (SELECT trial FROM showings WHERE id = ?) ORDER BY requests.id",
+        (showing,),
     )
-    return [Request(*row) for row in rows]
+    acts: list[Request] = []
+    for earlier, stored, *request in rows:
+        if _viewer(runs[showings[earlier].run], showings[earlier].trial.number, stored) == subject:
+            acts = [] if showings[earlier].completed else [*acts, Request(*request)]
+    return acts
 
 
 REQUEST_COLUMNS = ("time", "viewer", "session", "trial", "source", "act", "letter", "hrc", "score")
@@ -40,9 +44,19 @@ REQUEST_COLUMNS = ("time", "viewer", "session", "trial", "source", "act", "lette
 def request_rows(record: Record) -> list[list[object]]:
     """Every act of every viewer, in `REQUEST_COLUMNS`."""
     rows = record.execute(
-        "SELECT requests.at, subject, session, number, source, requests.kind, letter,"
+        "SELECT run, requests.at, subject, session, number, source, requests.kind, letter,"
         " CASE length(letter) WHEN 1 THEN json_extract(stimuli, '$[' || (unicode(letter) - 65) || ']') END, value"
         " FROM requests JOIN showings ON showings.id = showing JOIN trials ON trials.id = trial"
         " ORDER BY requests.id"
     )
-    return [list(row) for row in rows]
+    runs = {run.id: run for run in read.runs(record)}
+    return [
+        [at, viewer, session, trial, *rest]
+        for run, at, stored, session, trial, *rest in rows
+        if run in runs and (viewer := _viewer(runs[run], trial, stored))
+    ]
+
+
+def _viewer(run: read.Run, trial: int, stored_subject: int) -> int | None:
+    """Whose act it really was. It is nobody's where the run is void, or the seat was empty."""
+    return run.viewers_of(trial).get(run.seat_of_stored(stored_subject) or 0)

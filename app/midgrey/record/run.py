@@ -61,7 +61,8 @@ class Run:
             taken = {seat: each for seat, each in seats if each is not None and seat in self.stored_seats}
             return replace(self, seats=taken)
         if amendment.kind == "left":
-            return replace(self, left=self.left | {amendment.details["seat"]: amendment.details["trial"]})
+            left = self.left | {amendment.details["seat"]: amendment.details["trial"]}
+            return replace(self, left={seat: trial for seat, trial in left.items() if trial is not None})
         if amendment.kind == "present":
             return replace(self, vouched=self.vouched | {amendment.details["seat"]})
         return replace(self, void=amendment.kind == "void")

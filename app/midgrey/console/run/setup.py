@@ -72,7 +72,11 @@ class SessionSetup(Panel):
         status = self.overview.status
         if not status.groups:
             return
-        group = self.group if self.group and offers(self.group) else due_group(status, self.study_model.live)
+        group = (
+            self.group
+            if self.group and offers(status, self.group)
+            else due_group(status, self.study_model.live)
+        )
         training = ["Training"] if status.groups[0].training else []
         self.groups.set_rows(
             ((each.group, len(each.seats), *map(_progress, _sessions(each))) for each in status.groups),
@@ -111,7 +115,7 @@ class SessionSetup(Panel):
         if not 0 <= place < len(status.groups):
             return
         group = status.groups[place]
-        self._chosen, sittings = group.group, offers(group)
+        self._chosen, sittings = group.group, offers(status, group)
         self._card.title.setText(f"Group {group.group}")
         seated = sorted(
             (v for v in status.viewers if v.viewer.group == group.group), key=lambda v: v.viewer.seat

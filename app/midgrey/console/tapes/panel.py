@@ -62,8 +62,11 @@ class TapesPanel(Panel):
         sittings = {
             (group.group, request.session): f"Group {group.group}, {session_name(request.session)}"
             for group in self.overview.status.groups
-            for request in sorted(offers(group), key=lambda each: bool(each.session) and group.needs_training)
-            if request.session is not None and not request.replay
+            for request in sorted(
+                offers(self.overview.status, group),
+                key=lambda each: bool(each.session) and group.needs_training,
+            )
+            if request.session is not None and not (request.replay or request.presence.only)
         }
         self._sittings.offer(sittings, self._sittings.value)
         for each in (self._sittings, self._listen, self._add):

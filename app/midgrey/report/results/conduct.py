@@ -7,6 +7,7 @@ import pandas as pd
 
 from midgrey.record import read
 from midgrey.record.file import Record
+from midgrey.report.results.attendance import attendance_account
 from midgrey.report.results.compose import StudyAccount
 from midgrey.report.results.conditions import conditions, showed_nothing
 from midgrey.report.results.document import Block, Table
@@ -49,16 +50,18 @@ class Conduct:
 def account_of(record: Record, settings: Settings) -> StudyAccount:
     """Read what a study adds to the report: its method, conditions, playback faults and operator's actions."""
     runs = read.runs(record)
-    seated = {subject for run in runs for subject in run.seats.values()}
+    seated = {subject for run in runs if not run.void for subject in run.seats.values()}
     viewers = [viewer for viewer in read.viewers(record) if viewer.subject in seated]
     logs = read.showings(record), read.frame_counts(record), read.events(record), read.wrong_lengths(record)
     conduct = Conduct(settings, read.plan(record), viewers, runs, *logs)
     has_faults = conduct.faulty or conduct.mistimed
     cautions = [f"{conduct.name}: playback had faults. {playback_finding(conduct)}"] if has_faults else []
+    seat_tables, seat_cautions = attendance_account(record, conduct.name)
+    cautions += seat_cautions
     parts = (
         method(conduct),
-        conditions(conduct.name, [run.details for run in runs]),
-        faults_and_actions(conduct),
+        conditions(conduct.name, [run.details for run in runs if not run.void]),
+        [*faults_and_actions(conduct), *seat_tables],
     )
     return StudyAccount(settings.name, conduct.name, method_of(settings).abbreviation, *parts, cautions)
 
@@ -69,7 +72,7 @@ def method(conduct: Conduct) -> Table:
     design = settings.design
     trials = conduct.plan.trials if conduct.plan else ()
     kinds = Counter(trial.kind for trial in trials if trial.randomization == 1)
-    days = sorted({run.at.astimezone().date() for run in conduct.runs})
+    days = sorted({run.at.astimezone().date() for run in conduct.runs if not run.void})
     order = f"{counted(design.sessions, 'session')} and {counted(design.randomizations, 'randomization')}"
     return facts(
         f"How the test was run: {conduct.name}",

@@ -46,16 +46,29 @@ class Course:
     """As a POSIX time, where a session has ended and another is to come."""
 
     @property
-    def next_session(self) -> int | None:
-        """The session that is due: an unfinished one, or else the next in order. Never the training."""
+    def sessions_left(self) -> list[int]:
+        """The sessions still to finish, in order, but with any that has been begun first."""
         left = [each for each in self.sessions if not each.complete]
-        return max(left, key=lambda each: bool(each.done)).session if left else None
+        return [each.session for each in sorted(left, key=lambda each: not each.done)]
+
+    @property
+    def next_session(self) -> int | None:
+        """The session that is due. Never the training."""
+        return next(iter(self.sessions_left), None)
+
+    @property
+    def has_begun(self) -> bool:
+        """Whether a trial has been seen that is no part of the training."""
+        return any(each.done for each in self.sessions)
+
+    @property
+    def is_new(self) -> bool:
+        """Whether nothing at all has been seen, so that the instructions are still to be read."""
+        return not (self.has_begun or (self.training and self.training.done))
 
     @property
     def needs_training(self) -> bool:
-        return bool(
-            self.training and not self.training.complete and not any(each.done for each in self.sessions)
-        )
+        return bool(self.training and not self.training.complete and not self.has_begun)
 
     @property
     def break_left(self) -> float:

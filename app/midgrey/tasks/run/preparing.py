@@ -1,8 +1,7 @@
 """Working out what a group is to see next, and all that is wrong with that, before anyone sits down."""
 
 import shutil
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from midgrey import __version__
@@ -20,12 +19,15 @@ from midgrey.study.clips import conforming_notes, open_clips
 from midgrey.study.folder import Study
 from midgrey.study.languages import languages
 from midgrey.study.ordering.rules import measure
-from midgrey.study.plan import TRAINING, Trial, session_name
+from midgrey.study.plan import TRAINING
 from midgrey.study.timeline import Timeline
 from midgrey.tasks.material.study_doubts import study_warnings
 from midgrey.tasks.plan.planning import current_plan, make_plan
+from midgrey.tasks.run.cautions import viewer_notices, viewer_warnings
+from midgrey.tasks.run.lineup import Lineup, line_up
+from midgrey.tasks.run.presence import Presence
 from midgrey.tasks.run.range_check import require_range
-from midgrey.tasks.run.status import GroupStatus, SessionStatus, study_status
+from midgrey.tasks.run.status import study_status
 
 _FREE_BYTES = 50_000_000
 
@@ -43,6 +45,7 @@ class Request:
     output: str | None = None
     simulate: bool = False
     pages: bool = True
+    presence: Presence = field(default_factory=Presence)
 
 
 def prepare_sitting(
@@ -54,24 +57,18 @@ def prepare_sitting(
     """
     settings, room = study.settings, room_with(request.room, output=request.output)
     plan, status = current_plan(study) or make_plan(study), study_status(study)
-    group = next((each for each in status.groups if each.group == request.group), None)
-    if group is None:
-        known = (
-            f"The groups are {', '.join(str(each.group) for each in status.groups)}." if status.groups else ""
-        )
-        raise MidgreyError(
-            f"{study.folder}: no viewer is in group {request.group}. {known or 'Add some with `midgrey enroll`.'}"
-        )
-    sessions, screens = _sessions(group, request), dict[int, str | None]()
+    group = status.group(request.group)
+    lineup = line_up(status, plan, group, request.presence, request.session, request.replay)
+    seats, screens = lineup.seats, dict[int, str | None]()
     if not request.simulate:
         if room.display.output == "none":
             raise MidgreyError('The output "none" shows nothing, and is for --simulate only. Name a screen.')
-        room, screens = seat_group(room, group.seats, study.method)
+        room, screens = seat_group(room, seats, study.method)
     with reading(study.folder) as record:
         write.refuse_mixing(record, request.simulate)
-        failed = {each.session: failed_votes(record, each.session) for each in sessions}
+        failed = {session: failed_votes(record, session) for session in lineup.trials}
     require_space(study.folder)
-    trials = {each.session: plan.session(group.randomization, each.session) for each in sessions}
+    trials = {session: plan.session(lineup.randomization, session) for session in lineup.trials}
     clips = open_clips(study, [trial for each in trials.values() for trial in each], progress)
     require_range(room, list(clips.values()))
     doubts = study_warnings(study, clips, progress)
@@ -86,46 +83,39 @@ def prepare_sitting(
         tracks.require_all()
         doubts = [*doubts, *tracks.warnings()]
     parts = []
-    for each in sessions:
-        whole = study.method.timeline(trials[each.session], clips)
+    for session, to_play in lineup.trials.items():
+        whole = study.method.timeline(trials[session], clips)
         if has_timecode(study, room):
             require_one_rate(whole)
-        wanted = _to_play(trials[each.session], each, request)
-        title, closing = _titles(group, each, settings.language)
+        title, closing = _titles(lineup, session, settings.language)
         parts.append(
-            Part(
-                each.session,
-                whole,
-                [p for p in whole if p.trial in wanted],
-                title,
-                closing,
-                failed[each.session],
-            )
+            Part(session, whole, [p for p in whole if p.trial in to_play], title, closing, failed[session])
         )
-    flagged = [each for each in status.viewers if each.viewer.group == group.group and each.problems]
-    notices = [f"Subject {each.viewer.subject} is flagged: {'; '.join(each.problems)}." for each in flagged]
+    notices = list(viewer_notices(lineup, status.runs))
     notices += [rule.complaint for rule in measure(plan) if not (rule.met or status.frozen)]
-    is_new = not any(each.done for each in (group.training, *group.sessions) if each)
+    is_new = any(each.course.is_new for each in lineup.viewers.values())
     return Sitting(
         study,
         room,
         group.group,
-        group.seats,
+        seats,
         screens,
         tuple(parts),
         study.instructions() if is_new or request.session == TRAINING else "",
         request.simulate,
         request.pages and not request.simulate,
-        warnings=(*doubts, *_warnings(study, group, parts, request)),
+        warnings=(*doubts, *_warnings(study, lineup, parts)),
         notices=tuple(notices),
+        enrolled={v.viewer.subject: (v.viewer.group, v.viewer.seat) for v in lineup.viewers.values()},
         details={
             "midgrey": __version__,
             "language": settings.language,
             "timing": settings.timing.model_dump(mode="json"),
             "picture": settings.picture.model_dump() | {"trim": settings.material.trim},
             "conformed": conformed,
-            "paper_seats": [seat for seat in group.seats if seat in room.paper and not request.simulate],
+            "paper_seats": [seat for seat in seats if seat in room.paper and not request.simulate],
             "monitors": current_verifications(request.room),
+            "make_up": lineup.is_make_up,
         },
         tracks=tracks,
     )
@@ -170,71 +160,25 @@ def length_warnings(study: Study, timeline: Timeline) -> list[str]:
     ]
 
 
-def _sessions(group: GroupStatus, request: Request) -> list[SessionStatus]:
-    by_number = {each.session: each for each in (group.training, *group.sessions) if each}
-    if request.session is None:
-        if request.replay or group.next_session is None:
-            fault = (
-                "A replay needs --session."
-                if request.replay
-                else "It has seen every session: export the votes."
-            )
-            raise MidgreyError(f"Group {group.group}: there is nothing to play. {fault}")
-        coming = by_number[group.next_session]
-        return [by_number[TRAINING], coming] if group.needs_training else [coming]
-    if request.session not in by_number:
-        fix = (
-            f"They run from 1 to {len(group.sessions)}."
-            if request.session
-            else "List sources in material.training."
-        )
-        raise MidgreyError(f"This study has no {session_name(request.session)}. {fix}")
-    chosen = by_number[request.session]
-    if chosen.complete and chosen.session != TRAINING and not request.replay:
-        raise MidgreyError(
-            f"Group {group.group} has finished session {chosen.session}. Leave --session out to play its next one, "
-            "or name trials to show again with --replay."
-        )
-    if unseen := set(request.replay) - chosen.done:
-        raise MidgreyError(
-            f"Group {group.group} has not seen trial {min(unseen)} of that session, so it cannot be replayed."
-        )
-    return [chosen]
-
-
-def _to_play(trials: Sequence[Trial], status: SessionStatus, request: Request) -> set[Trial]:
-    """The trials to play.
-
-    A resume or a replay opens with the stabilization again.
-    """
-    again = set(request.replay) or {
-        t.number for t in trials if status.complete or t.number not in status.done
-    }
-    return {trial for trial in trials if trial.kind == "stabilization" or trial.number in again}
-
-
-def _titles(group: GroupStatus, status: SessionStatus, language: str) -> tuple[str, str]:
-    words = languages()[language]
-    if status.session == TRAINING:
+def _titles(lineup: Lineup, session: int, language: str) -> tuple[str, str]:
+    """A session's opening and closing words. The viewers count their sessions in the order that they sit them."""
+    words, course = languages()[language], lineup.course
+    if session == TRAINING:
         return words.training, words.training_over
-    title = words.session.format(number=group.sessions.index(status) + 1, count=len(group.sessions))
-    is_last = all(each.complete for each in group.sessions if each is not status)
-    return title, words.test_over if is_last else words.session_over
+    others = [each for each in course.sessions if each.session != session]
+    place = (
+        course.sessions.index(course[session])
+        if course[session].complete
+        else sum(e.complete for e in others)
+    )
+    title = words.session.format(number=place + 1, count=len(course.sessions))
+    return title, words.test_over if all(each.complete for each in others) else words.session_over
 
 
-def _warnings(study: Study, group: GroupStatus, parts: list[Part], request: Request) -> list[str]:
+def _warnings(study: Study, lineup: Lineup, parts: list[Part]) -> list[str]:
+    timing = study.settings.timing
     warnings = [warning for each in parts for warning in length_warnings(study, each.whole)]
-    session, timing = parts[-1].session, study.settings.timing
-    begins = session != TRAINING and not next(each for each in group.sessions if each.session == session).done
-    if begins and group.break_left > 0:
-        had = max(0.0, timing.break_minutes - group.break_left / 60)
-        warnings.append(
-            f"The break has lasted {had:.0f} minutes, and the test plan asks for {timing.break_minutes:g}."
-        )
-    if begins and session != group.next_session:
-        warnings.append(f"Session {group.next_session} is this group's next, and its subject numbers say so.")
-    if begins and request.session and group.needs_training:
-        warnings.append("This group has not had its training.")
+    warnings += viewer_warnings(lineup, timing)
     with reading(study.folder) as record:
         earlier = read.runs(record)[-1:] if read.is_frozen(record) else []
     before = earlier[0].details.get("timing", {}) if earlier else {}

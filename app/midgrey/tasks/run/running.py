@@ -3,7 +3,7 @@
 import os
 import subprocess
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -27,10 +27,12 @@ def run_sitting(
     accept: Callable[[Sequence[str]], None] = lambda warnings: None,
     tell: Callable[[str], None] = lambda notice: None,
     progress: Progress = silent,
+    show_seats: Callable[[Mapping[int, int]], None] = lambda seats: None,
 ) -> Outcome:
     """Prepare a sitting and play it in this process.
 
     `accept` gets the warnings, and raises to call the sitting off. `tell` gets notices and alarms.
+    `show_seats` gets the subject in each seat, before either.
     """
     if current_plan(study) is None:
         make_plan(study)
@@ -48,6 +50,7 @@ def run_sitting(
         except Cancelled:
             publisher.update("stopped")
             return Outcome("stopped", request.session or 0, 0, 0, ())
+        show_seats(sitting.seats)
         for notice in sitting.notices:
             tell(notice)
         accept(sitting.warnings)
@@ -81,6 +84,7 @@ def start_presenter(study: Study, request: Request) -> subprocess.Popen[bytes]:
     """
     arguments: list[object] = ["run", study.folder.resolve(), "--group", request.group]
     arguments += ["--accept-warnings" if request.pages else "--yes"]
+    arguments += request.presence.arguments
     if request.simulate:
         arguments.append("--simulate")
     if request.session is not None:

@@ -2,8 +2,9 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from midgrey.errors import MidgreyError
 from midgrey.record import read
 from midgrey.record.attendance import Attendance, attendance_in
 from midgrey.record.backups import backup_trouble
@@ -64,6 +65,24 @@ class Status:
     warnings: tuple[str, ...]
     still_seats: tuple[StillSeat, ...] = ()
     """The seats that never moved in a session, and that the operator has yet to say were taken or empty."""
+    runs: tuple[read.Run, ...] = ()
+
+    def group(self, number: int) -> GroupStatus:
+        """The group of this number. Raises if no viewer is in it."""
+        for each in self.groups:
+            if each.group == number:
+                return each
+        known = f"The groups are {', '.join(str(each.group) for each in self.groups)}."
+        raise MidgreyError(
+            f"No viewer is in group {number}. {known if self.groups else 'Add some with `midgrey enroll`.'}"
+        )
+
+    def viewer(self, subject: int) -> ViewerStatus:
+        """The viewer who is enrolled under this number. Raises if there is none."""
+        for each in self.viewers:
+            if each.viewer.subject == subject:
+                return each
+        raise MidgreyError(f"Subject {subject} is not enrolled. Check the number, or enrol them first.")
 
     @property
     def to_enroll(self) -> int:
@@ -95,17 +114,19 @@ def study_status(study: Study) -> Status:
         members[viewer.group].append(viewer)
     owners = _owners(runs, viewers)
     groups = {group: _group(each, sat, owners, reader) for group, each in members.items()}
+    statuses = {v.subject: _viewer(v, groups[v.group], sat[v.subject], reader, settings) for v in viewers}
     return Status(
         planned=plan is not None,
         frozen=simulated is not None,
         simulated=bool(simulated),
         running=is_locked(study.folder),
         tests=sum(t.kind == "test" and t.randomization == 1 for t in plan.trials) if plan else 0,
-        groups=tuple(groups.values()),
-        viewers=tuple(_viewer(v, groups[v.group], sat[v.subject], reader, settings) for v in viewers),
+        groups=tuple(_with_flags_of(g, [statuses[s] for s in g.seats.values()]) for g in groups.values()),
+        viewers=tuple(statuses.values()),
         needed=settings.viewers.needed,
         warnings=tuple(warnings),
         still_seats=tuple(each for each in still if each.run.session != TRAINING and not each.is_vouched_for),
+        runs=tuple(runs),
     )
 
 
@@ -125,18 +146,33 @@ def _group(
     """A group has seen what it saw together, and what all its members have seen apart."""
     group, own = members[0].group, [sat[each.subject] for each in members]
     order = ordering(group, reader.settings.design)
-    showings = {showing.id: showing for each in own for showing, _ in each.showings}
-    seen_by_all = set.intersection(
-        *({(s.trial.session, s.trial.number) for s, _ in each.showings} for each in own)
-    )
-    seen = [
-        each
-        for _, each in sorted(showings.items())
-        if owners.get(each.run) == group or (each.trial.session, each.trial.number) in seen_by_all
-    ]
+    by_id = {showing.id: showing for each in own for showing, _ in each.showings}
+    showings = [showing for _, showing in sorted(by_id.items())]
+    together = [each for each in showings if owners.get(each.run) == group]
+    apart = set.intersection(*({_place(s) for s, _ in each.showings if s.completed} for each in own))
+    apart -= {_place(each) for each in together if each.completed}
+    seen = together + [each for each in showings if _place(each) in apart]
     begun = (each.trial.randomization for each in seen if each.trial.session != TRAINING)
     course = reader.course(next(begun, order.randomization), order.sessions, seen)
     return GroupStatus(**vars(course), group=group, seats={each.seat: each.subject for each in members})
+
+
+def _place(showing: read.Showing) -> tuple[int, int]:
+    return showing.trial.session, showing.trial.number
+
+
+def _with_flags_of(group: GroupStatus, members: Sequence[ViewerStatus]) -> GroupStatus:
+    """A trial stays flagged for a group until it has been shown well to each member who saw it go wrong."""
+
+    def flagged(session: SessionStatus) -> SessionStatus:
+        own = [each.course[session.session] for each in members]
+        return replace(
+            session,
+            flagged=tuple(sorted({number for each in own for number in each.flagged})),
+            wrong_length=tuple(sorted({number for each in own for number in each.wrong_length})),
+        )
+
+    return replace(group, sessions=tuple(map(flagged, group.sessions)))
 
 
 def _viewer(
