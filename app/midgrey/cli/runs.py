@@ -13,8 +13,8 @@ from midgrey.errors import MidgreyError
 if TYPE_CHECKING:
     from midgrey.record.stillness import StillSeat
     from midgrey.study.folder import Study
-    from midgrey.tasks.run.amending import Proposal
     from midgrey.tasks.run.listing import ListedRun
+    from midgrey.tasks.run.proposal import Proposal
 
 commands = typer.Typer()
 
@@ -73,10 +73,7 @@ def runs(
         print_json(list(map(_as_data, listed)))
         return
     for proposal in proposals:
-        print(proposal)
-        training = amending.training_before(proposal.run, [each.run for each in listed])
-        if training and (void, reassign) != (None, None):
-            print(f"The training before it is run {training.id}, which is unchanged.")
+        print(f"{proposal} {amending.training_note(proposal, [each.run for each in listed])}".strip())
     if not proposals:
         _print_runs(listed)
 
@@ -107,25 +104,12 @@ def _amend(study: "Study", proposals: list["Proposal"], reason: str, ask: bool) 
 
 
 def _print_runs(listed: list["ListedRun"]) -> None:
+    from midgrey.tasks.run.listing import HEADINGS
+
     if not listed:
         print("Nothing has been played yet.")
         return
-    print_table(
-        ("Run", "When", "Group", "Session", "Seat: subject", "Trials", "Votes", "Notes"),
-        (
-            (
-                each.run.id,
-                f"{each.run.at:%Y-%m-%d %H:%M}",
-                each.run.group,
-                each.run.session or "training",
-                each.seating,
-                len(each.trials),
-                each.votes,
-                each.notes,
-            )
-            for each in listed
-        ),
-    )
+    print_table(HEADINGS, (each.cells for each in listed))
     for amendment in (amendment for each in listed for amendment in each.amendments):
         why = f" ({amendment.reason})" if amendment.reason else ""
         print(f"{amendment.at:%Y-%m-%d %H:%M}, run {amendment.run}: {amendment.description}{why}")

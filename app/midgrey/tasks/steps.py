@@ -44,8 +44,13 @@ def due_session(group: GroupStatus) -> int | None:
 
 
 def due_group(status: Status, live: State | None) -> GroupStatus | None:
-    """The group to run next: the one that sat last, if it has sessions left, or else the first that has."""
+    """The group to run next: the one that sat last, if it has sessions left, or else the first that has.
+
+    When all have finished, it is one with a viewer who has a session to make up.
+    """
     left = [group for group in status.groups if group.next_session]
+    behind = {each.viewer.group for each in status.viewers if each.missed}
+    left = left or [group for group in status.groups if group.group in behind]
     return min(left, key=lambda group: live is None or group.group != live.group, default=None)
 
 
@@ -147,6 +152,8 @@ def _run(overview: Overview, live: State | None, before: dict[str, Step]) -> Ste
     assert group is not None
     if live and live.stage == "failed" and live.group == group.group:
         return Step("fault", f"Group {live.group} was cut short")
+    if group.next_session is None:
+        return Step("ready", f"Group {group.group} has a make-up due")
     return Step("ready", f"Group {group.group}, {session_name(due_session(group) or TRAINING)}")
 
 

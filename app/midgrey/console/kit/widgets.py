@@ -29,6 +29,8 @@ Role = Literal["body", "muted", "small", "strong", "heading", "title", "figure",
 STRETCH = None
 """In a row or a column: the space that is left over."""
 GAP = 12
+SHARES_VIEWERS_KEYS = "sharesViewersKeys"
+"""The property of a button on which Enter does just what it does in the picture's window."""
 _SIGNS = {"good": "done", "warning": "warning", "bad": "fault"}
 
 

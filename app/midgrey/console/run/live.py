@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 from midgrey.console.kit.study_model import StudyModel
 from midgrey.console.kit.theme import Tone
 from midgrey.console.kit.widgets import (
+    SHARES_VIEWERS_KEYS,
     STRETCH,
     Card,
     Figure,
@@ -56,6 +57,7 @@ class LiveSession(QWidget):
             "Go on from the page that the viewers see",
             "primary",
         )
+        self._begin.setProperty(SHARES_VIEWERS_KEYS, True)
         self._pause = button(
             "Pause", partial(steer, study_model, "pause", self), "Hold the session on grey, or go on (Ctrl+P)"
         )

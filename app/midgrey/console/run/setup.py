@@ -9,14 +9,19 @@ from midgrey.console.kit import dialogs
 from midgrey.console.kit.forms import Choice
 from midgrey.console.kit.panel import Panel
 from midgrey.console.kit.study_model import StudyModel
-from midgrey.console.kit.tables import Cell, Table
+from midgrey.console.kit.tables import Table
 from midgrey.console.kit.widgets import Card, Figure, Notice, button, clock, column, label, plain_tip, row
 from midgrey.console.material.clip_settings import in_console_words
+from midgrey.console.run.group_rows import group_headings, group_row
+from midgrey.console.run.newcomers import LateEnrolment, choose_guest
+from midgrey.console.run.seat_plan import SeatPlan
+from midgrey.console.run.still_seats import StillSeatQuestion
 from midgrey.presenter.sitting import Sitting
-from midgrey.study.plan import session_name
+from midgrey.study.plan import TRAINING, session_name
 from midgrey.tasks.run.launching import launch, offers
+from midgrey.tasks.run.lineup import possible_guests
 from midgrey.tasks.run.preparing import Request, prepare_sitting
-from midgrey.tasks.run.status import GroupStatus, SessionStatus, ViewerStatus
+from midgrey.tasks.run.status import GroupStatus
 from midgrey.tasks.steps import due_group
 
 _REHEARSAL = "Simulated votes never mix with real ones: after this, no real viewer can sit this study."
@@ -38,9 +43,12 @@ class SessionSetup(Panel):
         self.groups.setSelectionMode(Table.SelectionMode.SingleSelection)
         self.groups.selectionModel().currentRowChanged.connect(self._show_group)
         self.sittings, self.rest = Choice("What to play"), Figure("Break left")
-        self.sittings.activated.connect(self._show_start)
-        self._seats = Table("Seats", ("Seat", "Subject", "Standing"))
-        self._seats.setSelectionMode(Table.SelectionMode.NoSelection)
+        self.sittings.activated.connect(self._show_sitting)
+        self.seat_plan = SeatPlan()
+        self._guest = button(
+            "Add a guest…", self._add_guest, "Seat a viewer of another group, for this sitting"
+        )
+        self._enrol = button("Enrol a viewer…", self._enrol_viewer, "Add a new viewer to this group")
         self._simulate = QCheckBox("Simulate the viewers")
         self._simulate.setToolTip(plain_tip(f"For a rehearsal. {_REHEARSAL}"))
         self._start = button(
@@ -52,15 +60,24 @@ class SessionSetup(Panel):
         self._start.setMinimumHeight(40)
         self._over = label("This group has sat every session.", "muted", wrap=True)
         self._card = Card(
-            "Group", self.rest, self._seats, self._over, self.sittings, self._simulate, self._start
+            "Group",
+            self.rest,
+            self.seat_plan,
+            row(self._guest, self._enrol),
+            self._over,
+            self.sittings,
+            self._simulate,
+            self._start,
         )
-        self._card.setFixedWidth(300)
+        self._card.setFixedWidth(320)
         left = column(self.groups, label(_KEYS, "small", wrap=True), gap=8)
-        column(self.outcome, self.notice, row(left, self._card, gap=12), on=self).setStretch(2, 1)
+        notices = column(self.outcome, StillSeatQuestion(study_model), self.notice)
+        column(notices, row(left, self._card, gap=12), on=self).setStretch(1, 1)
         self._second = QTimer(self, interval=1000)
         self._second.timeout.connect(self._show_rest)
         self._second.start()
         self._chosen: int | None = None
+        self._offered_for: object = None
         study_model.session_changed.connect(self._show_start)
         study_model.live_changed.connect(self._show_outcome)
 
@@ -77,11 +94,7 @@ class SessionSetup(Panel):
             if self.group and offers(status, self.group)
             else due_group(status, self.study_model.live)
         )
-        training = ["Training"] if status.groups[0].training else []
-        self.groups.set_rows(
-            ((each.group, len(each.seats), *map(_progress, _sessions(each))) for each in status.groups),
-            ("Group", "Viewers", *training, *map(_ordinal, range(1, len(status.groups[0].sessions) + 1))),
-        )
+        self.groups.set_rows((group_row(status, each) for each in status.groups), group_headings(status))
         self.groups.selectRow(status.groups.index(group or self.group or status.groups[0]))
         self._simulate.setVisible(status.simulated or not status.frozen)
         self._simulate.setEnabled(not status.frozen)
@@ -97,9 +110,9 @@ class SessionSetup(Panel):
         if live is None or self.study_model.in_session or (group := self._group_numbered(live.group)) is None:
             self.outcome.clear()
             return
-        sat = next((each for each in _sessions(group) if each.session == live.session), None)
+        sat = next((each for each in group.with_training if each.session == live.session), None)
         name = f"Group {live.group}, {session_name(live.session)}" if sat else f"Group {live.group}"
-        is_open = not (sat and sat.complete) and group.next_session is not None
+        is_open = self._stopped_sitting(group) is not None
         self._resume.setVisible(is_open and live.stage != "finished")
         if live.stage == "failed":
             self.outcome.fail(f"{name} was cut short. {_KEPT}\n{live.message}")
@@ -115,18 +128,35 @@ class SessionSetup(Panel):
         if not 0 <= place < len(status.groups):
             return
         group = status.groups[place]
-        self._chosen, sittings = group.group, offers(status, group)
+        basis, sittings = (group.group, len(status.runs)), offers(status, group)
+        kept = self.sittings.value if basis == self._offered_for else self._stopped_sitting(group)
+        self._chosen, self._offered_for = group.group, basis
         self._card.title.setText(f"Group {group.group}")
-        seated = sorted(
-            (v for v in status.viewers if v.viewer.group == group.group), key=lambda v: v.viewer.seat
-        )
-        self._seats.set_rows((each.viewer.seat, each.viewer.subject, _standing(each)) for each in seated)
-        self.sittings.offer(sittings, next(iter(sittings), None))
-        self._over.setVisible(group.next_session is None)
-        for each in (self.sittings, self._start):
+        self.sittings.offer(sittings, kept)
+        self._over.setVisible(not sittings)
+        for each in (self.sittings, self._start, self._guest):
             each.setVisible(bool(sittings))
-        self._show_start()
+        self._show_sitting()
         self._show_rest()
+
+    def _show_sitting(self) -> None:
+        if group := self.group:
+            request = self.sittings.value
+            self.seat_plan.show_group(self.overview.status, group, request.presence.only if request else ())
+        self._show_start()
+
+    def _add_guest(self) -> None:
+        status, plan, group = self.overview.status, self.overview.plan, self.group
+        if plan and group and (request := self.sittings.value):
+            leader = status.viewer(request.presence.only[0]).course if request.presence.only else group
+            session = leader.next_session if request.session is None else request.session
+            guests = possible_guests(status, plan, group, session or TRAINING)
+            unlisted = [each for each in guests if each.viewer.subject not in self.seat_plan.subjects]
+            choose_guest(self, unlisted, self.seat_plan.add)
+
+    def _enrol_viewer(self) -> None:
+        if group := self.group:
+            LateEnrolment(self, group).open()
 
     def _show_start(self) -> None:
         if (request := self.sittings.value) and self.group:
@@ -136,7 +166,8 @@ class SessionSetup(Panel):
                 if each.session == request.session
             )
             verb = "Replay for" if request.replay else "Resume" if is_begun else "Start"
-            self._start.setText(f"{verb} group {request.group}")
+            is_make_up = request.presence.only and not request.replay
+            self._start.setText("Start the make-up" if is_make_up else f"{verb} group {request.group}")
         for each in (self._start, self._resume):
             each.setEnabled(not self.study_model.in_session)
 
@@ -149,11 +180,30 @@ class SessionSetup(Panel):
             self.rest.set(clock(left) if left else "None", "warning" if left else "good")
 
     def _resume_last(self) -> None:
-        if live := self.study_model.live:
-            self._check(Request(live.group, live.session or None))
+        live, groups = self.study_model.live, self.overview.status.groups
+        if live and (group := self._group_numbered(live.group)) and (request := self._stopped_sitting(group)):
+            self.groups.selectRow(groups.index(group))
+            self.sittings.offer(offers(self.overview.status, group), request)
+            self._show_sitting()
+            self._check(request)
+
+    def _stopped_sitting(self, group: GroupStatus) -> Request | None:
+        """The sitting that goes on from where this group's last one was cut short."""
+        live, status = self.study_model.live, self.overview.status
+        if live is None or live.group != group.group or live.stage == "finished":
+            return None
+        is_make_up = bool(status.runs) and status.runs[-1].group == group.group and status.runs[-1].is_make_up
+        sittings = [each for each in offers(status, group) if each.session in (None, live.session or None)]
+        fitting = [each for each in sittings if not each.replay and bool(each.presence.only) == is_make_up]
+        return next(iter(fitting), None) or (
+            None if live.session else next(iter(offers(status, group)), None)
+        )
 
     def _check(self, wish: Request) -> None:
-        study, request = self.study, replace(wish, simulate=self._simulate.isChecked())
+        study, request = (
+            self.study,
+            replace(wish, simulate=self._simulate.isChecked(), presence=self.seat_plan.presence),
+        )
         ours = self.study_model.losses()
         if request.simulate and not self.overview.is_frozen:
             ours = [_REHEARSAL, *ours]
@@ -189,25 +239,3 @@ class SessionSetup(Panel):
         )
         # Not before the state is in, or the sliders' page would take its devices back in between.
         job.ended.connect(lambda: QTimer.singleShot(0, self, lambda: study_model.set_busy(False)))
-
-
-def _sessions(group: GroupStatus) -> list[SessionStatus]:
-    return [each for each in (group.training, *group.sessions) if each]
-
-
-def _ordinal(number: int) -> str:
-    ending = {1: "st", 2: "nd", 3: "rd"}.get(0 if number // 10 % 10 == 1 else number % 10, "th")
-    return f"Seen {number}{ending}"
-
-
-def _progress(session: SessionStatus) -> Cell:
-    name = session_name(session.session).capitalize()
-    if session.complete:
-        return Cell(name, "good", "Complete", "done")
-    if session.done:
-        return Cell(f"{len(session.done)} of {session.trials}", "warning", f"{name} was begun", "warning")
-    return Cell(name, "muted", "Still to come", "waiting")
-
-
-def _standing(viewer: ViewerStatus) -> Cell:
-    return Cell("Not valid", "warning", "; ".join(viewer.problems)) if viewer.problems else Cell("Valid")

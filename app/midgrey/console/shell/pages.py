@@ -84,6 +84,7 @@ PAGES = (
         "Seat a group, and play its next session.",
         (
             Tab("Session", "run.page.RunPage"),
+            Tab("Runs", "run.runs_panel.RunsPanel"),
             Tab("Check", "run.check_panel.CheckPanel"),
             Tab("Tapes", "tapes.panel.TapesPanel"),
         ),

@@ -10,6 +10,7 @@ from midgrey.console.kit.panel import Panel
 from midgrey.console.kit.restoring import offer_restore
 from midgrey.console.kit.study_model import StudyModel
 from midgrey.console.kit.widgets import Line, Notice, boxed, button, column, label, row
+from midgrey.console.shell.key_guard import KeyGuard
 from midgrey.console.shell.pages import PAGES, Page, Tab
 from midgrey.console.shell.sidebar import SideBar
 
@@ -21,6 +22,7 @@ class Workspace(QWidget):
         super().__init__()
         self.study_model = study_model
         study_model.setParent(self)
+        self._key_guard = KeyGuard(study_model)
         study_model.losses = lambda: [f"Not saved: {what}." for what in self.unsaved().values()]
         self.panels: dict[Tab, Panel] = {}
         self._chosen = {page: page.tabs[0] for page in PAGES}

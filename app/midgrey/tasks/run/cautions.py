@@ -7,8 +7,8 @@ from midgrey.study.plan import TRAINING
 from midgrey.study.settings import Timing
 from midgrey.tasks.run.lineup import Lineup
 from midgrey.tasks.run.presence import subjects_named
+from midgrey.tasks.run.proposal import votes_of
 from midgrey.tasks.run.status import ViewerStatus
-from midgrey.words import counted, listed
 
 
 def viewer_warnings(lineup: Lineup, timing: Timing) -> Iterator[str]:
@@ -20,8 +20,8 @@ def viewer_warnings(lineup: Lineup, timing: Timing) -> Iterator[str]:
         each.viewer.subject: sum(each.votes.get((session, t.number), 0) for t in lineup.trials[session])
         for each in viewers
     }
-    if losses := [f"{counted(n, 'vote')} of subject {subject}" for subject, n in at_stake.items() if n]:
-        yield f"This sitting will replace {listed(losses, len(losses))}."
+    if any(at_stake.values()):
+        yield f"This sitting will replace {votes_of({subject: n for subject, n in at_stake.items() if n})}."
     beginning = [each for each in viewers if not each.course[session].done]
     if tired := [each for each in beginning if each.course.break_left > 0]:
         had = max(0.0, timing.break_minutes - max(each.course.break_left for each in tired) / 60)
@@ -49,14 +49,14 @@ def viewer_notices(lineup: Lineup, runs: Sequence[Run]) -> Iterator[str]:
             yield f"Subject {each.viewer.subject} is flagged: {'; '.join(each.problems)}."
     for each in lineup.left_out:
         yield f"Subject {each.viewer.subject} has nothing to see in this sitting, so no vote is taken from them."
-    if stopped := stopped_run(lineup.group.group, lineup.session, runs):
+    if stopped := _last_run(lineup.group.group, lineup.session, runs):
         before = {subject: seat for seat, subject in stopped.seats.items()}
         for seat, subject in lineup.seats.items():
             if before.get(subject, seat) != seat:
                 yield f"Subject {subject} had seat {before[subject]} earlier in this session, and now has seat {seat}."
 
 
-def stopped_run(group: int, session: int, runs: Sequence[Run]) -> Run | None:
+def _last_run(group: int, session: int, runs: Sequence[Run]) -> Run | None:
     """The study's last run, if it was of this group and session: the viewers may still be in its seats."""
     last = runs[-1] if runs else None
     return last if last and not last.void and (last.group, last.session) == (group, session) else None

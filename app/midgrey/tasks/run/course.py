@@ -46,6 +46,11 @@ class Course:
     """As a POSIX time, where a session has ended and another is to come."""
 
     @property
+    def with_training(self) -> list[SessionStatus]:
+        """The training, where there is one, and then the sessions."""
+        return [each for each in (self.training, *self.sessions) if each]
+
+    @property
     def sessions_left(self) -> list[int]:
         """The sessions still to finish, in order, but with any that has been begun first."""
         left = [each for each in self.sessions if not each.complete]
@@ -76,7 +81,7 @@ class Course:
         return max(0.0, (self.break_ends or 0) - datetime.now().timestamp())
 
     def __getitem__(self, session: int) -> SessionStatus:
-        return next(each for each in (*self.sessions, self.training) if each and each.session == session)
+        return next(each for each in self.with_training if each.session == session)
 
 
 @dataclass(frozen=True)

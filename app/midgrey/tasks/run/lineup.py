@@ -89,6 +89,17 @@ def may_join(plan: Plan, viewer: ViewerStatus, randomization: int) -> bool:
     return is_free or course.randomization == randomization
 
 
+def possible_guests(status: Status, plan: Plan, group: GroupStatus, session: int) -> list[ViewerStatus]:
+    """The viewers of other groups who have this session still to see, with the same trials."""
+    return [
+        each
+        for each in status.viewers
+        if each.viewer.group != group.group
+        and not each.course[session].complete
+        and may_join(plan, each, group.randomization)
+    ]
+
+
 def _next_session(
     status: Status, group: GroupStatus, presence: Presence, present: Collection[ViewerStatus]
 ) -> int:
@@ -110,7 +121,7 @@ def _next_session(
 
 
 def _require_session(group: GroupStatus, session: int) -> None:
-    if not any(each and each.session == session for each in (group.training, *group.sessions)):
+    if not any(each.session == session for each in group.with_training):
         fix = (
             f"They run from 1 to {len(group.sessions)}." if session else "List sources in material.training."
         )

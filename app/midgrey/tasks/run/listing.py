@@ -11,6 +11,8 @@ from midgrey.record.run import Run
 from midgrey.record.stillness import still_seats
 from midgrey.study.folder import Study
 
+HEADINGS = ("Run", "When", "Group", "Session", "Seat: subject", "Trials", "Votes", "Notes")
+
 
 @dataclass(frozen=True)
 class ListedRun:
@@ -24,6 +26,13 @@ class ListedRun:
     still: tuple[int, ...]
     """The seats whose sliders never moved."""
     amendments: tuple[Amendment, ...]
+
+    @property
+    def cells(self) -> tuple[object, ...]:
+        """Its row in the list of runs, under `HEADINGS`."""
+        run = self.run
+        place = run.id, f"{run.at:%Y-%m-%d %H:%M}", run.group, run.session or "training"
+        return *place, self.seating, len(self.trials), self.votes, self.notes
 
     @property
     def seating(self) -> str:

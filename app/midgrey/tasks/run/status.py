@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from midgrey.errors import MidgreyError
 from midgrey.record import read
@@ -79,10 +80,13 @@ class Status:
 
     def viewer(self, subject: int) -> ViewerStatus:
         """The viewer who is enrolled under this number. Raises if there is none."""
-        for each in self.viewers:
-            if each.viewer.subject == subject:
-                return each
+        if subject in self._by_subject:
+            return self._by_subject[subject]
         raise MidgreyError(f"Subject {subject} is not enrolled. Check the number, or enrol them first.")
+
+    @cached_property
+    def _by_subject(self) -> dict[int, ViewerStatus]:
+        return {each.viewer.subject: each for each in self.viewers}
 
     @property
     def to_enroll(self) -> int:

@@ -61,6 +61,13 @@ def enroll(study: Study, viewers: Sequence[Viewer], remove: Iterable[int] = ()) 
     return dated
 
 
+def enroll_new(study: Study, viewer: Viewer) -> None:
+    """Add one viewer. A number that is taken is refused, where `enroll` would take it for a correction."""
+    if any(each.subject == viewer.subject for each in enrolled(study)):
+        raise MidgreyError(f"Subject {viewer.subject} is enrolled already. Use a new number.", "subject")
+    enroll(study, [viewer])
+
+
 def _settled(record: Record, running: bool) -> set[int]:
     """The subjects who have voted or seen a trial through, or who are sitting right now."""
     runs, voted = read.runs(record), read.voted_showings(record)
