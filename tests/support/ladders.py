@@ -49,3 +49,13 @@ def encode(
     if path.suffix == ".y4m":  # sited as the encoders take it
         path.write_bytes(path.read_bytes().replace(b"C420jpeg XYSCSS=420JPEG", b"C420mpeg2", 1))
     return path
+
+
+def ladder_folder(folder: Path) -> Path:
+    """Two sources, each with an encode that is small and slow and one that is two frames short."""
+    for scene, (name, suffix) in enumerate((("Crowd_Run", "yuv"), ("Park_Joy_2", "y4m"))):
+        encode(folder / f"{name}_256x144_30fps.{suffix}", scene=scene)
+        encode(folder / "av1" / f"{name}_72p_100k.mkv", "libsvtav1", (128, 72), 15, range(12), scene)
+        encode(folder / f"{name}_x264_crf28.mp4", frames=range(22), scene=scene, crf="28")
+    (folder / "encode.log").write_text("done\n")
+    return folder

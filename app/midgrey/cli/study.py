@@ -23,7 +23,7 @@ def new(
     study: StudyArgument,
     preset: Annotated[str, typer.Option(metavar="NAME", help=f"One of {_PRESETS}.")],
     clips: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Fill the study in from these clips.")
+        Path | None, typer.Option(metavar="DIR", help="A folder of clips, or a table of them.")
     ] = None,
     sample: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="Keep N HRCs of each source, sampled periodically.")
@@ -32,11 +32,16 @@ def new(
     """Write a commented study.toml."""
     from midgrey.tasks.study.creating import create_study
 
-    made, notes = create_study(study, preset, clips, sample)
+    with progress_bar() as progress:
+        made, notes = create_study(study, preset, clips, sample, progress)
     material = made.settings.material
     print(
         f"Wrote {made.settings_path}: a matrix of {len(material.sources)} x {len(material.hrcs)} (sources by HRCs)."
     )
+    if made.clip_table:
+        print(
+            f"Each clip's source, HRC, codec and bit rate are in {made.clip_table.path}, which you can edit."
+        )
     print(*notes, f"Next: midgrey plan {study}", sep="\n")
 
 

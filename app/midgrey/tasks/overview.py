@@ -66,6 +66,7 @@ def read_overview(path: Path) -> Overview:
     """Read the overview of a study, given its folder or its study.toml."""
     folder = (path.parent if path.name == SETTINGS_FILE else path).absolute()
     stamps, study = _stamps(folder), load_study(folder)
+    stamps |= _table_stamp(study)
     plan, status = current_plan(as_voted(study)[0]), study_status(study)
     try:
         room, room_fault = load_room(), ""
@@ -78,7 +79,7 @@ def read_overview(path: Path) -> Overview:
 
 def read_again(last: Overview) -> Overview:
     """Read an overview afresh. If that fails, return the last one with the fault."""
-    stamps = _stamps(last.study.folder)
+    stamps = _stamps(last.study.folder) | _table_stamp(last.study)
     try:
         return read_overview(last.study.folder)
     except DamagedRecord as error:
@@ -89,7 +90,7 @@ def read_again(last: Overview) -> Overview:
 
 def is_stale(overview: Overview) -> bool:
     """Whether the study or the room has changed on disk since the overview was read."""
-    return overview.stamps != _stamps(overview.study.folder)
+    return overview.stamps != _stamps(overview.study.folder) | _table_stamp(overview.study)
 
 
 def _monitors() -> dict[str, str]:
@@ -121,6 +122,10 @@ def _stamps(folder: Path) -> dict[str, int]:
         "room": default_room_path(),
     }
     return {key: _changed_at(Path(folder, name)) for key, name in names.items()}
+
+
+def _table_stamp(study: Study) -> dict[str, int]:
+    return {"clips": _changed_at(study.clip_table.path)} if study.clip_table else {}
 
 
 def _changed_at(path: Path) -> int:

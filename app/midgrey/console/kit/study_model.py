@@ -167,7 +167,7 @@ class StudyModel(QObject):
 
     def take_stock(self) -> None:
         """Open the clips, unless that has been done for these settings."""
-        study, basis = self.overview.study, basis_of(self.overview.study.settings)
+        study, basis = self.overview.study, basis_of(self.overview.study)
         if self.is_playing or (self._stocktaking and self._stocktaking[0] == basis):
             return
         if self._stocktaking:
@@ -184,6 +184,6 @@ class StudyModel(QObject):
         self._stocktaking = (basis, job)
 
     def _take_inventory(self, inventory: Inventory) -> None:
-        if inventory.basis == basis_of(self.overview.study.settings):
+        if inventory.basis == basis_of(self.overview.study):
             self.inventory = inventory
             self.changed.emit()

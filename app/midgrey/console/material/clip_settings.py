@@ -1,16 +1,29 @@
 """Where the clips lie, and how to read those that have no header."""
 
 import re
+from itertools import combinations
 
 from midgrey.console.kit.forms import Entry
 from midgrey.console.kit.settings_panel import SettingsPanel
 from midgrey.console.kit.study_model import StudyModel
+from midgrey.video.conforming import MEASURES
 from midgrey.video.formats import PIXELS, STANDARDS
+from midgrey.words import listed
 
 _UNSET = {None: "Not set"}
+_FITS = [chosen for count in (1, 2, 3) for chosen in combinations(MEASURES, count)]
 _PATHS = (
+    Entry(
+        "material.clips", "Table of clips", hint="If one is named, the two patterns are not used", wide=True
+    ),
     Entry("material.reference", "Sources", hint="{source} stands for each source's name", wide=True),
     Entry("material.processed", "Processed clips", hint="With {source} and {hrc}", wide=True),
+    Entry(
+        "material.conform",
+        "Fit to the source",
+        {(): "Nothing", **{chosen: listed(chosen).capitalize() for chosen in _FITS}},
+        "What may differ from the source's, and is then made to match",
+    ),
     Entry("material.trim", "Trim, frames"),
 )
 _HEADERLESS = (
@@ -78,6 +91,12 @@ def in_console_words(message: str) -> str:
     """A message about clips, with this panel's fields in place of the keys of study.toml."""
     message = re.sub(r"give --pixels \w+ \(in a study, (.*?)\)", r"\1", message)
     message = message.replace('design.half to "centre"', "Part shown to Centre half (under Study, Two clips)")
+    message = re.sub(
+        r'"(\w+)" (to|in) material\.conform', r"\1 \2 Fit to the source (under Files and format)", message
+    )
+    message = message.replace(
+        "material.format, or size, rate and pixels", "their format under Files and format"
+    )
     return re.sub(
         r'material\.(pixels|scan|matrix|levels|siting|transfer) to "(\w+)"',
         lambda found: f"{field_and_choice(found[1], found[2])} (under Material, Files and format)",

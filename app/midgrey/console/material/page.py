@@ -5,8 +5,8 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QImage
+from PySide6.QtCore import Qt, QTimer, QUrl
+from PySide6.QtGui import QDesktopServices, QImage
 from PySide6.QtWidgets import QMenu, QPushButton, QStackedLayout
 
 from midgrey.console.kit import dialogs
@@ -22,18 +22,21 @@ from midgrey.progress import Progress
 from midgrey.study.conditions import matrix_pairs
 from midgrey.study.folder import load_study
 from midgrey.study.settings import REFERENCE, Pair, Settings
+from midgrey.study.table_matrix import unlisted_rows
 from midgrey.tasks.material import matrix
 from midgrey.tasks.material.study_doubts import Doubts, doubt_warnings
 from midgrey.tasks.material.thumbnails import thumbnail
 from midgrey.tasks.plan.planning import change_settings
 from midgrey.tasks.run.errands import preview_clip
 from midgrey.tasks.study.creating import sampled_matrix
+from midgrey.tasks.study.folder_notes import in_brief
 from midgrey.video.clip import Clip
-from midgrey.words import counted
+from midgrey.video.conforming import MEASURES
+from midgrey.words import counted, listed
 
 _NAMING = (
-    "Choose the folder that holds them. Midgrey reads the sources and the HRCs from names such as "
-    "src1_ref.yuv and src1_hrc2.yuv, or park_original.mp4 and park_500k.mp4."
+    "Choose the folder that holds them. Midgrey pairs each encode with the source whose name it bears, "
+    "such as park_x264_500k.mp4 with park_1080p.y4m."
 )
 _HOW = (
     "Drag a heading to rank: hardest source at the top, worst HRC at the left. "
@@ -53,7 +56,10 @@ class MaterialPage(Panel):
         self._skip = button(
             "Leave them out", self._leave_out_faults, "Test only the pairs whose clips are good", "quiet"
         )
-        self.faults = Notice(self._skip)
+        self._fit = button("Fit to the source", self._fit_faults, "Scale, repeat frames or trim", "quiet")
+        self.faults = Notice(self._fit, self._skip)
+        self._take_in = button("Take them in", self._take_unlisted, kind="quiet")
+        self.unlisted = Notice(self._take_in)
         self._cure = button("Set it", self._cure_doubt, "For every clip of the study", "quiet")
         self.doubts = Notice(self._cure)
         self._summary, self._how = Line(role="strong"), label(role="small", wrap=True)
@@ -71,7 +77,9 @@ class MaterialPage(Panel):
         self._stack.addWidget(Empty("material", "No clips yet", _NAMING, first))
         tools = row(self._summary, self._more, again, self._choose)
         tools.setStretch(0, 1)
-        self._stack.addWidget(boxed(column(tools, self.faults, self.doubts, self.matrix, self._how, gap=8)))
+        self._stack.addWidget(
+            boxed(column(tools, self.faults, self.doubts, self.unlisted, self.matrix, self._how, gap=8))
+        )
         column(self.notice, self._stack, on=self)
         self._painting: Job | None = None
 
@@ -112,6 +120,7 @@ class MaterialPage(Panel):
         self._choose.setEnabled(not self.study_model.is_playing)
         self._show_faults()
         self._show_doubts()
+        self._show_unlisted()
         self._show_marks()
 
     def _fetch_marks(self) -> None:
@@ -131,6 +140,29 @@ class MaterialPage(Panel):
         self.faults.fail(in_console_words(first) + others)
         self._skip.setText("Leave it out" if len(faults) == 1 else "Leave them out")
         self._skip.setVisible(self._may_edit and all(hrc != REFERENCE for _, hrc in faults))
+
+        self._fit.setVisible(self._may_edit and bool(self._measures_to_fit()))
+
+    def _measures_to_fit(self) -> list[str]:
+        """Those that the faults offer as their cure."""
+        faults = " ".join(self._faults().values())
+        return [each for each in MEASURES if f'"{each}" to material.conform' in faults]
+
+    def _fit_faults(self) -> None:
+        wanted = {*self._measures_to_fit(), *self.study.settings.material.conform}
+        self._edit(lambda _: {"material.conform": [each for each in MEASURES if each in wanted]})
+
+    def _show_unlisted(self) -> None:
+        table = self.study.clip_table
+        rows = unlisted_rows(table, self.study.settings.material) if table and self._may_edit else []
+        names = listed(Path(row.file).name for row in rows)
+        self.unlisted.say(
+            f"The table has clips that are not in the matrix: {names}." if rows else "", "warning"
+        )
+
+    def _take_unlisted(self) -> None:
+        changes = matrix.with_whole_table(self.study)
+        self._edit(lambda _: changes)
 
     def _doubts(self) -> Doubts:
         found, used = (
@@ -204,6 +236,9 @@ class MaterialPage(Panel):
         edits["Keep four HRCs of each source (periodic sampling)"] = sampled_matrix
         for words, edit in edits.items():
             self._menu.addAction(words, partial(self._edit, edit)).setEnabled(self._may_edit)
+        if table := self.study.clip_table:
+            address = QUrl.fromLocalFile(str(table.path))
+            self._menu.addAction("Open the table of clips", lambda: QDesktopServices.openUrl(address))
 
     def _choose_folder(self) -> None:
         def chosen(clips: Path) -> None:
@@ -218,8 +253,8 @@ class MaterialPage(Panel):
     def _take_folder(self, clips: Path) -> None:
         study, is_frozen = self.study, self.overview.is_frozen
         self.change(
-            lambda _: matrix.take_folder(study, clips, paths_only=is_frozen),
-            lambda notes: self.notice.say(" ".join(notes)),
+            lambda progress: in_brief(matrix.take_folder(study, clips, is_frozen, progress), study.folder),
+            lambda notes: self.notice.say(in_console_words(notes)),
             self.notice.fail,
             "Reading the clips' names",
         )

@@ -9,11 +9,13 @@ from PySide6.QtWidgets import QLineEdit, QRadioButton, QWidget
 from midgrey.console.kit import dialogs
 from midgrey.console.kit.jobs import Job, Jobs
 from midgrey.console.kit.widgets import STRETCH, boxed, button, column, label, progress_bar, restyle, row
+from midgrey.console.material.clip_settings import in_console_words
 from midgrey.errors import MidgreyError
 from midgrey.files import free_folder
 from midgrey.progress import Progress
 from midgrey.study.folder import demos, presets
 from midgrey.tasks.study.creating import create_study
+from midgrey.tasks.study.folder_notes import in_brief
 
 Opener = Callable[[Path, str], object]
 """Takes the new study's folder, and what the operator should check."""
@@ -114,9 +116,9 @@ class NewStudy(_Maker):
     def work(self, folder: Path, option: str) -> Callable[[Progress], list[str]]:
         clips = self._clips.folder
 
-        def create(_: Progress) -> list[str]:
-            notes = create_study(folder, option, clips)[1]
-            return notes if clips else []
+        def create(progress: Progress) -> list[str]:
+            notes = create_study(folder, option, clips, progress=progress)[1]
+            return [in_console_words(in_brief(notes, folder))] if clips else []
 
         return create
 

@@ -38,12 +38,12 @@ def take_inventory(study: Study, progress: Progress = silent) -> Inventory:
     doubts, unreadable = find_doubts(clips, part(progress, 1, 2))
     faults = unreadable | faults
     missing = frozenset(pair for pair in faults if not study.clip_path(*pair).exists())
-    return Inventory(basis_of(study.settings), clips, faults, missing, doubts)
+    return Inventory(basis_of(study), clips, faults, missing, doubts)
 
 
-def basis_of(settings: Settings) -> object:
+def basis_of(study: Study) -> object:
     """What an inventory depends on. Ranks, and the choice of pairs, are not part of it."""
-    material = settings.material
+    settings, material = study.settings, study.settings.material
     rest = material.model_dump(exclude={"sources", "training", "hrcs", "pairs", "training_pairs"})
     return (
         settings.name,
@@ -51,6 +51,7 @@ def basis_of(settings: Settings) -> object:
         {*material.sources, *material.training},
         {*material.hrcs},
         rest,
+        study.clip_table,
     )
 
 

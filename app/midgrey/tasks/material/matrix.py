@@ -5,21 +5,40 @@ from pathlib import Path
 from typing import Any
 
 from midgrey.errors import MidgreyError
+from midgrey.progress import Progress, silent
 from midgrey.study.conditions import matrix_pairs, training_pairs
 from midgrey.study.folder import Study
 from midgrey.study.settings import REFERENCE, Pair, Settings
+from midgrey.study.table_matrix import unlisted_rows
+from midgrey.tasks.material.moving import moved_to
 from midgrey.tasks.plan.planning import change_settings
-from midgrey.tasks.study.creating import scan_clips
+from midgrey.tasks.study.scanning import scan_clips, table_written
 
 Changes = dict[str, Any]
 
 
-def take_folder(study: Study, clips: Path, paths_only: bool = False) -> list[str]:
-    """Save what a folder's names imply, and return what to check. `paths_only` is for clips that have moved."""
-    scan = scan_clips(clips, study.folder, by_test=study.method.continuous)
-    paths = {key: scan.changes[key] for key in ("material.reference", "material.processed")}
-    change_settings(study, paths if paths_only else scan.changes)
-    return [] if paths_only else scan.notes
+def take_folder(
+    study: Study, clips: Path, paths_only: bool = False, progress: Progress = silent
+) -> list[str]:
+    """Save what a folder implies, and return what to check. `paths_only` is for clips that have moved."""
+    by_test = study.method.continuous
+    scan = moved_to(study, clips) if paths_only else scan_clips(clips, study.folder, by_test, progress)
+    with table_written(scan, study.folder) as changes:
+        change_settings(study, changes)
+    return scan.notes
+
+
+def with_whole_table(study: Study) -> Changes:
+    """The changes that take in every source and HRC of the table, after those that are ranked already."""
+    material = study.settings.material
+    rows = unlisted_rows(study.clip_table, material) if study.clip_table else []
+    changes: Changes = {
+        "material.sources": list(dict.fromkeys((*material.sources, *(row.source for row in rows)))),
+        "material.hrcs": list(dict.fromkeys((*material.hrcs, *(row.hrc for row in rows)))),
+    }
+    if material.pairs is not None:
+        changes["material.pairs"] = [*material.pairs, *(row.pair for row in rows)]
+    return changes
 
 
 def including(settings: Settings, pairs: Collection[Pair], wanted: bool) -> Changes:
