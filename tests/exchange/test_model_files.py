@@ -55,7 +55,6 @@ def test_models_of_one_name_are_told_apart_by_their_files(tmp_path):
         ("T_a_x 1 oops\nT_a_x 2 0.5\nT_a_x 3 0.5\n", "line 1, column C: 'oops' is not a number"),
         ("T_a_x 1 0.5\nT_a_x 2\n", "line 2: a line needs"),
         ("T_a_x 1 0.5\nT_a_x 1 0.6\n", "line 2: this clip, at this offset, already has a value"),
-        ("name,psnr\npark,30\nnews,inf\n", "line 3, column B: 'inf' is not a number"),
         ("just some words\n", "no model values"),
     ],
 )

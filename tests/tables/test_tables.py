@@ -176,7 +176,7 @@ def test_what_could_be_misread_is_refused_with_its_place(text, cause):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (b"\xd0\xcf\x11\xe0\xa1", r"old \.xls"),
+        (b"\xd0\xcf\x11\xe0\xa1", "damaged, or has a password"),
         (b"PK\x03\x04 cut short", "damaged"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\r", "not a table"),
         (b"", "nothing in it"),

@@ -1,5 +1,6 @@
 """The whole analysis, from a long table of votes to the tables of results."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,6 +53,7 @@ class Analysis:
     is_compared: bool  # each vote sets one HRC against another
     lower_is_better: bool  # on the main measure
     notes: list[str]
+    guesses: Sequence[str] = ()  # made in reading the votes
 
     @property
     def is_choices(self) -> bool:

@@ -96,6 +96,8 @@ def are_differences(votes: pd.DataFrame) -> Array:
 def _are_signed(scores: Array) -> bool:
     """A lone negative score, well below all the others, is a slip."""
     rest = scores[scores >= 0]
+    if len(rest) == len(scores) - 1 > 3 and rest.min() >= 1 and scores.min() < -5 * rest.max():
+        return False
     if len(rest) != len(scores) - 1 or len(rest) < 20:
         return len(rest) < len(scores)
     are_grades = rest.min() >= 1 and rest.max() <= 10
@@ -123,6 +125,6 @@ def checked_scale(votes: pd.DataFrame, given: Scale | None, place: Place) -> Sca
     fix = "say with --measure difference that the scores are differences" if scores[off[0]] < 0 else ""
     raise MidgreyError(
         f"{place(int(off[0]))}: {describe(votes, int(off[0]))} is {scores[off[0]]:g}, off the scale of "
-        f"{scale}.{others} Correct it, leave it empty if it is missing, or "
+        f"{scale}.{others} Correct it, use --missing {scores[off[0]]:g} if it means not rated, or "
         f"{fix if fix and given and not is_compared else 'give the scale with --scale BOTTOM:TOP'}."
     )

@@ -9,13 +9,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from midgrey.cli import reading
 from midgrey.cli.terminal import print_table, progress_bar, warn
-from midgrey.errors import MidgreyError
 from midgrey.study import analysis_defaults as defaults
 
 if TYPE_CHECKING:
     from midgrey.tasks.results.analyze import Results
-    from midgrey.tasks.results.gathering import Hints
 
 commands = typer.Typer()
 
@@ -37,30 +36,6 @@ class Fit(StrEnum):
     cubic = "cubic"
 
 
-class Measure(StrEnum):
-    """The scores that a model can be judged against."""
-
-    source = "source"
-    processed = "processed"
-    difference = "difference"
-
-
-class Labs(StrEnum):
-    """The ways to tell which lab a viewer belongs to."""
-
-    auto = "auto"
-    digit = "digit"
-    file = "file"
-    none = "none"
-
-
-class Rows(StrEnum):
-    """What each row of a vote table stands for."""
-
-    viewers = "viewers"
-    stimuli = "stimuli"
-
-
 Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder for the results.")]
 ScreeningOption = Annotated[
     Screening | None,
@@ -68,12 +43,6 @@ ScreeningOption = Annotated[
         help="Which viewers count: as the study says, else bt500. On traces that is its rule for continuous votes."
     ),
 ]
-ScaleOption = Annotated[
-    str | None, typer.Option(metavar="BOTTOM:TOP", help="The voting scale, such as 1:5. Else it is inferred.")
-]
-MeasureOption = Annotated[Measure | None, typer.Option(help="What the scores are, in files that do not say.")]
-LabsOption = Annotated[Labs, typer.Option(help="What tells a viewer's lab, in files that do not say.")]
-RowsOption = Annotated[Rows | None, typer.Option(help="What the rows of a wide table are, if it is unclear.")]
 ReferenceOption = Annotated[
     str | None, typer.Option(metavar="HRC", help="The hidden reference's name, if it is not ref.")
 ]
@@ -102,22 +71,32 @@ def analyze(
     inputs: Annotated[list[Path], typer.Argument(metavar="INPUT...", help="Studies or vote files.")],
     out: Out,
     screening: ScreeningOption = None,
-    scale: ScaleOption = None,
-    measure: MeasureOption = None,
-    labs: LabsOption = Labs.auto,
-    rows: RowsOption = None,
+    scale: reading.ScaleOption = None,
+    measure: reading.MeasureOption = None,
+    labs: reading.LabsOption = reading.Labs.auto,
+    rows: reading.RowsOption = None,
     reference: ReferenceOption = None,
     needed: NeededOption = None,
     opening: OpeningOption = None,
     max_delay: DelayOption = None,
     crush: CrushOption = None,
+    column: reading.ColumnOption = None,
+    ignore: reading.IgnoreOption = None,
+    sheet: reading.SheetOption = None,
+    missing: reading.MissingOption = None,
+    where: reading.WhereOption = None,
+    keep_case: reading.KeepCaseOption = False,
+    exclude: reading.ExcludeOption = None,
 ) -> None:
     """Screen the viewers, score the trials and write the report."""
     _collect_garbage_seldom()
     from midgrey.tasks.results.analyze import analyze
 
+    hints = reading.hints_of(
+        scale, measure, labs, rows, column, ignore, sheet, missing, where, keep_case, exclude
+    )
     _run(
-        partial(analyze, inputs, out, screening, hints=_hints(scale, measure, labs, rows)),
+        partial(analyze, inputs, out, screening, hints=hints),
         out, reference=reference, viewers_needed=needed, crush=crush, opening=opening, max_delay=max_delay,
     )  # fmt: skip
 
@@ -129,38 +108,37 @@ def evaluate(
     out: Out,
     fit: Annotated[Fit, typer.Option(help="How a model's values are mapped to the scale.")] = Fit.linear,
     screening: ScreeningOption = None,
-    scale: ScaleOption = None,
-    measure: MeasureOption = None,
-    labs: LabsOption = Labs.auto,
-    rows: RowsOption = None,
+    scale: reading.ScaleOption = None,
+    measure: reading.MeasureOption = None,
+    labs: reading.LabsOption = reading.Labs.auto,
+    rows: reading.RowsOption = None,
     reference: ReferenceOption = None,
     opening: OpeningOption = None,
     max_delay: DelayOption = None,
     crush: CrushOption = None,
+    column: reading.ColumnOption = None,
+    ignore: reading.IgnoreOption = None,
+    sheet: reading.SheetOption = None,
+    missing: reading.MissingOption = None,
+    where: reading.WhereOption = None,
+    keep_case: reading.KeepCaseOption = False,
+    exclude: reading.ExcludeOption = None,
 ) -> None:
     """Judge objective models against the votes."""
     _collect_garbage_seldom()
     from midgrey.tasks.results.evaluate import evaluate
 
+    hints = reading.hints_of(
+        scale, measure, labs, rows, column, ignore, sheet, missing, where, keep_case, exclude
+    )
     _run(
-        partial(evaluate, votes, models, out, fit.value, screening, hints=_hints(scale, measure, labs, rows)),
+        partial(evaluate, votes, models, out, fit.value, screening, hints=hints),
         out, reference=reference, crush=crush, opening=opening, max_delay=max_delay,
     )  # fmt: skip
 
 
 def _collect_garbage_seldom() -> None:
     gc.set_threshold(200_000)  # at the usual 700, collecting garbage takes a fifth of a short run
-
-
-def _hints(scale: str | None, measure: Measure | None, labs: Labs, rows: Rows | None) -> "Hints":
-    from midgrey.analysis.scale import parse_scale
-    from midgrey.tasks.results.gathering import Hints
-
-    try:
-        given = parse_scale(scale) if scale else None
-    except MidgreyError as error:
-        raise typer.BadParameter(str(error), param_hint="--scale") from None
-    return Hints(given, measure and measure.value, labs.value, rows and rows.value)
 
 
 def _run(task: Callable[..., "Results"], out: Path, **options: object) -> None:

@@ -18,6 +18,7 @@ from midgrey.cli import (
     paper,
     patterns,
     pictures,
+    reading,
     record,
     runs,
     session,
@@ -49,6 +50,7 @@ _MODULES = (
     patterns,
     tone,
     material,
+    reading,
     analysis,
 )
 for _module in _MODULES:

@@ -3,7 +3,7 @@
 import gc
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from midgrey import limits
 from midgrey.errors import MidgreyError, from_os_error
-from midgrey.tables import sheets, values
+from midgrey.tables import other_workbooks, sheets, values
 from midgrey.tables.decoding import decode
 from midgrey.tables.splitting import Rows, check_cells, split
 from midgrey.tables.workbooks import column_letters
@@ -41,6 +41,7 @@ class Grid:
     first_column: int = 0
     guessed_encoding: str = ""
     """The code page taken for a file that is not Unicode. Only accents and other scripts depend on it."""
+    sheet: str = ""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -111,13 +112,14 @@ def read_grids(path: Path) -> Iterator[Grid]:
         _check_bytes(path.stat().st_size, str(path))
         with path.open("rb") as file:
             opening = file.read(4)
-            data = b"" if opening == _ZIP else opening + file.read(limits.TABLE_BYTES)
-        if opening == _OLD_EXCEL:
-            raise MidgreyError(
-                f"{path}: this workbook is an old .xls, or has a password. Save it as plain .xlsx or CSV."
-            )
+            data = b"" if opening in (_ZIP, _OLD_EXCEL) else opening + file.read(limits.TABLE_BYTES)
+        if opening == _OLD_EXCEL or (opening == _ZIP and other_workbooks.is_ods(path)):
+            with _collector_paused():
+                book = other_workbooks.read_sheets(path)
+            yield from _sheet_grids(path, book, book.__getitem__)
+            return
         if opening == _ZIP:
-            yield from _sheet_grids(path)
+            yield from _sheet_grids(path, sheets.sheet_names(path), partial(sheets.read_sheet, path))
             return
     except OSError as error:
         raise from_os_error(error, path) from error
@@ -132,27 +134,27 @@ def parse_grid(text: str, name: str = "Pasted text") -> Grid:
         rows, lines, delimiter = split(text.removeprefix("\ufeff"), name)
         if "'" in text:
             rows = [[unguard(cell) for cell in row] for row in rows]
-        grid = _squared(name, rows, lines, delimiter)
+        grid = squared(name, rows, lines, delimiter)
     if not grid.rows:
         raise MidgreyError(f"{name}: there is nothing in it. Fill in the table and try again.")
     return grid
 
 
-def _sheet_grids(path: Path) -> Iterator[Grid]:
-    names = sheets.sheet_names(path)
+def _sheet_grids(path: Path, names: Collection[str], read: Callable[[str], Rows]) -> Iterator[Grid]:
     found = False
     for sheet in names:
         with _collector_paused():
-            rows = sheets.read_sheet(path, sheet)
+            rows = read(sheet)
         name = f"{path}, sheet {sheet}" if len(names) > 1 else str(path)
-        if grid := _squared(name, rows, range(1, len(rows) + 1), ""):
+        if grid := squared(name, rows, range(1, len(rows) + 1), ""):
             found = True
-            yield grid
+            yield replace(grid, sheet=sheet)
     if not found:
         raise MidgreyError(f"{path}: there is nothing in it. Fill in the table and try again.")
 
 
-def _squared(name: str, rows: Rows, lines: Sequence[int], delimiter: str) -> Grid:
+def squared(name: str, rows: Rows, lines: Sequence[int], delimiter: str) -> Grid:
+    """The grid of these rows, which may be ragged or empty."""
     filled = list(map(any, rows))
     rows, lines = list(compress(rows, filled)), list(compress(lines, filled))
     lengths = set(map(len, rows))

@@ -111,7 +111,7 @@ def table_of(grid: Grid, columns: Columns, required: Collection[str] = ()) -> Ta
         if len(places) > 1:
             raise grid.fault(header, places[1], f"a second column is headed {name}. Rename or delete one.")
     body = _without_asides(grid.below(header), headings)
-    _check_widths(body, filled_width(headings))
+    check_widths(body, filled_width(headings))
     return Table(body, headings, {name: places[0] for name, places in found.items()})
 
 
@@ -165,8 +165,8 @@ def _is_aside(row: list[str]) -> bool:
     return comment or all(len(cell) >= 3 and not cell.strip("-=") for cell in row if cell)
 
 
-def _check_widths(body: Grid, width: int) -> None:
-    """Where a stray or missing delimiter has shifted a row, its cells would be read under wrong headings."""
+def check_widths(body: Grid, width: int) -> None:
+    """Refuse a row that a stray or missing delimiter has shifted, and whose cells stand under wrong headings."""
     # Spreadsheets shift nothing, so a note beside their table may stay. R writes one heading too few.
     from_spreadsheet = body.delimiter in ("", "\t") and not all(any(row[width:]) for row in body.rows)
     if body.width > width and not from_spreadsheet:

@@ -35,7 +35,7 @@ def read_sheet(path: Path, name: str) -> Rows:
         for values in sheet.iter_rows(values_only=True):
             cells += len(values) + 1
             check_cells(cells, str(path))
-            rows.append([_text(value) for value in values])
+            rows.append([cell_text(value) for value in values])
     return rows
 
 
@@ -72,7 +72,8 @@ def _refuse_unworked_formulas(path: Path) -> None:
                 )
 
 
-def _text(value: object) -> str:
+def cell_text(value: object) -> str:
+    """A cell's value as the text that a spreadsheet would save it as."""
     if value is None:
         return ""
     if isinstance(value, float):

@@ -26,6 +26,14 @@ def findings(report: Document) -> list[QWidget]:
     if report.is_simulated:
         cautions.insert(0, "The votes are simulated, and say nothing about the clips.")
     widgets: list[QWidget] = [figures, Card("Findings", *sentences)]
+    if report.guesses:
+        guessed = Notice()
+        widgets.insert(0, boxed(row(guessed)))
+        advice = "To read a file otherwise, choose Analyse a vote file in the File menu."
+        guessed.say(
+            "\n".join([*(each.partition(" If that is wrong")[0] for each in report.guesses), advice]),
+            "warning",
+        )
     if cautions:
         notice = Notice()
         box = boxed(row(notice))

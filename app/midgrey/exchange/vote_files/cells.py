@@ -25,7 +25,7 @@ Parser = Callable[[str], object]
 
 
 class NoVotes(MidgreyError):
-    """Raised for a file in a known layout that nobody has voted in yet.
+    """Raised for a file that holds no votes: nobody has voted in it yet, or it has only summaries.
 
     Among other inputs, such a file is passed over.
     """
@@ -40,6 +40,7 @@ class VoteFile:
     scale: Scale | None = None  # where the file states one
     notes: list[str] = field(default_factory=list)
     path: Path = Path()
+    guesses: list[str] = field(default_factory=list)  # those that change a score, each with its override
 
     @property
     def has_votes(self) -> bool:
@@ -55,7 +56,7 @@ def from_cells(
     `scores` are the cells' values, row by row, where they have been read already.
     """
     if not len(body) or not columns:
-        raise NoVotes(f"{body.name}: there are no votes under the headings. Check that it is the right file.")
+        raise no_votes(body)
     rows, width = len(body), len(columns)
     if scores is None:
         scores = np.column_stack([numbers(body, column) for column in columns])
@@ -68,6 +69,20 @@ def from_cells(
     return VoteFile(pd.DataFrame(table), lambda vote: lines.place(vote // width, columns[vote % width]))
 
 
+def no_votes(body: Grid) -> NoVotes:
+    return NoVotes(f"{body.name}: there are no votes under the headings. Check that it is the right file.")
+
+
+def simulated(file: VoteFile) -> VoteFile:
+    return replace(file, votes=file.votes.assign(simulated=True))
+
+
+def without_codes(scores: Array, codes: Sequence[str]) -> Array:
+    """With NaN for those of the user's codes for "not rated" that are numbers."""
+    given = [number(code) for code in codes if is_number(code)]
+    return np.where(np.isin(scores, given), np.nan, scores) if given else scores
+
+
 def numbers(body: Grid, column: int) -> Array:
     found = body.numbers(column)
     for row in np.flatnonzero(np.abs(found) > LARGEST)[:1]:
@@ -78,7 +93,9 @@ def numbers(body: Grid, column: int) -> Array:
 def required(what: str) -> Callable[[str], str]:
     def parse(text: str) -> str:
         if not text:
-            raise MidgreyError(f"the {what} is missing. Fill it in, or delete the row.")
+            raise MidgreyError(
+                f"the {what} is missing. Fill it in, or say with --column which column has it."
+            )
         return text
 
     return parse
@@ -92,7 +109,7 @@ def subject(text: str) -> str:
         raise MidgreyError(
             f"{values.quoted(name)} is not a subject number. Write it out in plain digits."
             if name
-            else "the subject number is missing. Fill it in, or delete the row."
+            else "the subject number is missing. Fill it in, or say with --column which column has it."
         )
     if re.fullmatch(r"[1-9][0-9]{0,2}([., '][0-9]{3})+", name):
         return re.sub(r"\D", "", name)
@@ -101,10 +118,10 @@ def subject(text: str) -> str:
 
 def offset(text: str) -> int:
     """0 where there is none."""
-    number = values.whole(text) or 0
-    if not 0 <= number <= _LAST_OFFSET:
-        raise MidgreyError(f"{number} is not an offset. Count half seconds into the clip, from 1.")
-    return number
+    count = values.whole(text) or 0
+    if not 0 <= count <= _LAST_OFFSET:
+        raise MidgreyError(f"{count} is not an offset. Count half seconds into the clip, from 1.")
+    return count
 
 
 def one_of(what: str, words: Mapping[str, str], default: str) -> Callable[[str], str]:
@@ -127,7 +144,7 @@ KINDS = {
     "test": "",
     "repeat": "rep repeated",
     "stabilization": "stab stabilisation warmup warm reset dummy",
-    "training": "train demo",
+    "training": "train demo practice",
 }
 SHOWN = {
     "source": "src ref reference original s",
@@ -141,12 +158,27 @@ quality_range = one_of("quality range", {"low": "lq 0", "high": "hq 1"}, "")
 
 
 def parsed_row(grid: Grid, row: int, columns: Sequence[int], parser: Parser) -> list[object]:
+    return parsed_cells(grid, columns, [grid.rows[row][column] for column in columns], parser, row)
+
+
+def parsed_cells(
+    grid: Grid, columns: Sequence[int], texts: Sequence[str], parser: Parser, row: int = 0
+) -> list[object]:
+    """Texts through a parser. A fault is placed at that text's column in a row."""
     found = []
-    for column in columns:
+    for column, text in zip(columns, texts, strict=True):
         try:
-            found.append(parser(grid.rows[row][column]))
+            found.append(parser(text))
         except MidgreyError as error:
             raise grid.fault(row, column, str(error)) from None
+    return found
+
+
+def filled_on(texts: Sequence[str]) -> list[str]:
+    """Each empty text takes the one before it, as a merged cell is named only once."""
+    found: list[str] = []
+    for text in texts:
+        found.append(text or (found[-1] if found else ""))
     return found
 
 
@@ -154,12 +186,17 @@ def rows_of(grid: Grid, wanted: Sequence[int]) -> Grid:
     return replace(grid, rows=[grid.rows[row] for row in wanted], lines=[grid.lines[row] for row in wanted])
 
 
-def data_below(grid: Grid, header: int) -> Grid:
+def data_below(grid: Grid, header: int, headings: list[str] | None = None) -> Grid:
     """Without the dots that continue a test plan's sketch, comments, and the header again."""
 
+    again = headings or grid.rows[header]
+
     def is_data(row: list[str]) -> bool:
+        if row[0][:1] not in "#.…*-=`":
+            return row != again
         is_aside = not any(row[1:]) and (row[0][:1] == "#" or not row[0].strip(".…*-=` "))
-        return not is_aside and row != grid.rows[header]
+        is_ruled = all(len(cell) >= 3 and not cell.strip("-=:") for cell in row if cell)
+        return not is_aside and not is_ruled and row != again
 
     return rows_of(grid, [row for row in range(header + 1, len(grid)) if is_data(grid.rows[row])])
 
@@ -170,8 +207,19 @@ def subjects_once(body: Grid, column: int, labs: list[str]) -> list[str]:
     first: dict[tuple[str, str], int] = {}
     for row, viewer in enumerate(zip(labs, subjects, strict=True)):
         if first.setdefault(viewer, row) != row:
-            raise body.fault(row, column, f"subject {viewer[1]} has a second row. Renumber or delete one.")
+            raise body.fault(
+                row,
+                column,
+                f"subject {viewer[1]} has a second row, though the table was read as having a row a viewer. If it is "
+                "not so, say what its columns are with --column. If they are two people, give each "
+                "a lab, or a name of their own.",
+            )
     return subjects
+
+
+def number(text: str) -> float:
+    """The value of a text that `is_number`."""
+    return values.number(text, "," if "," in text else "") or 0.0
 
 
 def is_number(text: str) -> bool:

@@ -1,7 +1,7 @@
 """Several files' votes as one table, in which each vote stands once and lies on the scale."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -11,8 +11,12 @@ from midgrey.analysis.arrays import Array
 from midgrey.analysis.scale import infer_scale
 from midgrey.analysis.votes import TRIAL, VIEWER, Place, are_differences, checked_scale, describe, names, tidy
 from midgrey.errors import MidgreyError
+from midgrey.exchange.vote_files.account import guess
 from midgrey.exchange.vote_files.cells import VoteFile
+from midgrey.exchange.vote_files.codes import comparison_scale
+from midgrey.exchange.vote_files.exclusion import excluded_rows, exclusion_note
 from midgrey.exchange.vote_files.panels import place_viewers
+from midgrey.exchange.vote_files.spellings import unify_case
 from midgrey.study.scale import Scale
 from midgrey.words import counted, listed
 
@@ -27,14 +31,20 @@ class Votes:
     scale: Scale
     inferences: list[str]  # for the report's method
     notes: list[str]  # warnings
+    guesses: list[str] = field(default_factory=list)  # those that change a score, each with its override
 
 
 def merge(
-    files: Sequence[VoteFile], scale: Scale | None = None, measure: str | None = None, labs: str = "auto"
+    files: Sequence[VoteFile],
+    scale: Scale | None = None,
+    measure: str | None = None,
+    labs: str = "auto",
+    exclude: Sequence[str] = (),
+    keep_case: bool = False,
 ) -> Votes:
     """Merge several files' votes into one table, in which each vote stands once.
 
-    `measure` says what the scores are in files that do not.
+    `measure` says what the scores are in files that do not. `exclude` names the viewers to leave out.
     """
     tables = [_tidied(file) for file in files]
     inferences = place_viewers(tables, [file.path for file in files], labs)
@@ -42,15 +52,27 @@ def merge(
     votes = pd.DataFrame({name: _chained([table[name] for table in tables]) for name in tables[0]})
     starts = np.cumsum([0, *map(len, tables)])
     origin = np.repeat(np.arange(len(files)), np.diff(starts))
+    rows = np.arange(len(votes)) - starts[origin]  # each vote's place in its own file
 
     def place(row: int) -> str:
-        number = int(origin[row])
-        return files[number].place(row - int(starts[number]))
+        return files[int(origin[row])].place(int(rows[row]))
 
+    guesses = [each for file in files for each in file.guesses]
+    everything = listed(dict.fromkeys(file.path for file in files), 2)
+    if not keep_case and (joined := unify_case(votes)):
+        what = f"names that differ only in case were taken as one ({'; '.join(joined[:5])})"
+        guesses.append(guess(everything, what, "--keep-case"))
+    if exclude:
+        kept = np.flatnonzero(~excluded_rows(votes, exclude))
+        votes, origin, rows = votes.iloc[kept].reset_index(drop=True), origin[kept], rows[kept]
     if scale is None:
         _check_one_scale(tables, files)
     stated = {file.scale for file in files}
-    scale = checked_scale(votes, scale or (stated.pop() if len(stated) == 1 else None), place)
+    scale = scale or (stated.pop() if len(stated) == 1 else None)
+    if scale is None and (scale := comparison_scale(votes)) and (votes.against == "").all():
+        what = f"the votes were taken as comparisons on a scale of {scale}, where higher is better"
+        guesses.append(guess(everything, what, "--measure difference or --scale BOTTOM:TOP"))
+    scale = checked_scale(votes, scale, place)
     notes = [note for file in files for note in file.notes] + _lone_negatives(votes, place)
     if scale.inferred and scale.top > 100:
         notes.append(
@@ -58,7 +80,8 @@ def merge(
             f"taken to be {scale}. If that is wrong, give it with --scale."
         )
     votes, more = _each_vote_once(votes, origin, place)
-    return Votes(votes, scale, inferences, notes + more + _shared_numbers(votes))
+    more += [exclusion_note(exclude)] if exclude else []
+    return Votes(votes, scale, inferences, notes + more + _shared_numbers(votes), guesses)
 
 
 def _tidied(file: VoteFile) -> pd.DataFrame:
@@ -114,7 +137,7 @@ def _lone_negatives(votes: pd.DataFrame, place: Place) -> list[str]:
         return []
     return [
         f"{place(int(negative[0]))} holds the only negative score, so the scores were taken as differences. "
-        "If it is a slip, correct it."
+        f"If it is a slip, correct it. If it means not rated, use --missing {votes.score[negative[0]]:g}."
     ]
 
 
@@ -130,7 +153,7 @@ def _each_vote_once(votes: pd.DataFrame, origin: Array, place: Place) -> tuple[p
         keys += ["against", turn.where(is_comparison, 0)]
     cell = votes.groupby(keys, observed=True, sort=False).ngroup().to_numpy()
     rows = np.flatnonzero(votes.kind == "test")
-    if np.bincount(cell[rows]).max() == 1:
+    if np.bincount(cell[rows]).max(initial=1) == 1:
         return votes, []
     notes = []
     is_again = pd.Series(cell[rows] * (origin.max() + 1) + origin[rows]).duplicated().to_numpy()
@@ -150,8 +173,8 @@ def _each_vote_once(votes: pd.DataFrame, origin: Array, place: Place) -> tuple[p
         one, other = int(originals[clash]), int(copies[clash])
         raise MidgreyError(
             f"{place(other)}: {describe(votes, other)} is {scores[other]:g} here, but {scores[one]:g} in "
-            f"{place(one)}. If two people have this number, renumber one, give each lab its own number, or "
-            "use --labs file. If it is one person, leave out the file that is wrong."
+            f"{place(one)}. If two people have this number, use --labs file, or give each file a column "
+            "lab. If it is one person, leave out the file that is wrong."
         )
     if len(copies):
         notes.append(

@@ -1,19 +1,24 @@
-"""Telling a vote file's layout, and reading it."""
+"""Finding the vote files that the user names, and opening each as a table, a workbook or a data set."""
 
-import re
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from midgrey import limits
 from midgrey.errors import MidgreyError, from_os_error
-from midgrey.exchange.vote_files import cells, long, raw, tape, wide
+from midgrey.exchange.vote_files import cells, codes, vocabulary
+from midgrey.exchange.vote_files.account import Account
 from midgrey.exchange.vote_files.cells import VoteFile
-from midgrey.exchange.vote_files.labels import KEY_FILE, Key, key_beside, key_in
-from midgrey.exchange.vote_files.sureal import read_sureal
-from midgrey.tables import values
-from midgrey.tables.grids import Grid, read_grids
-from midgrey.tables.reading import find_header, read_table
+from midgrey.exchange.vote_files.labels import KEY_FILE, key_beside
+from midgrey.exchange.vote_files.layouts import read_layout
+from midgrey.exchange.vote_files.python_data import assigned_values
+from midgrey.exchange.vote_files.sureal import parse_json, read_sureal
+from midgrey.exchange.vote_files.workbook_sheets import read_sheets
+from midgrey.tables.decoding import decode
+from midgrey.tables.grids import Grid, read_grids, squared
+from midgrey.tables.reading import read_table
+from midgrey.tables.sheets import cell_text
+from midgrey.tables.splitting import check_cells
 
 SUBJECTS_FILE = "subjects.dat"
 _SIMULATED_FILE = "SIMULATED.txt"
@@ -21,10 +26,8 @@ _COMPANIONS = {
     SUBJECTS_FILE, KEY_FILE, _SIMULATED_FILE.lower(), "frames.csv", "plan.csv", "superseded.csv",
     "events.csv", "enrolment.csv",
 }  # fmt: skip
-_SORTED = re.compile(r"sorted(source|process|diff)")
-_VOTES_SHEET = re.compile(r", sheet votes( \([0-9]+\))?$", re.IGNORECASE)
-_RAW_SHEET = re.compile(r", sheet raw(_[0-9]+|_tape[0-9]+)?$")
-_SUBJECT_COLUMNS = {"subject": long.SUBJECT, "lab": ("lab number",)}
+_DATA_SETS = (".json", ".py")
+_SUBJECT_COLUMNS = {"subject": vocabulary.SUBJECT, "lab": ("lab number",)}
 
 
 def vote_paths(inputs: Sequence[Path]) -> list[Path]:
@@ -53,73 +56,49 @@ def _dat_files(folder: Path) -> list[Path]:
     return sorted(path for path in folder.glob("*.[dD][aA][tT]") if not path.name.startswith("."))
 
 
-def read_vote_file(path: Path, rows_are: str | None = None) -> list[VoteFile]:
-    """Read the votes in a file of any known layout.
+def read_vote_file(path: Path, account: Account) -> list[VoteFile]:
+    """Read the votes in a file of any known layout, and fill in the account of how.
 
     The list has one entry, unless a workbook's votes run on over several sheets.
     """
     try:
-        found = [read_sureal(path)] if path.suffix.lower() == ".json" else _from_grids(path, rows_are)
+        found = (
+            _read_data_set(path, account) if path.suffix.lower() in _DATA_SETS else _read_table(path, account)
+        )
     except OSError as error:
         raise from_os_error(error, path) from error
     if path.suffix.lower() == ".dat" and path.with_name(_SIMULATED_FILE).exists():
-        found = list(map(_simulated, found))
+        found = list(map(cells.simulated, found))
+    found = [codes.without_given_codes(file, account.choices.missing) for file in found]
     return [_with_labs(replace(file, path=path)) for file in found]
 
 
-def _simulated(file: VoteFile) -> VoteFile:
-    return replace(file, votes=file.votes.assign(simulated=True))
+def _read_table(path: Path, account: Account) -> list[VoteFile]:
+    grids = list(read_grids(path))
+    if grids[0].delimiter:
+        return [read_layout(grids[0], path, key_beside(path), account)]
+    return read_sheets(grids, path, account)
 
 
-def _from_grids(path: Path, rows_are: str | None) -> list[VoteFile]:
-    grids, key = list(read_grids(path)), key_beside(path)
-    if named := [grid for grid in grids if _VOTES_SHEET.search(grid.name)]:
-        return [_from_grid(grid, path, key, rows_are) for grid in named]
-    if exported := _from_export_sheets(grids, path):
-        return exported
-    faults = []
-    for grid in sorted(grids, key=lambda grid: grid.width < 2 or len(grid) < 2):
-        try:
-            found = _from_grid(grid, path, key, rows_are)
-        except MidgreyError as fault:
-            if len(grid) > 5 and grid.width > 2:  # a table with a fault, not a page of notes
-                raise
-            faults.append(fault)
-        else:
-            notes = [*found.notes, *cells.encoding_notes(grid)]
-            if len(grids) > 1:
-                notes.append(
-                    f"Only {grid.name} was read. To use another sheet, name it votes, or save it as its own file."
-                )
-            return [replace(found, notes=notes)]
-    raise faults[0]
+def _read_data_set(path: Path, account: Account) -> list[VoteFile]:
+    """A data set of sureal, or a list of records in JSON, which is read as a table."""
+    if path.stat().st_size > limits.TABLE_BYTES:
+        raise MidgreyError(f"{path}: it is over the limit of {limits.TABLE_BYTES:,} bytes. Split it.")
+    text = decode(path.read_bytes(), str(path))[0].removeprefix("\ufeff")
+    data = (assigned_values if path.suffix.lower() == ".py" else parse_json)(text, str(path))
+    if isinstance(data, list) and any(data) and all(isinstance(record, dict) for record in data):
+        return [read_layout(_grid_of(data, str(path)), path, {}, account)]
+    account.layout = "a data set of sureal"
+    return [read_sureal(data, path, len(text))]
 
 
-def _from_export_sheets(grids: list[Grid], path: Path) -> list[VoteFile]:
-    """The workbook of a large study has no sheet of votes, but one for each .dat file."""
-    sheets = {grid.name.removeprefix(f"{path}, sheet "): grid for grid in grids}
-    key = key_in(sheets["labels"]) if {"labels", "about"} <= set(sheets) else {}
-    found = []
-    for grid in grids:
-        with suppress(cells.NoVotes):
-            found += [_from_grid(grid, path, key, None)] if _RAW_SHEET.search(grid.name) else []
-    is_simulated = "about" in sheets and any("votes are simulated" in row[-1] for row in sheets["about"].rows)
-    return list(map(_simulated, found)) if is_simulated else found
-
-
-def _from_grid(grid: Grid, path: Path, key: Key, rows_are: str | None) -> VoteFile:
-    if tape.is_tape(grid):
-        return tape.read_tape(grid, key)
-    if (header := raw.sides_row(grid)) is not None:
-        return raw.read_raw(grid, header, key)
-    if long.is_long(grid):
-        return long.read_long(grid)
-    if find_header(grid, {"measure": (), "ci95": ()}, ("measure", "ci95")) is not None:
-        raise MidgreyError(f"{grid.name}: this holds means, not votes. Name the study or its votes.csv.")
-    found = wide.read_wide(grid, key, rows_are)
-    titles = ["".join(row) for row in grid.rows[:3]] + [grid.name.removeprefix(str(path)), path.stem]
-    said = next(filter(None, (_SORTED.search(values.loose(title[:200])) for title in titles)), None)
-    return replace(found, votes=found.votes.assign(shown=cells.shown(said[1]))) if said else found
+def _grid_of(records: list[dict[str, object]], name: str) -> Grid:
+    headings = list(dict.fromkeys(key for record in records for key in record))
+    check_cells(len(headings) * len(records), name)
+    rows = [[cell_text(record.get(heading)) for heading in headings] for record in records]
+    if grid := squared(name, [headings, *rows], range(len(rows) + 1), ""):
+        return grid
+    raise cells.NoVotes(f"{name}: there are no votes in it. Check that it is the right file.")
 
 
 def _with_labs(file: VoteFile) -> VoteFile:

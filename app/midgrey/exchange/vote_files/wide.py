@@ -2,200 +2,171 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
-import numpy as np
-
-from midgrey.analysis import arrays
-from midgrey.errors import MidgreyError
-from midgrey.exchange.vote_files import cells
+from midgrey.exchange.vote_files import cells, column_kinds, stimuli, summaries, vocabulary, wide_rows
+from midgrey.exchange.vote_files.account import option
 from midgrey.exchange.vote_files.cells import VoteFile
-from midgrey.exchange.vote_files.labels import NUMBERED, Key, clips_of, trials_of
-from midgrey.exchange.vote_files.long import STIMULUS, SUBJECT
+from midgrey.exchange.vote_files.headed_table import HeadedTable
+from midgrey.exchange.vote_files.labels import Key, clips_of, trials_of
 from midgrey.tables import values
-from midgrey.tables.grids import Grid, filled_width
-from midgrey.tables.reading import Table, table_of
-from midgrey.words import listed
 
-_SEATING = ("group", "seat", "month", "day", "year", "date")
-_ABOUT_VIEWERS = {
-    "subject": SUBJECT,
-    "lab": ("lab number", "laboratory"),
-    "tape": ("tape number",),
-    "gender": ("sex",),
-    **dict.fromkeys(("age", *_SEATING), ()),
+_QUESTION = re.compile(r".+\[([^\[\]]+)\]")  # a form's grid of questions: "How good is it? [clip]"
+_OF_THE_PLANS = {
+    "age",
+    "gender",
+    "sex",
+    "tape",
+    "tapenumber",
+    "group",
+    "seat",
+    "month",
+    "day",
+    "year",
+    "date",
 }
-_SUMMARY = re.compile(
-    r"d?mos|total|sum|mean|average|avg|median|sd|std|stdev|stddev|var|variance|ci|ci95|95ci|n|count|unnamed0"
-)
-_COUNTER = re.compile(r"id|index|idx|no|nr|number|row|trial|order|(stimulus|clip|video|pvs)(id|no|number)")
-_VIEWER = re.compile(r"(s|v|u|p|o|subj|subject|viewer|user|obs|observer|rater|participant|vp)?[0-9]+")
-_CLIP = re.compile(r"src|hrc|clip|pvs|stim|video|seq|scene|\.(yuv|y4m|mp4|avi|mkv|mov)$", re.IGNORECASE)
+_NAME_THE_COLUMNS = "--column subject=HEADING, --column stimulus=HEADING and --column score=HEADING"
 
 
-def read_wide(grid: Grid, key: Key, rows_are: str | None) -> VoteFile:
-    """`rows_are` is viewers or stimuli, where the user has said."""
-    grid = _with_plain_header(grid)
-    for top, (upper, lower) in enumerate(zip(grid.rows[:10], grid.rows[1:], strict=False)):
-        if _is(upper[0], "source") and _is(lower[0], "hrc"):
-            return _under_label_rows(grid, top)
-    table = table_of(grid, {**STIMULUS, **_ABOUT_VIEWERS})
-    header = grid.rows.index(table.headings)
-    table = replace(table, body=_votes_only(cells.data_below(grid, header)))
-    first = table.columns.get("subject", table.columns.get("source", 0))
-
-    columns = [c for c in table.others if c != first and _holds_votes(table, c)]
-    if not columns or not len(table):
-        raise MidgreyError(
-            f"{grid.name}: there are no votes in it. Give a table with the columns subject, source, hrc and "
-            "score, or one with a row a stimulus and a column a viewer."
-        )
-    for column in range(first + 1, grid.width):
-        if not table.headings[column] and any(table.body.texts(column)):
-            raise grid.fault(
-                header, column, "this column has no heading. Name its viewer or stimulus, or delete it."
-            )
-    notes = []
-    # Outside the plans' own layout, a column called day or seat may as well be a stimulus.
-    doubtful = [table.columns[name] for name in _SEATING if name in table and "tape" not in table]
-    if ignored := [table.headings[c] for c in (*table.others, *doubtful) if c != first and c not in columns]:
-        notes.append(f"{grid.name}: these columns were not read as votes: {listed(ignored)}.")
-    rows_are = rows_are or _rows_by_labels(table, first, columns)
-    if rows_are is None:
-        rows_are = _rows_by_spread(table, columns)
-        notes.append(
-            f"{grid.name}: its rows were taken to be {rows_are}. If they are not, say so with --rows."
+def read_wide(table: HeadedTable, key: Key) -> VoteFile:
+    wide_rows.drop_rows_without_votes(table)
+    names = wide_rows.take_labels(table)
+    column_kinds.set_aside_plain_cases(table)
+    if len(table):
+        summaries.mark_histogram(table)
+    voted = [column for column in (*table.free(), *table.having("score")) if table.tally(column)]
+    are_summed = table.having("histogram") or (table.having("mean") and len(voted) < 3)
+    rows_are = (
+        "stimuli"
+        if are_summed and not wide_rows.is_about_viewers(table)
+        else wide_rows.what_rows_are(table, names, voted)
+    )
+    if names is not None:
+        role = "subject" if rows_are == "viewers" else table.roles[names].replace("subject", "stimulus")
+        table.roles[names] = role
+    columns = column_kinds.vote_columns(table, are_viewers=rows_are == "stimuli") if voted else []
+    if rows_are == "stimuli" and columns and summaries.are_beside_a_mean(table, columns):
+        table.roles |= dict.fromkeys(columns, "property")
+        columns = []
+    if names is not None and (table.having("histogram") or (not columns and table.having("mean"))):
+        return summaries.read_summaries(table)
+    if not columns:
+        raise cells.NoVotes(
+            f"{table.body.name}: there are no votes in it. Give a table with the columns subject, source, hrc "
+            "and score, or one with a row a stimulus and a column a viewer."
         )
     if rows_are == "viewers":
-        found = _a_row_a_viewer(table, first, columns, key)
+        found = _a_row_a_viewer(table, names, columns, key)
     else:
-        subjects = cells.parsed_row(grid, header, columns, cells.subject)
-        for column, name in zip(columns, subjects, strict=True):
-            if columns[subjects.index(name)] != column:
-                raise grid.fault(
-                    header, column, f"subject {name} has a second column. Renumber or delete one."
-                )
-        found = cells.from_cells(table.body, columns, _stimuli(table, first, key), {"subject": subjects})
-    return replace(found, notes=notes)
-
-
-def _is(text: str, name: str) -> bool:
-    return values.loose(text) in map(values.loose, (name, *{**STIMULUS, **_ABOUT_VIEWERS}[name]))
-
-
-def _is_summary(label: str) -> bool:
-    return bool(_SUMMARY.fullmatch(values.loose(label)))
-
-
-def _holds_votes(table: Table, column: int) -> bool:
-    """Not a summary, not remarks, and not a count of the rows, which would pass for votes out of 100."""
-    texts = [text for text in table.body.texts(column) if text]
-    is_remarks = len(texts) > 1 and all(text[0].isalpha() and not values.is_missing(text) for text in texts)
-    heading = table.headings[column]
-    return not (is_remarks or _is_summary(heading) or _COUNTER.fullmatch(values.loose(heading)))
-
-
-def _votes_only(body: Grid) -> Grid:
-    """Without a closing row of means."""
-    last = len(body)
-    while last > 1 and _is_summary(body.rows[last - 1][0]) and len(body.rows[last - 1][0]) > 1:
-        last -= 1
-    return cells.rows_of(body, range(last))
-
-
-def _with_plain_header(grid: Grid) -> Grid:
-    """Mends Subject Number where spaces split it, and numbers the viewers of traces that have no header."""
-    rows, lines = list(grid.rows), list(grid.lines)
-    for index, row in enumerate(rows[:10]):
-        if [cell.casefold() for cell in row[:2]] == ["subject", "number"]:
-            rows[index] = ["Subject Number", *row[2:], ""]
-    if len(rows) > 1 and grid.width > 2 and rows[0][0] == rows[1][0] and rows[0][1] in ("0", "1"):
-        rows.insert(0, ["clip", "offset", *map(str, range(1, grid.width - 1))])
-        lines.insert(0, lines[0])
-    width = max(map(filled_width, rows[:12])) if rows[:10] != grid.rows[:10] else grid.width
-    if width < grid.width and not any(row[-1] for row in rows):
-        rows = [row[:-1] for row in rows]
-    return replace(grid, rows=rows, lines=lines)
-
-
-def _rows_by_labels(table: Table, first: int, columns: list[int]) -> str | None:
-    if "hrc" in table or "offset" in table:
-        return "stimuli"
-    if "age" in table or "tape" in table:
-        return "viewers"
-    down, across = _likeness(table.body.texts(first)), _likeness([table.headings[c] for c in columns])
-    if "subject" in table and not (across > 0 and down < 0):
-        return "viewers"
-    if "source" in table and not (down > 0 and across <= 0):
-        return "stimuli"
-    if "source" in table and across == 0:
-        return None  # numbered stimuli and named viewers, or a table that was turned with its corner
-    return None if down == across else "viewers" if down > across else "stimuli"
-
-
-def _likeness(labels: Sequence[str]) -> int:
-    """1 for labels like viewers', −1 for labels like clips', 0 where they do not tell."""
-    if all(_VIEWER.fullmatch(values.loose(label)) for label in labels):
-        return 1
-    return -all(_CLIP.search(label) or NUMBERED.fullmatch(label) or "_" in label for label in labels)
-
-
-def _rows_by_spread(table: Table, columns: list[int]) -> str:
-    """Stimuli differ more than viewers do."""
-    votes = np.column_stack([cells.numbers(table.body, column) for column in columns])
-    down, across = (arrays.moments(arrays.mean(votes, axis)[None])[2][0] for axis in (1, 0))
-    if down > 1.5 * across or across > 1.5 * down:
-        return "stimuli" if down > across else "viewers"
-    if "source" in table:
-        return "stimuli"
-    raise MidgreyError(
-        f"{table.body.name}: nothing tells whether its rows are viewers or stimuli. Head the first column "
-        "subject or stimulus, or say which with --rows."
-    )
-
-
-def _stimuli(table: Table, first: int, key: Key) -> cells.Labels:
-    names = table.body.parsed(first, cells.required("stimulus"))
-    found: dict[str, Sequence[object]] = {"source": names}
-    if table.columns.get("hrc", first) != first:
-        found["hrc"] = table.texts("hrc")
-    else:
-        clips = clips_of(names, key) if "offset" in table else None
-        if clips:
-            found["shown"] = ["processed"] * len(names)
-        trials = clips or trials_of(names, key, is_dat=False)
-        found["source"], found["hrc"] = zip(*map(trials.get, names), strict=True)
-    if "offset" in table:
-        found["offset"] = table.parsed("offset", cells.offset)
+        found = _a_row_a_stimulus(table, names, columns, key)
+    _note_unread(table)
     return found
 
 
-def _a_row_a_viewer(table: Table, first: int, columns: list[int], key: Key) -> VoteFile:
-    labels = [table.headings[column] for column in columns]
-    trials = trials_of(labels, key, is_dat="tape" in table)
-    sources, hrcs = zip(*map(trials.get, labels), strict=True)
-    by_row = {
-        "subject": cells.subjects_once(table.body, first, table.texts("lab")),
-        "lab": table.texts("lab"),
-    }
-    return cells.from_cells(table.body, columns, by_row, {"source": sources, "hrc": hrcs})
+def _column_names(table: HeadedTable, columns: list[int]) -> list[str]:
+    """The headings of the votes. Where they have none, or one spans them all, they are counted off."""
+    headings = [table.headings[column] for column in columns]
+    unheaded = [column for column in columns if not table.headings[column]]
+    is_spanned = bool(headings[0]) and not any(headings[1:]) and len(unheaded) > 1
+    if unheaded and table.head and not is_spanned:
+        table.guess(
+            f"{table.titles(unheaded)} had no heading, and {'was' if len(unheaded) == 1 else 'were'} read as votes",
+            option("ignore", table.letter(unheaded[-1])),
+        )
+    if unheaded and not any(headings[1:]):
+        return [str(number) for number in range(1, len(columns) + 1)]
+    return [heading or f"column {table.letter(c)}" for c, heading in zip(columns, headings, strict=True)]
 
 
-def _under_label_rows(grid: Grid, top: int) -> VoteFile:
-    """The transpose of a table with src and hrc columns: they are now its first rows."""
-    columns = range(1, filled_width(grid.rows[top + 1]))
-    sources = grid.rows[top][1 : columns.stop]
-    for index in range(1, len(sources)):  # merged cells name a source once
-        sources[index] = sources[index] or sources[index - 1]
-    by_column: dict[str, Sequence[object]] = {"source": sources, "hrc": grid.rows[top + 1][1 : columns.stop]}
-    cells.parsed_row(grid, top, columns[:1], cells.required("source"))
-    last = top + 1
-    if last + 1 < len(grid) and _is(grid.rows[last + 1][0], "offset"):
-        last += 1
-        by_column["offset"] = cells.parsed_row(grid, last, columns, cells.offset)
-    if last + 1 < len(grid) and _is(grid.rows[last + 1][0], "subject"):
-        last += 1
-    body = cells.data_below(grid, last)
-    return cells.from_cells(
-        body, columns, {"subject": cells.subjects_once(body, 0, [""] * len(body))}, by_column
+def _counted_rows(table: HeadedTable, what: str) -> list[str]:
+    table.guess(f"no column names the {what}, so the rows were counted off", "--column ROLE=HEADING")
+    return [str(number) for number in range(1, len(table) + 1)]
+
+
+def _a_row_a_stimulus(table: HeadedTable, names: int | None, columns: list[int], key: Key) -> VoteFile:
+    table.account.layout = "a wide table, with a row a stimulus and a column a viewer"
+    labels = _column_names(table, columns)
+    subjects = cells.parsed_cells(table.head or table.body, columns, labels, cells.subject)
+    labs = [table.above[column] if table.above else "" for column in columns]
+    by_column: cells.Labels = {"subject": subjects, "lab": labs}
+    first: dict[tuple[object, ...], int] = {}
+    for column, viewer in zip(columns, zip(*by_column.values(), strict=True), strict=True):
+        if first.setdefault(viewer, column) != column:
+            raise table.fault(
+                column,
+                f"subject {viewer[0]} has a second column. If they are two people, give each their own heading. "
+                f"If it holds something else, use {option('ignore', table.letter(column))}.",
+            )
+    if names is None:
+        return table.votes(columns, {"source": _counted_rows(table, "stimuli")}, by_column)
+    are_viewers = all(vocabulary.is_like_a_viewer(table.headings[column]) for column in columns)
+    keys = [names, *table.having("hrc"), *table.having("offset")]
+    if len(columns) < 3 and not are_viewers and 2 * table.distinct(keys) <= len(table):
+        raise table.fault(
+            None, f"it seems to have a row a vote, but its headings are unknown. Give {_NAME_THE_COLUMNS}."
+        )
+    if (hrc := table.column("hrc")) is not None:
+        stimuli.fill_merged_cells(table, names, hrc)
+    by_row: dict[str, Sequence[object]] = {}
+    found = stimuli.stimulus_labels(table, [])
+    by_row |= found | _kinds(table, found["source"], names)
+    if (offset := table.column("offset")) is not None:
+        by_row["offset"] = table.body.parsed(offset, cells.offset)
+    if "hrc" not in found:
+        clips = None if offset is None else clips_of(found["source"], key)
+        trials = clips or trials_of(found["source"], key, is_dat=False)
+        by_row["source"], by_row["hrc"] = zip(*map(trials.get, found["source"]), strict=True)
+        by_row |= {"shown": ["processed"] * len(table)} if clips else {}
+    return table.votes(columns, by_row, by_column)
+
+
+def _kinds(table: HeadedTable, labels: list[str], names: int | None) -> dict[str, list[str]]:
+    """The kind of each trial, where some are named as training."""
+    training = {label for label in set(labels) if vocabulary.is_training(label)}
+    if not training or 2 * len(training) >= len(set(labels)) or names in table.chosen:
+        return {}
+    role = "subject" if names is None else table.roles[names]
+    table.guess(
+        f"stimuli named like {min(training)} were taken as training, and left out",
+        option("column", f"{role}={'HEADING' if names is None else table.title(names)}"),
     )
+    return {"kind": ["training" if label in training else "test" for label in labels]}
+
+
+def _a_row_a_viewer(table: HeadedTable, names: int | None, columns: list[int], key: Key) -> VoteFile:
+    table.account.layout = "a wide table, with a row a viewer and a column a stimulus"
+    headings = _column_names(table, columns)
+    labels = [match[1] if (match := _QUESTION.fullmatch(heading[:500])) else heading for heading in headings]
+    if len(set(labels)) < len(set(headings)):
+        labels = headings  # several questions on each clip
+    if table.above:
+        sources, hrcs = [table.above[column] for column in columns], labels
+    else:
+        trials = trials_of(labels, key, is_dat=_has_tape(table))
+        sources, hrcs = [trials[label][0] for label in labels], [trials[label][1] for label in labels]
+    lab = table.column("lab")
+    labs = [""] * len(table) if lab is None else table.body.texts(lab)
+    subjects = (
+        _counted_rows(table, "viewers") if names is None else cells.subjects_once(table.body, names, labs)
+    )
+    by_column = {"source": sources, "hrc": hrcs} | _kinds(table, sources, names)
+    return table.votes(columns, {"subject": subjects, "lab": labs}, by_column)
+
+
+def _has_tape(table: HeadedTable) -> bool:
+    return any(values.loose(heading) in ("tape", "tapenumber") for heading in table.headings)
+
+
+def _note_unread(table: HeadedTable) -> None:
+    """Outside the plans' own layout, a column called day or seat may as well be a stimulus."""
+    expected = _OF_THE_PLANS if _has_tape(table) else {"age", "gender", "sex"}
+    unread = [
+        column
+        for column, role in sorted(table.roles.items())
+        if role in ("mean", "summary", "property", "text") and column not in table.chosen
+        if table.headings[column] and values.loose(table.headings[column]) not in expected
+        if column not in table.guessed
+    ]
+    if unread:
+        table.account.notes.append(
+            f"{table.body.name}: these columns were not read as votes: {table.titles(unread)}."
+        )

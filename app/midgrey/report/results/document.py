@@ -1,6 +1,6 @@
 """What a report holds, apart from how it is shown. The HTML page and the console both draw from this."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -79,3 +79,4 @@ class Document:
     cautions: list[str]
     sections: list[Section]
     has_dv: bool = False  # so that the console offers to crush it
+    guesses: Sequence[str] = ()  # made in reading the files; they change scores, and so come first

@@ -20,7 +20,8 @@ from midgrey.report.results.document import Document
 from midgrey.report.results.drawing import OPENING
 from midgrey.report.results.page import FIGURES, PAGE, PLOT_NAMES, write_page
 from midgrey.tables.writing import write_csv, write_workbook
-from midgrey.tasks.results.gathering import Gathered, Hints, gather
+from midgrey.tasks.results.gathering import Gathered, gather
+from midgrey.tasks.results.hints import Hints
 
 WORKBOOK = "analysis.xlsx"
 _TABLES = (
@@ -43,11 +44,14 @@ class Results:
     analysis: Analysis
     evaluation: Evaluation | None = None
     model_paths: Sequence[Path] = ()
+    model_notes: Sequence[str] = ()
 
     @property
     def warnings(self) -> list[str]:
         return [
+            *self.gathered.votes.guesses,
             *self.gathered.votes.notes,
+            *self.model_notes,
             *self.analysis.notes,
             *(self.evaluation.notes if self.evaluation else []),
         ]
@@ -58,7 +62,9 @@ class Results:
         # The lab's folders are not the reader's business.
         for path in (*self.gathered.paths, *self.model_paths):
             cautions = [caution.replace(str(path), path.name) for caution in cautions]
-        return compose(self.analysis, self.evaluation, self.gathered.provenance, cautions)
+        guesses = len(self.gathered.votes.guesses)  # the first of the warnings
+        document = compose(self.analysis, self.evaluation, self.gathered.provenance, cautions[guesses:])
+        return replace(document, guesses=cautions[:guesses])
 
 
 def analyze(

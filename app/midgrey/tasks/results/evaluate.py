@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from midgrey.analysis.evaluation import evaluate_models
+from midgrey.errors import MidgreyError
 from midgrey.exchange.model_files import read_models
 from midgrey.exchange.vote_files.labels import key_beside
 from midgrey.progress import Progress, part, silent
 from midgrey.study import analysis_defaults as defaults
 from midgrey.tasks.results.analyze import Results, results_of, write_results
+from midgrey.tasks.results.hints import Hints
 
 
 def evaluate(
@@ -26,6 +28,7 @@ def evaluate(
 
     Writes all that `analyze` does, and the models' metrics. `choices` are those of `analyze`.
     """
+    choices["hints"] = replace(choices.get("hints", Hints()), for_models=True)
     results = with_models(
         results_of([votes], screening, part(progress, 0, 3), **choices), models, fit, part(progress, 1, 3)
     )
@@ -35,5 +38,11 @@ def evaluate(
 
 def with_models(results: Results, models: Sequence[Path], fit: str, progress: Progress = silent) -> Results:
     key = {label: trial for path in results.gathered.paths for label, trial in key_beside(path).items()}
-    evaluation = evaluate_models(results.analysis, read_models(models, key), fit, progress)
-    return replace(results, evaluation=evaluation, model_paths=models)
+    account = results.gathered.hints.account()
+    values = read_models(models, key, account)
+    for heading in (each for each in results.gathered.unknown_headings if each not in account.found):
+        raise MidgreyError(
+            f"No column of the votes or of the models is headed {heading!r}. Check its spelling."
+        )
+    evaluation = evaluate_models(results.analysis, values, fit, progress)
+    return replace(results, evaluation=evaluation, model_paths=models, model_notes=account.notes)
