@@ -99,7 +99,9 @@ def test_every_pattern_fits_every_layout_at_the_least_and_at_an_odd_size(pixels)
     for size in ((176, 144), (178 + (pixels not in ("uyvy422", "v210")), 201)):
         format = VideoFormat(*size, Fraction(25), PIXELS[pixels], "tff")
         for name in PATTERNS:
-            _, frame = pattern_clip(name, format, seconds=1).frames(3, 5)
+            _, frame = pattern_clip(
+                name, replace(format, transfer="pq" if PATTERNS[name].hdr else "bt709"), seconds=1
+            ).frames(3, 5)
             assert tuple(array.shape for array in frame) == format.stored_shapes
             assert {array.dtype for array in frame} == {format.stored_dtype}
 
