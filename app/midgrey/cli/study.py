@@ -1,5 +1,6 @@
 """Setting a study up, and taking its results out."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -16,6 +17,13 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 _PRESETS = ", ".join(sorted(path.stem for path in resource("presets").glob("*.toml")))
+
+
+class Layout(StrEnum):
+    """How the .dat files are laid out."""
+
+    plain = "plain"
+    test_plan = "test-plan"
 
 
 @commands.command("new")
@@ -161,13 +169,16 @@ def export(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Instead of STUDY/export, as for a read-only study.")
     ] = None,
+    layout: Annotated[
+        Layout | None, typer.Option(help="Of the .dat files, in place of files.layout.")
+    ] = None,
 ) -> None:
     """Write the test plan's .dat files and the tables to STUDY/export."""
     from midgrey.study.folder import load_study
     from midgrey.tasks.results.export import export_study
 
     with progress_bar() as progress:
-        made = export_study(load_study(study), progress, out)
+        made = export_study(load_study(study), progress, out, layout and layout.value)
     for warning in made.warnings:
         warn(warning)
     viewers = "viewer" if made.viewers == 1 else "viewers"

@@ -5,9 +5,9 @@ from fractions import Fraction
 from math import isnan, nan
 
 from midgrey.exchange.labels import sorting
+from midgrey.exchange.plan_layout import as_the_plans_draw
 from midgrey.exchange.snapshot import Rows, Snapshot
 from midgrey.study.plan import TRAINING, Trial
-from midgrey.study.settings import Pair
 from midgrey.study.voting import SAMPLE_SECONDS, sample_count
 from midgrey.video.timecode import label as timecode
 
@@ -18,7 +18,8 @@ def dat_tables(snapshot: Snapshot) -> dict[str, Rows]:
     """Each file's rows under its name, less the suffix. Scores are floats, and NaN where missing."""
     method = snapshot.method
     layout = _traces if method.continuous else _comparisons if method.measure == "comparison" else _trials
-    return {"subjects": _subjects(snapshot), **dict(layout(snapshot))}
+    tables, files = {"subjects": _subjects(snapshot), **dict(layout(snapshot))}, snapshot.settings.files
+    return as_the_plans_draw(tables, files.sorted_title) if files.layout == "test-plan" else tables
 
 
 def dat_text(rows: Rows) -> str:
@@ -111,9 +112,11 @@ def _comparisons(snapshot: Snapshot) -> Iterator[tuple[str, Rows]]:
 
 def _traces(snapshot: Snapshot) -> Iterator[tuple[str, Rows]]:
     scores = snapshot.scores("session", "trial", "offset")
-    places = {
-        each.trial: (each.first_frame, each.frames, each.rate) for each in snapshot.showings if each.seats
-    }
+    # A change of trim gives groups different lengths of one clip. The longest has a row for every sample.
+    showings = sorted(
+        (each for each in snapshot.showings if each.seats), key=lambda each: each.frames / each.rate
+    )
+    places = {each.trial: (each.first_frame, each.frames, each.rate) for each in showings}
     tapes = [key for key in snapshot.plan.sessions if key[1] != TRAINING]
     for tape, (randomization, session) in enumerate(tapes, 1):
         if not snapshot.is_in_use(randomization):
@@ -125,10 +128,10 @@ def _traces(snapshot: Snapshot) -> Iterator[tuple[str, Rows]]:
         )
 
     scores, voters = snapshot.scores("source", "hrc", "offset", kind="test"), snapshot.voters()
-    samples: dict[Pair, int] = {
-        (t.source, t.hrc): sample_count(frames, rate)
-        for t, (_, frames, rate) in places.items()
-        if t.kind == "test"
+    samples = {
+        (each.trial.source, each.trial.hrc): sample_count(each.frames, each.rate)
+        for each in showings
+        if each.trial.kind == "test"
     }
     rows: Rows = [["Clip", "Offset", *map(snapshot.number, voters)]]
     for pair in snapshot.tested:

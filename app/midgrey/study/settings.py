@@ -211,6 +211,12 @@ class Files(Table):
         Literal["Lab Number", "Subject Number", "Tape Number", "Month", "Day", "Year", "Age", "Gender"], ...
     ] = Field(description="The headings of subjects.dat")
     year_digits: Literal[2, 4] = Field(description="In subjects.dat")
+    layout: Literal["plain", "test-plan"] = Field(
+        "plain", description="Of the .dat files: plain, or as the plan draws them"
+    )
+    sorted_title: str = Field(
+        "SORTED {measure}", pattern=r"^[ -~]+$", description="Heads a sorted file in the plan's layout"
+    )
 
     @model_validator(mode="after")
     def _numbers_viewers_apart(self) -> Self:

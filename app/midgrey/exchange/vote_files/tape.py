@@ -41,6 +41,12 @@ def is_tape(grid: Grid) -> bool:
 
 def read_tape(grid: Grid, key: Key) -> VoteFile:
     clips = _clips(grid)
+    first = clips[0]
+    if first.times[0] == (0, 0) and first.rows[1:] and set(grid.rows[first.rows[0]][1:]) <= {"", "NaN"}:
+        del (
+            first.rows[0],
+            first.times[0],
+        )  # the plan's layout opens with a row at zero, where nothing is sampled
     offsets = _offsets(grid, clips)
     by_row: dict[str, list[object]] = {"offset": list(offsets)}
     for clip in clips:

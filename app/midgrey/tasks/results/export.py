@@ -30,10 +30,13 @@ class Export:
     warnings: list[str]
 
 
-def export_study(study: Study, progress: Progress = silent, out: Path | None = None) -> Export:
+def export_study(
+    study: Study, progress: Progress = silent, out: Path | None = None, layout: str | None = None
+) -> Export:
     """Write a study's votes and tables to `out`, or else to STUDY/export/.
 
-    The folder is replaced whole, or left as it was. Files that the operator put there are kept.
+    The folder is replaced whole, or left as it was. Files that the operator put there are kept. `layout`
+    replaces `files.layout`.
     """
     progress("Reading the record", 0)
     study, warnings = as_voted(study)
@@ -44,6 +47,10 @@ def export_study(study: Study, progress: Progress = silent, out: Path | None = N
                 f"{study.folder}: there is nothing to export. Run `midgrey plan` and a session first."
             )
         settings = study.settings if read.is_frozen(record) else plan.settings
+        if layout:
+            settings = settings.model_copy(
+                update={"files": settings.files.model_copy(update={"layout": layout})}
+            )
         snapshot = take_snapshot(record, settings, plan)
     folder = out.resolve() if out else study.folder / EXPORT_FOLDER
     if out and folder.exists() and any(folder.iterdir()) and not (folder / "subjects.dat").is_file():
