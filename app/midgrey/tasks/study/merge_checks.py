@@ -1,21 +1,20 @@
 """The reasons for which two copies of a study cannot be merged. Each message follows the other copy's path."""
 
-from collections.abc import Iterator
 from itertools import zip_longest
 from pathlib import Path
 
 from midgrey.errors import MidgreyError
+from midgrey.material.fingerprints import take_fingerprints
 from midgrey.record import read
 from midgrey.record.counting import responses
 from midgrey.record.erasure import erased_subjects
 from midgrey.record.file import Record
 from midgrey.record.merging import run_ids
+from midgrey.record.stimuli import latest_fingerprints
 from midgrey.study.folder import Study
 from midgrey.study.plan import basis, session_name
-from midgrey.study.settings import REFERENCE, Pair
+from midgrey.study.settings import REFERENCE
 from midgrey.words import listed, trial_name
-
-_SAMPLES, _SAMPLE_BYTES = 64, 1 << 16
 
 
 def require_same_plan(study: Study, here: Record, other: Study, there: Record) -> None:
@@ -50,7 +49,7 @@ def require_same_plan(study: Study, here: Record, other: Study, there: Record) -
 
 def require_same_clips(study: Study, here: Record, other: Study, there: Record) -> None:
     """Raise if a clip's fingerprints differ. Where a copy has no fingerprint, the files are compared."""
-    ours, theirs = _fingerprints(here), _fingerprints(there)
+    ours, theirs = latest_fingerprints(here), latest_fingerprints(there)
     shown = {(s.trial.source, hrc) for s in read.showings(there) for hrc in s.trial.stimuli or [REFERENCE]}
     different = []
     for pair in sorted(shown | (ours.keys() & theirs.keys())):
@@ -107,29 +106,9 @@ def require_one_person_a_number(merged: Record, only_here: set[int], only_there:
         )
 
 
-def _fingerprints(record: Record) -> dict[Pair, tuple[str, str | None]]:
-    """Each clip's latest quick fingerprint, with the whole one of that content if it has been taken."""
-    found: dict[Pair, tuple[str, str | None]] = {}
-    for source, hrc, quick, whole in record.execute(
-        "SELECT source, hrc, quick, whole FROM fingerprints ORDER BY id"
-    ):
-        if whole or found.get((source, hrc), ("",))[0] != quick:
-            found[source, hrc] = quick, whole
-    return found
-
-
 def _files_differ(one: Path, two: Path) -> bool:
     """False where either is away: a copy often comes back without its clips."""
     if not (one.is_file() and two.is_file()) or one.samefile(two):
         return False
-    if one.stat().st_size != two.stat().st_size:
-        return True
-    return any(a != b for a, b in zip(_samples(one), _samples(two), strict=True))
-
-
-def _samples(path: Path) -> Iterator[bytes]:
-    size = path.stat().st_size
-    with path.open("rb") as file:
-        for start in range(0, size, max(_SAMPLE_BYTES, size // _SAMPLES)):
-            file.seek(start)
-            yield file.read(_SAMPLE_BYTES)
+    ours, theirs = take_fingerprints({1: one, 2: two}, whole=False).values()
+    return ours.differs_from(theirs)
