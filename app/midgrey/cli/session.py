@@ -59,6 +59,10 @@ def run(
     accept_warnings: Annotated[
         bool, typer.Option("--accept-warnings", help="Log warnings, but keep the pages.")
     ] = False,
+    accept_changes: Annotated[
+        bool,
+        typer.Option("--accept-changes", help="Go on although a clip or a viewing condition has changed."),
+    ] = False,
     simulate: Annotated[bool, typer.Option("--simulate", help="Let modelled viewers vote.")] = False,
 ) -> None:
     """Play a group's next session, or resume an unfinished one."""
@@ -73,7 +77,7 @@ def run(
             raise typer.BadParameter("Say which group is seated, with --group.")
         group = study_status(load_study(study)).viewer(only[0]).viewer.group
     request = Request(group, 0 if training else session, tuple(replay or ()), room, output, simulate, not yes)
-    request = replace(request, presence=presence_of(absent, only, seat))
+    request = replace(request, presence=presence_of(absent, only, seat), accept_changes=accept_changes)
     sit(load_study(study), request, ask=not (yes or accept_warnings or simulate))
 
 

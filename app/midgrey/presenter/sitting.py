@@ -1,10 +1,13 @@
 """What the presenter is asked to do."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
+from midgrey.record.stimuli import Hashes
 from midgrey.room.settings import Room
 from midgrey.study.folder import Study
+from midgrey.study.settings import Pair
 from midgrey.study.timeline import Timeline
 
 if TYPE_CHECKING:  # a study without sound loads none of it
@@ -50,6 +53,7 @@ class Sitting:
     """The clips' sound, where it is to be played."""
     enrolled: dict[int, tuple[int, int]] = field(default_factory=dict)
     """The group and the seat in which each subject was enrolled as the sitting was prepared."""
+    fingerprints: Mapping[Pair, Hashes] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

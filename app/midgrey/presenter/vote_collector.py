@@ -13,6 +13,8 @@ from midgrey.presenter.sitting import Part, Sitting
 from midgrey.record import read, write
 from midgrey.record.file import Record
 from midgrey.record.sound_faults import add_sound_fault
+from midgrey.record.stimuli import add_fingerprints
+from midgrey.study.clips import pairs_needed
 from midgrey.study.logs import Reading, Receipt, Shown, SliderLog
 from midgrey.study.timeline import TrialTimeline
 from midgrey.study.voting import Vote
@@ -61,6 +63,10 @@ class VoteCollector:
             _require_seated(record, sitting)
             self._run = write.add_run(
                 record, sitting.group, part.session, sitting.seats, details, sitting.simulated
+            )
+            shown = pairs_needed(each.trial for each in part.to_play)
+            add_fingerprints(
+                record, self._run, {p: each for p, each in sitting.fingerprints.items() if p in shown}
             )
 
         writer.write(add_run)

@@ -16,11 +16,13 @@ from midgrey.console.run.group_rows import group_headings, group_row
 from midgrey.console.run.newcomers import LateEnrolment, choose_guest
 from midgrey.console.run.seat_plan import SeatPlan
 from midgrey.console.run.still_seats import StillSeatQuestion
+from midgrey.errors import MidgreyError
 from midgrey.presenter.sitting import Sitting
 from midgrey.study.plan import TRAINING, session_name
 from midgrey.tasks.run.launching import launch, offers
 from midgrey.tasks.run.lineup import possible_guests
 from midgrey.tasks.run.preparing import Request, prepare_sitting
+from midgrey.tasks.run.sameness import ClipsChanged
 from midgrey.tasks.run.status import GroupStatus
 from midgrey.tasks.steps import due_group
 
@@ -216,12 +218,20 @@ class SessionSetup(Panel):
             else:
                 self._launch(request)
 
+        def refused(error: MidgreyError) -> None:
+            if isinstance(error, ClipsChanged):
+                words = f"{error.changes} If the change is meant, the report will say who saw which."
+                accepted = replace(wish, accept_changes=True)
+                dialogs.ask(self, "Accept the changed clips?", words, "Accept", lambda: self._check(accepted))
+            else:
+                self.notice.fail(error)
+
         self.notice.clear()
         self._start.setEnabled(False)
         job = self.run(
             lambda progress: prepare_sitting(study, request, progress),
             done,
-            self.notice.fail,
+            refused,
             "Checking the session",
         )
         job.ended.connect(self._show_start)

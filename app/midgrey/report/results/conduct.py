@@ -11,6 +11,7 @@ from midgrey.report.results.attendance import attendance_account
 from midgrey.report.results.compose import StudyAccount
 from midgrey.report.results.conditions import conditions, showed_nothing
 from midgrey.report.results.document import Block, Table
+from midgrey.report.results.sameness import sameness_account
 from midgrey.report.results.tabulating import COUNT, facts, table_of
 from midgrey.study.folder import presets
 from midgrey.study.methods import method_of
@@ -57,11 +58,12 @@ def account_of(record: Record, settings: Settings) -> StudyAccount:
     has_faults = conduct.faulty or conduct.mistimed
     cautions = [f"{conduct.name}: playback had faults. {playback_finding(conduct)}"] if has_faults else []
     seat_tables, seat_cautions = attendance_account(record, conduct.name)
-    cautions += seat_cautions
+    change_tables, change_cautions = sameness_account(record, conduct.name)
+    cautions += [*seat_cautions, *change_cautions]
     parts = (
         method(conduct),
         conditions(conduct.name, [run.details for run in runs if not run.void]),
-        [*faults_and_actions(conduct), *seat_tables],
+        [*faults_and_actions(conduct), *seat_tables, *change_tables],
     )
     return StudyAccount(settings.name, conduct.name, method_of(settings).abbreviation, *parts, cautions)
 

@@ -30,6 +30,7 @@ from midgrey.tasks.room.sliders import Answer, check_announcements, check_slider
 from midgrey.tasks.run import preparing
 from midgrey.tasks.run.finding import Finding
 from midgrey.tasks.run.range_check import check_range
+from midgrey.tasks.run.sameness import check_same_clips
 from midgrey.tasks.run.status import study_status
 from midgrey.video.clip import Clip
 from midgrey.video.conforming import as_stored
@@ -62,6 +63,7 @@ def check_study(study: Study, room_path: Path | None = None, progress: Progress 
             ),
             "Conform": _conforming(study, {pair: clips[pair] for pair in clips if pair not in faults}),
             "Pictures": _pictures(study, [pair for pair in clips if pair not in faults]),
+            "Same clips": check_same_clips(study, clips, part(progress, 2, 4)),
             "Range": check_range(room, room_path, whole, part(progress, 2, 4)),
             "Sessions": _sessions(study, plan, clips, room) if not faults else iter(()),
             "Viewers": _viewers(study, room),

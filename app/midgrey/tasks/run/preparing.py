@@ -9,7 +9,7 @@ from midgrey.errors import MidgreyError
 from midgrey.presenter.cache import all_playable
 from midgrey.presenter.sitting import Part, Sitting
 from midgrey.progress import Progress, silent
-from midgrey.record import read, write
+from midgrey.record import write
 from midgrey.record.counting import failed_votes
 from midgrey.record.file import reading
 from midgrey.room.monitors import current_verifications
@@ -27,6 +27,7 @@ from midgrey.tasks.run.cautions import viewer_notices, viewer_warnings
 from midgrey.tasks.run.lineup import Lineup, line_up
 from midgrey.tasks.run.presence import Presence
 from midgrey.tasks.run.range_check import require_range
+from midgrey.tasks.run.sameness import ClipsChanged, changed_conditions, fingerprint_clips, planned_conditions
 from midgrey.tasks.run.status import study_status
 
 _FREE_BYTES = 50_000_000
@@ -46,6 +47,8 @@ class Request:
     simulate: bool = False
     pages: bool = True
     presence: Presence = field(default_factory=Presence)
+    accept_changes: bool = False
+    """Go on although a clip or a viewing condition is not what earlier viewers had."""
 
 
 def prepare_sitting(
@@ -71,6 +74,11 @@ def prepare_sitting(
     trials = {session: plan.session(lineup.randomization, session) for session in lineup.trials}
     clips = open_clips(study, [trial for each in trials.values() for trial in each], progress)
     require_range(room, list(clips.values()))
+    fingerprints, changed_clips = fingerprint_clips(study, clips, progress=progress)
+    if changed_clips and not request.accept_changes:
+        raise ClipsChanged(changed_clips)
+    conditions = planned_conditions(study, room)
+    changes = [*filter(None, [changed_clips]), *changed_conditions(study, conditions)]
     doubts = study_warnings(study, clips, progress)
     conformed = conforming_notes(clips)
     if decode:
@@ -93,6 +101,7 @@ def prepare_sitting(
         )
     notices = list(viewer_notices(lineup, status.runs))
     notices += [rule.complaint for rule in measure(plan) if not (rule.met or status.frozen)]
+    (notices if request.accept_changes else doubts).extend(changes)
     is_new = any(each.course.is_new for each in lineup.viewers.values())
     return Sitting(
         study,
@@ -110,14 +119,14 @@ def prepare_sitting(
         details={
             "midgrey": __version__,
             "language": settings.language,
-            "timing": settings.timing.model_dump(mode="json"),
-            "picture": settings.picture.model_dump() | {"trim": settings.material.trim},
+            **conditions,
             "conformed": conformed,
             "paper_seats": [seat for seat in seats if seat in room.paper and not request.simulate],
             "monitors": current_verifications(request.room),
             "make_up": lineup.is_make_up,
         },
         tracks=tracks,
+        fingerprints=fingerprints,
     )
 
 
@@ -176,18 +185,5 @@ def _titles(lineup: Lineup, session: int, language: str) -> tuple[str, str]:
 
 
 def _warnings(study: Study, lineup: Lineup, parts: list[Part]) -> list[str]:
-    timing = study.settings.timing
     warnings = [warning for each in parts for warning in length_warnings(study, each.whole)]
-    warnings += viewer_warnings(lineup, timing)
-    with reading(study.folder) as record:
-        earlier = read.runs(record)[-1:] if read.is_frozen(record) else []
-    before = earlier[0].details.get("timing", {}) if earlier else {}
-    if changed := [
-        key
-        for key in ("gap", "between", "vote", "stabilization", "still")
-        if before.get(key) is not None and before[key] != getattr(timing, key)
-    ]:
-        warnings.append(
-            f"timing.{changed[0]} has changed from {before[changed[0]]:g} since the last session."
-        )
-    return warnings
+    return [*warnings, *viewer_warnings(lineup, study.settings.timing)]

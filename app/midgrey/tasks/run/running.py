@@ -19,6 +19,7 @@ from midgrey.room.seating import room_with
 from midgrey.study.folder import Study
 from midgrey.tasks.plan.planning import current_plan, make_plan
 from midgrey.tasks.run.preparing import Request, prepare_sitting
+from midgrey.tasks.run.sameness import changed_conditions
 
 
 def run_sitting(
@@ -55,6 +56,8 @@ def run_sitting(
             tell(notice)
         accept(sitting.warnings)
         with open_rig(sitting) as rig:
+            # The refresh and the mode are known only now. The operator is told while the opening page waits.
+            rig.warnings += changed_conditions(study, {"display": rig.display.describe()})
             return present(sitting, rig, publisher)
 
 
@@ -87,6 +90,8 @@ def start_presenter(study: Study, request: Request) -> subprocess.Popen[bytes]:
     arguments += request.presence.arguments
     if request.simulate:
         arguments.append("--simulate")
+    if request.accept_changes:
+        arguments.append("--accept-changes")
     if request.session is not None:
         arguments += ["--session", request.session] if request.session else ["--training"]
     options = [("--room", request.room and request.room.resolve()), ("--output", request.output)]
