@@ -61,3 +61,22 @@ def test_models_of_one_name_are_told_apart_by_their_files(tmp_path):
 def test_a_fault_names_the_file_and_the_cell(tmp_path, text, message):
     with pytest.raises(MidgreyError, match=rf"vqm\.txt.*{message}"):
         read(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "src,video_name,psnr\nmill,mill_low,28\nmill,mill_high,38\n",
+        ",content,asset file,width,MOS,psnr\n0,mill,mill_low,1920,2.1,28\n1,mill,mill_high,1920,4.2,38\n",
+        "id,file,codec,psnr\n1,mill_low,av1,28\n2,mill_high,av1,38\n",
+    ],
+)
+def test_other_columns_may_stand_beside_the_stimulus_s_name(tmp_path, text):
+    assert read(tmp_path, text) == [("psnr", "mill_low", "", 0, 28), ("psnr", "mill_high", "", 0, 38)]
+
+
+def test_an_infinite_value_is_left_out_for_its_model_with_a_warning(tmp_path):
+    (tmp_path / "m.csv").write_text("video,psnr,vmaf,bits\npark,30,80,1\nnews,Inf,100,2\n")
+    models = api.read_models(tmp_path / "m.csv", ignore="bits")
+    assert models.groupby("model").value.count().to_dict() == {"psnr": 1, "vmaf": 2}
+    assert "line 3, column B: the value for news is Inf" in models.attrs["notes"][0]
