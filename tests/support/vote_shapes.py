@@ -63,7 +63,10 @@ def means(votes):
 
 def workbook(path, **sheets):
     """Comma-separated texts as the sheets of an .xlsx, .xls or .ods file, with numbers stored as numbers."""
-    rows = {name: [list(map(_typed, line.split(","))) for line in text.splitlines()] for name, text in sheets.items()}
+    rows = {
+        name: [list(map(_typed, line.split(","))) for line in text.splitlines()]
+        for name, text in sheets.items()
+    }
     {".xlsx": _xlsx, ".xls": _xls, ".ods": _ods}[path.suffix](path, rows)
     return path
 
@@ -112,7 +115,8 @@ def _ods(path, sheets):
         for name, rows in sheets.items()
     )
     spaces = " ".join(
-        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
     )
     with zipfile.ZipFile(path, "w") as parts:
         parts.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")

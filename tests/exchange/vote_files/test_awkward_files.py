@@ -23,13 +23,18 @@ from support.vote_shapes import (
 
 SHARED = Path(__file__).parents[4] / "shared" / "data"
 UNHEADED = by_stimulus(
-    ",,,,,,,,,,MOS\nExperiment,SRC Num,HRC Num, File,SUBJECTS' RESULTS,,,,,,MOS", "1,{s},{h},{name}.avi,{votes},,{mos}"
+    ",,,,,,,,,,MOS\nExperiment,SRC Num,HRC Num, File,SUBJECTS' RESULTS,,,,,,MOS",
+    "1,{s},{h},{name}.avi,{votes},,{mos}",
 )
 SUMMARY = by_stimulus("Test,PVS,PooledDMOS,PooledDSTD,PSNR,ModelA", "1,{name},{mos},{sd},3{n}.2,0.{n}1")
 HISTOGRAM = by_stimulus("image_name,c1,c2,c3,c4,c5,c_total,MOS,SD", "{name},{counts},5,{mos},{sd}")
-CONTEXTS = by_vote("pvs_id,context,subject,rating", "{name},pc,S{v},{vote}") + by_vote("", "{name},mobile,S{v},3")
+CONTEXTS = by_vote("pvs_id,context,subject,rating", "{name},pc,S{v},{vote}") + by_vote(
+    "", "{name},mobile,S{v},3"
+)
 DATA_SET = {
-    "ref_videos": [{"content_id": src, "content_name": src, "path": f"{src}.yuv"} for src in ("mill", "quay")],
+    "ref_videos": [
+        {"content_id": src, "content_name": src, "path": f"{src}.yuv"} for src in ("mill", "quay")
+    ],
     "dis_videos": [{"content_id": s, "path": f"{s}_{h}.yuv", "os": votes} for (s, h), votes in VOTES.items()],
 }
 
@@ -49,11 +54,24 @@ DATA_SET = {
         (by_stimulus("Votes of March", "{votes}"), "no headings"),
         (by_viewer("", "{votes}").strip(), "--rows stimuli"),
         (by_stimulus(VIEWERS, "{votes}"), "counted off"),
-        (by_stimulus("File_Name,SRC,HRC,MOS,,Subjects-->,1,2,3,4,5", "{name},{src},{hrc},{mos},, ,{votes}"), ""),
+        (
+            by_stimulus(
+                "File_Name,SRC,HRC,MOS,,Subjects-->,1,2,3,4,5", "{name},{src},{hrc},{mos},, ,{votes}"
+            ),
+            "",
+        ),
         (UNHEADED, ""),
-        (by_stimulus(",Subject,1,2,3,4,5\n,,A,A,A,B,B\nfilename,scene,HD,HD,HD,HD,HD", "{name},{src},{votes}"), ""),
+        (
+            by_stimulus(
+                ",Subject,1,2,3,4,5\n,,A,A,A,B,B\nfilename,scene,HD,HD,HD,HD,HD", "{name},{src},{votes}"
+            ),
+            "",
+        ),
         (by_viewer(f"Timestamp,Participant,Age,{CLIPS}", "2026/03/02 10:0{v}:00,P{v},2{v},{votes}"), ""),
-        (by_vote("rating,rating_type,user_ID,video_ID,video_name", "{vote},radio,{v},{n},['{name}.mkv']"), ""),
+        (
+            by_vote("rating,rating_type,user_ID,video_ID,video_name", "{vote},radio,{v},{n},['{name}.mkv']"),
+            "",
+        ),
         (by_vote("SRC_id,HRC_id,Tester_id,Score,Is_training", "{s}.0,{h}.0,100{v}.0,{vote}.0,False"), ""),
         (by_vote("HITId,workerid,file,short_file_name,vote", "H1,W{v},c/{name}.mp4,{name}.mp4,{vote}"), ""),
         (by_vote("age,session_uuid,trial_id,rating_stimulus,rating_score", "30,u{v},{src},{hrc},{vote}"), ""),
@@ -65,8 +83,14 @@ DATA_SET = {
         ),
         (by_vote("user,clip,vote,phase", "{v},{name},{vote},main") + "1,x,5,Practice\n", "--ignore phase"),
         (PLAIN + "training_1,5,5,5,5,5\n", "taken as training"),
-        (by_vote("subject,source,hrc,score", "{v},{src},{hrc},{vote}").replace("1,mill", "1,Mill"), "mill and Mill"),
-        (by_stimulus(f"video,{VIEWERS},viewer6", "{name},{votes},-9999"), "-9999 was taken to mean not rated"),
+        (
+            by_vote("subject,source,hrc,score", "{v},{src},{hrc},{vote}").replace("1,mill", "1,Mill"),
+            "mill and Mill",
+        ),
+        (
+            by_stimulus(f"video,{VIEWERS},viewer6", "{name},{votes},-9999"),
+            "-9999 was taken to mean not rated",
+        ),
         (by_stimulus(f"video,{VIEWERS},viewer6", "{name},{votes},99"), "--missing none"),
     ],
 )
@@ -152,7 +176,13 @@ def test_summaries_are_refused_as_such_but_their_means_can_judge_a_model(tmp_pat
 @pytest.mark.parametrize("suffix", [".xlsx", ".xls", ".ods"])
 def test_the_sheet_that_holds_votes_is_found_in_any_workbook(tmp_path, suffix):
     viewers = "subject,age,contrast\n1,20,1\n2,30,1\n"
-    path = workbook(tmp_path / f"lab{suffix}", Summary=SUMMARY, People=viewers, t1=UNHEADED, t2=PLAIN.replace("5,4", "1,4"))
+    path = workbook(
+        tmp_path / f"lab{suffix}",
+        Summary=SUMMARY,
+        People=viewers,
+        t1=UNHEADED,
+        t2=PLAIN.replace("5,4", "1,4"),
+    )
     votes = api.read_votes(path)
     assert means(votes) == MEANS and "only the sheet t1 was read, though t2" in votes.attrs["guesses"][0]
     assert means(api.read_votes(path, sheet="T2")) != MEANS
@@ -182,7 +212,9 @@ def test_unknown_headings_are_refused_with_the_option_that_reads_them(tmp_path):
     text = by_vote("wer,was,wie gut", "n{v},{name},{vote}")
     with pytest.raises(MidgreyError, match=r"a row a vote.*--column subject="):
         read(tmp_path, text)
-    assert means(read(tmp_path, text, column={"subject": "wer", "stimulus": "B", "score": "Wie Gut"})) == MEANS
+    assert (
+        means(read(tmp_path, text, column={"subject": "wer", "stimulus": "B", "score": "Wie Gut"})) == MEANS
+    )
     with pytest.raises(MidgreyError, match=r"no column is headed 'werr'\. Did you mean wer\?"):
         read(tmp_path, text, column="subject=werr")
 

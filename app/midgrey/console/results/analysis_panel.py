@@ -30,7 +30,7 @@ from midgrey.errors import MidgreyError
 from midgrey.report.results.document import Document
 from midgrey.tasks.results.study_results import Request, review, save_report
 
-_SCREENINGS = {"bt500": "BT.500", "correlation": "Correlation", "p913": "P.913", "none": "None"}
+SCREENINGS = {"bt500": "BT.500", "correlation": "Correlation", "p913": "P.913", "none": "None"}
 _FITS = {"linear": "Linear fit", "logistic": "Logistic fit", "cubic": "Cubic fit"}
 _TABS = {
     "Quality over time": "Over time",
@@ -40,7 +40,7 @@ _TABS = {
     "Viewing conditions": "Conditions",
     "Playback faults and operator actions": "Faults and actions",
 }
-_KINDS = "Tables (*.csv *.dat *.txt *.xlsx *.json)"
+_KINDS = "Tables (*.csv *.dat *.txt *.xlsx *.xls *.ods *.json *.py)"
 
 
 class AnalysisPanel(Panel):
@@ -55,7 +55,7 @@ class AnalysisPanel(Panel):
         self._job: Job | None = None
 
         self._screening, self._fit = Choice("Screening"), Choice("Fit")
-        for choice, choices in ((self._screening, _SCREENINGS), (self._fit, _FITS)):
+        for choice, choices in ((self._screening, SCREENINGS), (self._fit, _FITS)):
             choice.offer(choices, self._request.screening)
             choice.setMinimumWidth(130)
             choice.currentIndexChanged.connect(self._choose)

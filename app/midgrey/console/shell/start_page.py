@@ -22,7 +22,7 @@ from midgrey.console.kit.widgets import (
     scrolling,
 )
 
-_WIDTH = 780
+_WIDTH = 860
 
 
 class Tile(QPushButton):
@@ -39,16 +39,22 @@ class Tile(QPushButton):
         self.setMinimumHeight(62 + 5 * self.fontMetrics().height())
 
     def sizeHint(self) -> QSize:
-        return QSize(_WIDTH // 3, self.minimumHeight())
+        return QSize(_WIDTH // 4, self.minimumHeight())
 
 
 class StartPage(QWidget):
-    """The page that offers a new study, an existing one or the demo."""
+    """The page that offers a new study, an existing one, the demo, or the analysis of a vote file."""
 
     opened = Signal(Path)
     forgotten = Signal(Path)
 
-    def __init__(self, new: Callable[[], object], open_: Callable[[], object], demo: Callable[[], object]):
+    def __init__(
+        self,
+        new: Callable[[], object],
+        open_: Callable[[], object],
+        demo: Callable[[], object],
+        analyse: Callable[[], object],
+    ):
         super().__init__()
         logo = QLabel()
         logo.setPixmap(QApplication.windowIcon().pixmap(QSize(56, 56), self.devicePixelRatio()))
@@ -61,6 +67,7 @@ class StartPage(QWidget):
             Tile("new", "New study", "Pick a test plan and a folder of clips.", new),
             Tile("folder", "Open a study", "Go on with a test, or look at its results.", open_),
             Tile("run", "Try the demo", "A short test with its own clips, ready to run.", demo),
+            Tile("results", "Analyse a vote file", "Scores and a report from any lab's table.", analyse),
             gap=12,
         )
         self.notice, self._recent = Notice(), column(gap=0)

@@ -39,7 +39,7 @@ class Window(QMainWindow):
         self.workspace: Workspace | None = None
         self._may_close = False
 
-        self.start_page = StartPage(self.new_study, self.choose_study, self.try_demo)
+        self.start_page = StartPage(self.new_study, self.choose_study, self.try_demo, self.analyse_vote_file)
         self.start_page.opened.connect(self.open_study)
         self.start_page.forgotten.connect(
             lambda folder: self._prefer(self.preferences.without_recent(folder))
@@ -59,6 +59,18 @@ class Window(QMainWindow):
 
     def try_demo(self) -> None:
         self._begin("NewDemo")
+
+    def analyse_vote_file(self) -> None:
+        def chosen(path: Path) -> None:
+            self.jobs.start(
+                self,
+                lambda _: load("results.vote_file.VoteFileDialog"),
+                lambda kind: kind(self, self.jobs, path).open(),
+                self._fail,
+            )
+
+        kinds = "Vote files (*.csv *.tsv *.dat *.txt *.xlsx *.xls *.ods *.json *.py)"
+        dialogs.choose_file(self, "Analyse a vote file", kinds, chosen, self.preferences.home)
 
     def choose_study(self) -> None:
         dialogs.choose_folder(self, "Open a study", self.open_study, self.preferences.home)

@@ -54,7 +54,7 @@ def vote_columns(table: HeadedTable, are_viewers: bool) -> list[int]:
             ):
                 reasons[column] = "headed like a property of the clips"
             elif _are_viewers(table, family) and column < family[0]:
-                reasons[column] = "not headed like the viewers"
+                reasons[column] = "headed unlike the viewers"
         table.roles |= dict.fromkeys(reasons, "property")
     reasons |= _unlike_the_rest(table, [column for column in doubted if column not in table.roles])
     for reason in dict.fromkeys(reasons.values()):

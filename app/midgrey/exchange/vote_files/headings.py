@@ -46,6 +46,8 @@ def _main_row(grid: Grid, account: Account) -> int:
     filled = [sum(map(bool, row)) for row in top]
     usual = Counter(reversed(filled)).most_common(1)[0][0]
     full = next(row for row, count in enumerate(filled) if count >= max(usual - 1, min(usual, 2)))
+    if [vocabulary.role_of(row[0])[0] for row in top[full : full + 2]] == ["lab", "subject"]:
+        return full + 1
     named = {values.loose(heading) for heading in account.choices.headings if len(heading) > 1}
 
     def known(row: int) -> int:

@@ -71,9 +71,9 @@ def _is_about(table: HeadedTable, column: int, subject: list[int]) -> bool:
 def read_long(table: HeadedTable, path: Path) -> VoteFile:
     table.account.layout = "a long table, with a row a vote"
     _take_headings(table)
+    _drop_log_lines(table)
     if not len(table):
         raise cells.no_votes(table.body)
-    _drop_log_lines(table)
     if not table.having("score") and (sides := forced_choices.sides_of(table.headings)):
         return _read_choices(table, sides, path)
     if table.column("subject") is None and _holds_means(table):
@@ -137,6 +137,11 @@ def _is_yes_or_no(text: str) -> bool:
 
 
 def _drop_log_lines(table: HeadedTable) -> None:
+    """Experiment software logs instructions and the like among the votes, with no stimulus and no score."""
+    names = table.column("source", "stimulus")
+    if names is not None and not all(table.body.texts(names)):
+        scores = table.having("score") or [c for c in table.free() if table.headings[c] == "response"]
+        table.keep([not scores or any(row[c] for c in (names, *scores)) for row in table.body.rows])
     for column in (column for column in table.free() if table.headings[column] == "rating_type"):
         table.keep([text not in _NO_VOTE for text in table.body.texts(column)])
 

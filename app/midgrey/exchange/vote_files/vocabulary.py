@@ -53,7 +53,7 @@ _REMARK = re.compile(r"[(\[（].*[)\]）]")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[^\W\d_]+")
 _SUMMARY = re.compile(
     r"d?mos|total|sum|mean|average|avg|median|d?sd|d?std|stdev|stddev|var|variance|ci|ci95|95ci|n|count|sos|sem"
-    r"|standarddeviation|confidenceinterval|mittelwert|moyenne"
+    r"|grandtotal|standarddeviation|confidenceinterval|mittelwert|moyenne"
 )
 _MEAN_WORDS = {"mos", "dmos", "cmos", "mean", "average", "avg", "mittelwert", "moyenne"}
 _SPREAD_WORDS = {

@@ -19,9 +19,9 @@ _OF_VIEWERS = {"age", "gender", "sex", "tape", "tapenumber", "timestamp", "start
 def drop_rows_without_votes(table: HeadedTable) -> None:
     """Rows of means and the like, wherever they stand, and rows that describe the viewers."""
     labels = [next(filter(None, row), "") for row in table.body.rows]
-    distinct = {label for label in labels if len(label) > 1 and not label[0].isdigit()}
+    distinct = set(labels)
     sums = {label for label in distinct if vocabulary.is_summary(label)}
-    if len(table) and "SD" in sums and labels[-1] not in sums and len(sums) == 1:
+    if sums == {"N"} or sums == {"n"} or (sums == {"SD"} and labels[-1] != "SD"):
         sums = set()  # somebody's initials, or a definition of television
     about = {label for label in distinct if values.loose(label) in ("age", "gender", "sex", "lab", "seat")}
     if len(sums | about) < len(set(labels)):
