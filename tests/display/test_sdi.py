@@ -12,6 +12,7 @@ import pytest
 
 from midgrey.video.formats import FormatHint
 from midgrey.video.packing import Planes, pack, split, unpack
+from midgrey.video.reading import open_clip
 from support import witness
 from support.commands import midgrey
 from support.hdr import PQ_CODES, room_file
@@ -177,3 +178,24 @@ def test_an_hdr_clips_codes_reach_the_wire_unchanged_on_a_grey_of_five(card, tmp
     assert np.array_equal(sent.y[180:540, 320:960], luma)
     assert [set(each[180:540, 160:480].flat) for each in sent[1:]] == [{300}, {700}]
     assert set(sent.y[:180].flat) == {PQ_CODES[5]}
+
+
+def test_two_halves_share_each_frame_on_the_wire_and_two_wholes_that_no_mode_holds_are_refused(
+    card, tmp_path
+):
+    design = {"side_by_side": True, "half": "centre", "randomizations": 1}
+    brisk = {"timing": {"gap": 0, "vote": 0.04}, "sources": 1, "hrcs": 1, "frames": 3}
+    make_study(tmp_path, "dcr", size=(1920, 1080), design=design, **brisk)
+    (tmp_path / "room.toml").write_text('[display]\noutput = "sdi:0"\nsdi_mode = "1080p25"\nscaling = "fit"')
+    run = ("run", tmp_path, "--group", 1, "--simulate", "--room", tmp_path / "room.toml")
+    halves = (tmp_path / "study.toml").read_text()
+    (tmp_path / "study.toml").write_text(halves.replace("centre", "whole"))
+    assert "need 3840x1080 pixels, and the screen has 1920x1080" in midgrey(*run, status=1, env=card).stderr
+    (tmp_path / "study.toml").write_text(halves)
+    midgrey(*run, env=card | {"STANDIN_WIRE": str(tmp_path / "wire")})
+    pictures = wire(tmp_path / "wire", FormatHint(size="1920x1080", pixels="uyvy422").headerless())
+    clips = [open_clip(tmp_path / "clips" / f"src1_{name}.y4m").frames() for name in ("ref", "hrc1")]
+    expected = [np.hstack([frame[0][:, 480:1440] for frame in both]) for both in zip(*clips, strict=True)]
+    shown = [each.y for each in pictures if each.y.std() > 30]
+    assert shown  # a busy host may make the card drop one
+    assert all(any(np.array_equal(luma, each) for each in expected) for luma in shown)

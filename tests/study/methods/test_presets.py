@@ -61,7 +61,7 @@ def test_every_file_of_votes_reads_back_as_the_votes(sat):
     files = [[path] for path in (export / "votes.csv", *export.glob("sorted*"), *export.glob("*.json"))]
     assert len(files) == 3 - study.method.scale.is_choice
     for paths in (*files, sorted(export.glob("raw*")), [study.folder]):
-        votes = api.read_votes(*paths, scale=(study.method.scale.bottom, study.method.scale.top))
+        votes = api.read_votes(*paths)
         assert sorted(map(key, votes[votes.kind == "test"].to_dict("records"))) == expected, paths
 
 
