@@ -12,6 +12,7 @@ from midgrey.study.folder import Study
 from midgrey.study.settings import REFERENCE, Pair
 from midgrey.study.timeline import Clips, Segment
 from midgrey.video.reading import open_clip
+from midgrey.video.side_by_side import Half
 
 _LOUDNESS_LU = 1.0
 _SHORT_SECONDS = 0.05
@@ -49,7 +50,8 @@ class StudyTracks:
     def track_of(self, segment: Segment) -> Track:
         """The track that is heard while a segment's clip, or its two clips, are shown."""
         side = 0 if self._study.settings.material.sound_side == "left" else -1
-        return self.tracks[self._pairs[id(segment.clips[side])]]
+        clip = segment.clips[side]
+        return self.tracks[self._pairs[id(clip.whole if isinstance(clip, Half) else clip)]]
 
     def warnings(self) -> list[str]:
         """Tracks of the wrong length, silent ones, and those that their level would tell from their source."""
