@@ -44,12 +44,14 @@ def pattern(
     """Show or write a test pattern."""
     from midgrey.room.seating import room_with
     from midgrey.tasks.calibration import patterns
+    from midgrey.tasks.calibration.sound_patterns import SOUND_PATTERNS
     from midgrey.video.formats import FormatHint
     from midgrey.video.patterns import PATTERNS
 
     hint = FormatHint(format, size, rate, pixels, scan, transfer=transfer)
     if name is None:
-        print_table(("Pattern", "Shows"), ((key, each.purpose) for key, each in PATTERNS.items()))
+        purposes = [(key, each.purpose) for known in (PATTERNS, SOUND_PATTERNS) for key, each in known.items()]
+        print_table(("Pattern", "Shows"), purposes)
     elif write:
         with progress_bar() as progress:
             clip = patterns.write_pattern(name, hint, write, seconds, progress)

@@ -8,6 +8,8 @@ from typing import Any, Literal
 from midgrey.errors import MidgreyError
 
 Direction = Literal["input", "output"]
+SPEAKERS = ("Left", "Right", "Centre", "LFE", "Left surround", "Right surround")
+"""In the order of a track's channels."""
 
 
 @dataclass(frozen=True)

@@ -151,12 +151,8 @@ class Soundtrack(Accompaniment):
 
     def quiet_until(self) -> float:
         """When a clip's sound next leaves the card, which is past while it plays. Any thread may ask."""
-        starts = (
-            each.zero
-            + each.voice.track.sample_at(float(each.segment.start / each.rate)) / self._speakers.rate
-            for each in self._bookings
-            if not each.voice.is_past()
-        )
+        coming = (each for each in self._bookings if not each.voice.is_past())
+        starts = (each.zero + each.voice.opening / self._speakers.rate for each in coming)
         return (self._timetable.zero or 0.0) - self._offset + min(starts, default=math.inf)
 
     def failure(self) -> str:
@@ -191,11 +187,8 @@ class Soundtrack(Accompaniment):
 
     def _book(self, segment: Segment, frame: int, rate: Fraction, is_following: bool) -> _Booking:
         track, table = self._playable[self._track_of(segment)], self._timetable
-        first, beyond = (
-            track.sample_at(float(n / rate)) for n in (segment.start, segment.start + segment.frames)
-        )
-        zero = table.seconds + float((frame - table.frames) / rate) - first / track.rate
-        voice = Voice(track, first, beyond)
+        voice = Voice.of_frames(track, segment.start, segment.frames, rate)
+        zero = table.seconds + float((frame - table.frames) / rate) - voice.opening / track.rate
         booking = _Booking(segment, voice, frame, frame + segment.frames, zero, rate, is_following)
         self._bookings += (booking,)
         return booking
@@ -231,7 +224,6 @@ class Soundtrack(Accompaniment):
         """Have the system hold what comes next in memory, so that the card's thread waits for no disk."""
         while not self._stopping.wait(0.25):
             for each in self._bookings:
-                track, position = each.voice.track, each.voice.position
-                first = position or track.sample_at(float(each.segment.start / each.rate))
+                track, first = each.voice.track, each.voice.position or each.voice.opening
                 with suppress(OSError):
                     track.read(first, first + _READ_AHEAD_SECONDS * track.rate)

@@ -11,14 +11,13 @@ from midgrey.sound.cards import SoundDevice, find_device, portaudio
 from midgrey.sound.samples import Samples
 from midgrey.sound.tracks import Track
 
-NAMES = ("left", "right", "centre", "LFE", "left surround", "right surround")
 _ALSA_ORDER = (0, 1, 4, 5, 2, 3)
 """ALSA puts the surround pair before the centre and the LFE. Files and other systems put it after."""
 
 
 @dataclass(frozen=True)
 class Speakers:
-    """How a sound card is opened for some tracks. `outputs` counts from 0, in the order of `NAMES`."""
+    """How a sound card is opened for some tracks. `outputs` counts from 0, in the order of `cards.SPEAKERS`."""
 
     device: SoundDevice
     rate: int
@@ -42,7 +41,7 @@ def speakers_for(settings: SoundSettings, tracks: Collection[Track]) -> Speakers
     if settings.speakers and len(settings.speakers) < needed:
         raise MidgreyError(
             f"{widest.file}: its sound is 5.1, and the room names only two loudspeakers. Name all six under "
-            "Room, Sound (sound.speakers), or mix the clips down to stereo.",
+            "Room, Sound, or mix the clips down to stereo.",
             "sound.speakers",
         )
     outputs = [each - 1 for each in settings.speakers[:needed]]

@@ -12,7 +12,6 @@ from midgrey.study.folder import Study
 from midgrey.study.settings import REFERENCE, Pair
 from midgrey.study.timeline import Clips, Segment
 from midgrey.video.reading import open_clip
-from midgrey.video.side_by_side import Half
 
 _LOUDNESS_LU = 1.0
 _SHORT_SECONDS = 0.05
@@ -24,12 +23,12 @@ _FAULTS_LISTED = 8
 class StudyTracks:
     """The tracks of some of a study's clips.
 
-    Each is found by the study's own file, so the clips may be conformed or decoded ahead.
+    Each is found by the study's own file, so the clips may be conformed, halved or decoded ahead.
     """
 
     def __init__(self, study: Study, clips: Clips, progress: Progress = silent) -> None:
         self._study, self._clips = study, clips
-        self._pairs = {id(clip): pair for pair, clip in clips.items()}
+        self._pairs = {clip.path: pair for pair, clip in clips.items()}
         self.tracks: dict[Pair, Track] = {}
         self.faults: list[str] = []
         """Why a clip cannot be played with its sound."""
@@ -50,8 +49,7 @@ class StudyTracks:
     def track_of(self, segment: Segment) -> Track:
         """The track that is heard while a segment's clip, or its two clips, are shown."""
         side = 0 if self._study.settings.material.sound_side == "left" else -1
-        clip = segment.clips[side]
-        return self.tracks[self._pairs[id(clip.whole if isinstance(clip, Half) else clip)]]
+        return self.tracks[self._pairs[segment.clips[side].path]]
 
     def warnings(self) -> list[str]:
         """Tracks of the wrong length, silent ones, and those that their level would tell from their source."""

@@ -1,5 +1,8 @@
 """One showing of one track: its fades, and how it keeps step with a picture that runs on another clock."""
 
+from fractions import Fraction
+from typing import Self
+
 import numpy as np
 
 from midgrey.sound.samples import Samples
@@ -23,13 +26,18 @@ class Voice:
     """
 
     def __init__(self, track: Track, first: int, beyond: int) -> None:
-        self.track, self.stop_at = track, beyond
+        self.track, self.opening, self.stop_at = track, first, beyond
         self._first, self._beyond = max(first, 0), min(beyond, track.length)
         self._fade = round(FADE_SECONDS * track.rate)
         self._slipping = False
         self.position: int | None = None
         """The next sample, once it has begun."""
         self.fault = ""
+
+    @classmethod
+    def of_frames(cls, track: Track, start: int, frames: int, rate: Fraction) -> Self:
+        """The sound that belongs to so many frames of a clip, from its frame `start`."""
+        return cls(track, track.sample_at(float(start / rate)), track.sample_at(float((start + frames) / rate)))
 
     def is_past(self, samples: int = 0) -> bool:
         """Whether its end was rendered at least so many samples ago, or it never will begin."""

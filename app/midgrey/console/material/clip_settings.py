@@ -79,6 +79,11 @@ _TAGS = (
         hint="Corrects a tag, and converts nothing",
     ),
 )
+_SOUND = (
+    Entry("material.sound", "Play sound", hint="Each clip's own track, or the WAV file of its name"),
+    Entry("material.sound_side", "Side by side", {"left": "The left clip's", "right": "The right clip's"}),
+    Entry("material.loudness", "Loudness, LUFS", hint="For every clip, such as -23. Empty changes no level"),
+)
 
 
 def field_and_choice(setting: str, value: str) -> str:
@@ -114,3 +119,4 @@ class ClipSettings(SettingsPanel):
             "Headerless files", _HEADERLESS, "For .yuv and its kin. Other files say what they hold."
         )
         self.add_card("Scan and colour", _TAGS, "These hold for every clip, whatever its tags say.")
+        self.add_card("Sound", _SOUND, "Its output is set under Room, Sound.")

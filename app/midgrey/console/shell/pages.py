@@ -62,10 +62,11 @@ PAGES = (
     Page(
         "room",
         "Room",
-        "This lab's screens and sliders. They hold for every study.",
+        "This lab's screens, sliders and sound. They hold for every study.",
         (
             Tab("Screens", "room.page.RoomPage"),
             Tab("Sliders", "room.slider_panel.SliderPanel"),
+            Tab("Sound", "room.sound_panel.SoundPanel"),
             Tab("Announcements", "room.announcements_panel.AnnouncementsPanel"),
         ),
     ),
@@ -75,6 +76,7 @@ PAGES = (
         "Set up each monitor with the test patterns, and verify it against the test plan.",
         (
             Tab("Verify a monitor", "calibration.verify.VerifyPanel"),
+            Tab("Sound", "calibration.sound_checks.SoundChecksPanel"),
             Tab("History", "calibration.history.HistoryPanel"),
         ),
     ),

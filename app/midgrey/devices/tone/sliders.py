@@ -32,6 +32,7 @@ from midgrey.tape.tones import UNCALIBRATED, ToneReader
 
 _STEP = 0.08  # seconds between two looks at the sound
 _PATIENCE = 0.7  # seconds by which the sound may be late before the card counts as lost
+_GIVE_UP = 1.5  # seconds without sound, after which a session stops
 _SETTLING = 0.6  # seconds of sound in which carriers and time code are found
 _START = 5.0
 _ALARM = 5.0  # seconds for which clipping or an overflow is reported
@@ -175,6 +176,9 @@ class ToneSlider(RawSlider):
         alarms += [note for note, time in self._notes.copy().items() if clock.now() - time < _ALARM]
         return [alarm for alarm in alarms if alarm]
 
+    def failure(self) -> str:
+        return self._fault if clock.now() - self._heard > _GIVE_UP else ""
+
     def describe(self) -> dict[str, Any]:
         keys = self.settings.model_dump(mode="json", exclude_defaults=True)
         if self._capture:
@@ -221,7 +225,7 @@ class ToneSlider(RawSlider):
                 self.look()
                 self._lose("it has been closed.")
             except Exception as error:  # whatever it was, no last position may be left standing
-                self._lose(f"its sound can no longer be read ({error}). Stop the session, and resume it.")
+                self._lose(f"its sound can no longer be read ({error}). Check the card and the disk.")
 
     def _hear(self, block: NDArray[np.int16], capture: Capture) -> None:
         assert self._tracks is not None

@@ -64,6 +64,7 @@ def _noted(details: Details) -> Iterator[tuple[str, str]]:
         yield from (("Clips", picture) for picture in display.get("pictures", ()))
     for note in details.get("conformed", ()):
         yield f"Clips {note['done']}", f"{note['file']} (HRC {note['hrc']})"
+    yield from (("Sound", _sound(each)) for each in details.get("sound", ()) if each.get("kind") == "clips")
     if picture := details.get("picture"):
         yield "Viewing distance", f"{picture['viewing_distance']:g} picture heights, by the study's settings"
         border = f", and a border of {picture['border']} pixels masked" if picture["border"] else ""
@@ -86,6 +87,19 @@ def _noted(details: Details) -> Iterator[tuple[str, str]]:
         yield "Voting", "By sliders, placed by the tape's time code"
     if "language" in details:
         yield "Language", details["language"]
+
+
+def _sound(sound: Details) -> str:
+    parts = [
+        f"{sound['device']}, outputs {listed(sound['outputs'])}, at {sound['sample_rate']} Hz",
+        f"{sound['card_latency_ms']:g} ms of the card's latency allowed for",
+        f"an offset of {sound['offset_ms']:g} ms for the room (sound's delay less the monitor's)",
+    ]
+    if rates := sound["resampled_from"]:
+        parts.append(f"tracks at {listed(rates)} Hz resampled")
+    gains = sound["gains_db"].values()
+    parts.append(f"levels changed by {min(gains):+.1f} to {max(gains):+.1f} dB" if gains else "levels unchanged")
+    return ", ".join(parts)
 
 
 def _verification(monitor: Details) -> str:

@@ -8,6 +8,7 @@ import pandas as pd
 from midgrey.record import read
 from midgrey.record.file import Record
 from midgrey.report.results.attendance import attendance_account
+from midgrey.record.sound_faults import sound_faults
 from midgrey.report.results.compose import StudyAccount
 from midgrey.report.results.conditions import conditions, showed_nothing
 from midgrey.report.results.document import Block, Table
@@ -33,7 +34,8 @@ class Conduct:
     frames: dict[int, read.FrameCounts]
     events: list[read.Event]
     wrong_lengths: dict[int, str]
-    """By showing."""
+    sound_faults: dict[int, str]
+    """Both by showing."""
 
     @property
     def name(self) -> str:
@@ -54,8 +56,8 @@ def account_of(record: Record, settings: Settings) -> StudyAccount:
     seated = {subject for run in runs if not run.void for subject in run.seats.values()}
     viewers = [viewer for viewer in read.viewers(record) if viewer.subject in seated]
     logs = read.showings(record), read.frame_counts(record), read.events(record), read.wrong_lengths(record)
-    conduct = Conduct(settings, read.plan(record), viewers, runs, *logs)
-    has_faults = conduct.faulty or conduct.mistimed
+    conduct = Conduct(settings, read.plan(record), viewers, runs, *logs, sound_faults(record))
+    has_faults = conduct.faulty or conduct.mistimed or conduct.sound_faults
     cautions = [f"{conduct.name}: playback had faults. {playback_finding(conduct)}"] if has_faults else []
     seat_tables, seat_cautions = attendance_account(record, conduct.name)
     change_tables, change_cautions = sameness_account(record, conduct.name)
@@ -112,6 +114,13 @@ def _panel(conduct: Conduct) -> str:
 
 
 def playback_finding(conduct: Conduct) -> str:
+    if not conduct.sound_faults:
+        return _pictures_finding(conduct)
+    showings = f"{len(conduct.sound_faults)} of {counted(len(conduct.showings), 'showing')}"
+    return f"The sound had a fault in {showings}. {_pictures_finding(conduct)}"
+
+
+def _pictures_finding(conduct: Conduct) -> str:
     if not conduct.mistimed:
         return _frames_finding(conduct)
     lengths = (

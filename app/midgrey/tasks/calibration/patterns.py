@@ -5,6 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from midgrey.display.outputs import kind_of
+from midgrey.files import whole_file
+from midgrey.sound import signals
+from midgrey.tasks.calibration.sound_patterns import SOUND_PATTERNS, SoundClip, sound_clip
+from midgrey.tasks.run.clip_sound import playing
 from midgrey.progress import Progress, silent
 from midgrey.room.settings import Room
 from midgrey.study.clips import inspect_clips
@@ -21,11 +25,11 @@ _STILL_SECONDS = 3600
 
 def write_pattern(
     name: str, hint: FormatHint, path: Path, seconds: float | None = None, progress: Progress = silent
-) -> PatternClip:
-    """Write a test pattern to a video file, and return it as a clip."""
+) -> PatternClip | SoundClip:
+    """Write a test pattern to a video file, with any sound in a WAV file beside it, and return it as a clip."""
     from midgrey.video.writing import write_clip
 
-    clip = pattern_clip(name, _format(hint), seconds)
+    clip = (sound_clip if name in SOUND_PATTERNS else pattern_clip)(name, _format(hint), seconds)
 
     def pictures() -> Iterator[Planes]:
         for number, planes in enumerate(clip.planes()):
@@ -33,6 +37,11 @@ def write_pattern(
             yield planes
 
     write_clip(path, clip.format, pictures())
+    if isinstance(clip, SoundClip):
+        import soundfile
+
+        with whole_file(path.with_suffix(".wav")) as scratch:
+            soundfile.write(scratch, clip.sound, signals.RATE, "PCM_24", format="WAVEX")
     return clip
 
 
@@ -47,12 +56,19 @@ def show_pattern(
     from midgrey.presenter.playback import play
 
     hint = replace(hint, transfer=hint.transfer or room.display.hdr)
-    name = pattern_clip(name, _format(hint)).name
+    name = name if name in SOUND_PATTERNS else pattern_clip(name, _format(hint)).name
     if kind_of(room.display) == "screen" and not hint.headerless():
         screen = screen_named(room.display.output)
         size = screen.size() * screen.devicePixelRatio()
         refresh = f"{screen.refreshRate() or 60:.2f}"
         hint = replace(hint, size=f"{size.width()}x{size.height()}", rate=hint.rate or refresh)
+    if name in SOUND_PATTERNS:
+        from midgrey.sound.tracks import track_of_samples
+
+        clip = sound_clip(name, _format(hint), seconds)
+        with playing(track_of_samples(name, clip.sound, signals.RATE), room) as sound:
+            play(clip, room, loops=0 if seconds is None else 1, warn=warn, sound=sound)
+        return
     length = _STILL_SECONDS if seconds is None and not PATTERNS[name].moves else seconds
     play(pattern_clip(name, _format(hint), length), room, loops=0 if seconds is None else 1, warn=warn)
 

@@ -28,6 +28,7 @@ from midgrey.tasks.material.study_doubts import warnings_of_pairs
 from midgrey.tasks.plan.planning import current_plan, make_plan
 from midgrey.tasks.room.sliders import Answer, check_announcements, check_sliders
 from midgrey.tasks.run import preparing
+from midgrey.tasks.run.check_sound import check_sound
 from midgrey.tasks.run.finding import Finding
 from midgrey.tasks.run.range_check import check_range
 from midgrey.tasks.run.sameness import check_same_clips
@@ -65,6 +66,7 @@ def check_study(study: Study, room_path: Path | None = None, progress: Progress 
             "Pictures": _pictures(study, [pair for pair in clips if pair not in faults]),
             "Same clips": check_same_clips(study, clips, part(progress, 2, 4)),
             "Range": check_range(room, room_path, whole, part(progress, 2, 4)),
+            "Sound": check_sound(study, room, clips, lambda label, _: progress(label, 0.5)),
             "Sessions": _sessions(study, plan, clips, room) if not faults else iter(()),
             "Viewers": _viewers(study, room),
             "Disk": _disk(study, whole, part(progress, 2, 4)),

@@ -20,15 +20,17 @@ class SessionStatus:
     """The numbers of the trials that were shown to their end."""
     complete: bool
     flagged: tuple[int, ...]
-    """The trials whose last showing dropped a frame or had the wrong length."""
+    """The trials whose last showing dropped a frame, had the wrong length, or had a fault in its sound."""
     wrong_length: tuple[int, ...] = ()
-    """Those of the flagged trials that dropped no frame."""
+    """Those of the flagged trials that had the wrong length, and dropped no frame."""
+    bad_sound: tuple[int, ...] = ()
+    """Those whose picture was right."""
 
     @property
     def faults(self) -> str:
         """Why trials are flagged, in words."""
-        dropped = [number for number in self.flagged if number not in self.wrong_length]
-        causes = (("frames were dropped", dropped), ("playback had the wrong length", self.wrong_length))
+        dropped = [number for number in self.flagged if number not in self.wrong_length + self.bad_sound]
+        causes = (("frames were dropped", dropped), ("playback had the wrong length", self.wrong_length), ("the sound had a fault", self.bad_sound))
         return ", and ".join(
             f"{cause} in trial {', '.join(map(str, trials))}" for cause, trials in causes if trials
         )
@@ -94,6 +96,8 @@ class CourseReader:
     """The showings that dropped a frame."""
     mistimed: set[int]
     """The showings that had the wrong length."""
+    bad_sound: set[int]
+    """The showings that had a fault in their sound."""
 
     def course(self, randomization: int, order: Sequence[int], showings: Iterable[read.Showing]) -> Course:
         """The course of someone who saw these showings, given oldest first."""
@@ -118,4 +122,6 @@ class CourseReader:
         complete = bool(trials) and all(t.number in done for t in trials if t.kind != "stabilization")
         flagged = sorted(n for n, each in done.items() if each.id in self.dropped or each.id in self.mistimed)
         wrong_length = tuple(number for number in flagged if done[number].id not in self.dropped)
-        return SessionStatus(session, len(trials), frozenset(done), complete, tuple(flagged), wrong_length)
+        bad_sound = tuple(n for n in sorted(done) if done[n].id in self.bad_sound and n not in flagged)
+        faults = tuple(sorted((*flagged, *bad_sound))), wrong_length, bad_sound
+        return SessionStatus(session, len(trials), frozenset(done), complete, *faults)

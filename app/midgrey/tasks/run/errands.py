@@ -23,6 +23,7 @@ def preview_clip(study: Study, pair: Pair, progress: Progress) -> None:
     options = [f"--{key}={value}" for key, value in hint.items() if value]
     if study.settings.material.conform:
         options = [f"--study={study.folder.absolute()}"]
+    options += [] if study.settings.material.sound else ["--no-sound"]
     done = _run(midgrey_command("play", path, *options), f"Playing {path.name}", progress)
     if done.returncode:
         raise _fault(done)

@@ -12,6 +12,7 @@ from midgrey.record.backups import backup_trouble
 from midgrey.record.counting import responses
 from midgrey.record.file import is_locked, reading
 from midgrey.record.stillness import StillSeat, still_seats
+from midgrey.record.sound_faults import sound_faults
 from midgrey.study.folder import Study
 from midgrey.study.plan import TRAINING
 from midgrey.study.settings import Settings
@@ -108,7 +109,7 @@ def study_status(study: Study) -> Status:
         viewers, simulated = read.viewers(record), read.is_simulated(record)
         runs, showings = read.runs(record), read.showings(record) if plan else []
         reader = CourseReader(
-            plan, settings, read.showings_with_drops(record), set(read.wrong_lengths(record))
+            plan, settings, read.showings_with_drops(record), set(read.wrong_lengths(record)), set(sound_faults(record))
         )
         given = responses(record, showings)
         still = still_seats(record, given)

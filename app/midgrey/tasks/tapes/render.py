@@ -12,7 +12,9 @@ from midgrey.errors import MidgreyError
 from midgrey.exchange.edl import Edit, EditList, write_cmx, write_table
 from midgrey.progress import Progress, part, silent
 from midgrey.record.file import writing
-from midgrey.study.clips import pairs_needed
+from midgrey.sound.study_tracks import StudyTracks
+from midgrey.sound.tape_sound import TapeSound
+from midgrey.study.clips import open_clips, pairs_needed
 from midgrey.study.folder import Study
 from midgrey.study.languages import languages
 from midgrey.study.plan import session_name
@@ -66,11 +68,18 @@ def render_study(
     if not wanted:
         raise MidgreyError(f"{study.folder}: the plan has no such session or randomization. See plan.csv.")
     timelines = {key: timeline_of(study, plan, key, lambda label, _: progress(label, 0)) for key in wanted}
+    tracks = None
+    if study.settings.material.sound:
+        clips = open_clips(study, [trial for key in wanted for trial in plan.sessions[key]])
+        tracks = StudyTracks(study, clips, lambda label, _: progress(label, 0))
+        tracks.require_all()
     for index, (key, timeline) in enumerate(timelines.items()):
         name = re.sub(r"[^\w-]+", "_", study.settings.name)[:60]
         video = out / f"{name}_r{key[0]}_{session_name(key[1]).replace(' ', '')}.mkv"
         format, warnings = _common_format(formats_in(timeline))
-        _render(study, key, timeline, format, video, leader, part(progress, index, len(timelines)))
+        sound = tracks and TapeSound(timeline, tracks)
+        warnings += tracks.warnings() if tracks and index == 0 else []
+        _render(study, key, timeline, sound, format, video, leader, part(progress, index, len(timelines)))
         tape, frames = tape_of(timeline), sum(trial_timeline.frames for trial_timeline in timeline)
         with writing(study.folder) as record:
             note_render(record, key, tape.mark)
@@ -116,6 +125,7 @@ def _render(
     study: Study,
     key: TapeKey,
     timeline: Timeline,
+    sound: TapeSound | None,
     format: VideoFormat,
     path: Path,
     leader: float,
@@ -132,7 +142,7 @@ def _render(
     edits = [
         Edit((n - len(stills)) * each, each, name, "leader") for n, (name, _) in enumerate(stills) if each
     ]
-    with tape_file(path, title, format, tape, each * len(stills)) as file:
+    with tape_file(path, title, format, tape, each * len(stills), sound) as file:
         for _, planes in stills if each else ():
             file.write(file.encode(planes), each)
         edits += _write_trials(
