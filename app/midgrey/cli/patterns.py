@@ -50,7 +50,9 @@ def pattern(
 
     hint = FormatHint(format, size, rate, pixels, scan, transfer=transfer)
     if name is None:
-        purposes = [(key, each.purpose) for known in (PATTERNS, SOUND_PATTERNS) for key, each in known.items()]
+        purposes = [
+            (key, each.purpose) for known in (PATTERNS, SOUND_PATTERNS) for key, each in known.items()
+        ]
         print_table(("Pattern", "Shows"), purposes)
     elif write:
         with progress_bar() as progress:

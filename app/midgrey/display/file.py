@@ -28,15 +28,22 @@ _FULL_SCALE = 2**23
 class TapeFile:
     """A session's tape that is being written: lossless pictures, time code, and then any sound of the clips."""
 
-    def __init__(self, container: OutputContainer, format: VideoFormat, tape: Tape, leader: int, sound: "TapeSound | None") -> None:
+    def __init__(
+        self,
+        container: OutputContainer,
+        format: VideoFormat,
+        tape: Tape,
+        leader: int,
+        sound: "TapeSound | None",
+    ) -> None:
         self._container, self._format, self._tape, self._leader = container, format, tape, leader
         self._video = add_lossless_stream(container, format)
         self._video.codec_context.gop_size = 1  # each picture stands alone
         self._sound = container.add_stream("pcm_s16le", SAMPLE_RATE, layout="mono")
         self._clips_sound = sound
         if sound:
-            layout = "stereo" if sound.channels == 2 else "5.1"
-            self._clips_stream = container.add_stream("pcm_s24le", sound.rate, layout=layout)
+            self._layout = "stereo" if sound.channels == 2 else "5.1"
+            self._clips_stream = container.add_stream("pcm_s24le", sound.rate, layout=self._layout)
             self._clips_stream.disposition = av.stream.Disposition.default  # or players would play time code
             self._clips_stream.metadata["title"], self._sound.metadata["title"] = "Sound", "Time code"
         self._written, self._encoded = 0, count()
@@ -63,7 +70,7 @@ class TapeFile:
         )
         samples = np.rint(_FULL_SCALE * sound.samples(first - zero, beyond - zero))
         packed = samples.clip(-_FULL_SCALE, _FULL_SCALE - 1).astype(np.int32).reshape(1, -1) << 8
-        block = av.AudioFrame.from_ndarray(packed, "s32", self._clips_stream.layout.name)
+        block = av.AudioFrame.from_ndarray(packed, "s32", self._layout)
         block.sample_rate, block.pts, block.time_base = sound.rate, first, Fraction(1, sound.rate)
         return block
 
@@ -80,7 +87,9 @@ class TapeFile:
 
 
 @contextmanager
-def tape_file(path: Path, title: str, format: VideoFormat, tape: Tape, leader: int, sound: "TapeSound | None" = None) -> Iterator[TapeFile]:
+def tape_file(
+    path: Path, title: str, format: VideoFormat, tape: Tape, leader: int, sound: "TapeSound | None" = None
+) -> Iterator[TapeFile]:
     """Write a session's tape as a Matroska file, whole or not at all.
 
     The session begins after `leader` frames.

@@ -37,7 +37,9 @@ class Voice:
     @classmethod
     def of_frames(cls, track: Track, start: int, frames: int, rate: Fraction) -> Self:
         """The sound that belongs to so many frames of a clip, from its frame `start`."""
-        return cls(track, track.sample_at(float(start / rate)), track.sample_at(float((start + frames) / rate)))
+        return cls(
+            track, track.sample_at(float(start / rate)), track.sample_at(float((start + frames) / rate))
+        )
 
     def is_past(self, samples: int = 0) -> bool:
         """Whether its end was rendered at least so many samples ago, or it never will begin."""

@@ -21,7 +21,9 @@ class SoundChecksPanel(Panel):
         self.projector, self.notice, grid = Projector(self), Notice(), QGridLayout()
         self._buttons = {}
         for line, (name, pattern) in enumerate(SOUND_PATTERNS.items()):
-            self._buttons[name] = each = button(pattern.title, partial(self._toggle, name), "Start or stop it")
+            self._buttons[name] = each = button(
+                pattern.title, partial(self._toggle, name), "Start or stop it"
+            )
             each.setCheckable(True)
             grid.addWidget(each, line, 0)
             grid.addWidget(label(pattern.purpose, "small", wrap=True), line, 1)

@@ -33,6 +33,8 @@ class AnnouncementsPanel(SoundForm):
         self._listen.setEnabled(False)
         # In turn, so that it hears of a change that is still being saved.
         job = self.change(
-            lambda _: say_sample(load_room().sound, language), lambda _: self.show_fault(None), self.show_fault
+            lambda _: say_sample(load_room().sound, language),
+            lambda _: self.show_fault(None),
+            self.show_fault,
         )
         job.ended.connect(lambda: self._listen.setEnabled(True))

@@ -9,7 +9,9 @@ from midgrey.room.settings import Room, save_room
 from midgrey.tasks.room.sliders import sound_outputs
 
 _USUAL = {None: "The system's own"}
-OUTPUT = Entry("sound.output", "Sound output", _USUAL, "Clips, announcements, time code and the carrier share it")
+OUTPUT = Entry(
+    "sound.output", "Sound output", _USUAL, "Clips, announcements, time code and the carrier share it"
+)
 _ENTRIES = (
     OUTPUT,
     Entry(

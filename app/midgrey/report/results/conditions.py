@@ -98,7 +98,9 @@ def _sound(sound: Details) -> str:
     if rates := sound["resampled_from"]:
         parts.append(f"tracks at {listed(rates)} Hz resampled")
     gains = sound["gains_db"].values()
-    parts.append(f"levels changed by {min(gains):+.1f} to {max(gains):+.1f} dB" if gains else "levels unchanged")
+    parts.append(
+        f"levels changed by {min(gains):+.1f} to {max(gains):+.1f} dB" if gains else "levels unchanged"
+    )
     return ", ".join(parts)
 
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from midgrey.record import read
 from midgrey.record.file import Record
-from midgrey.report.results.attendance import attendance_account
 from midgrey.record.sound_faults import sound_faults
+from midgrey.report.results.attendance import attendance_account
 from midgrey.report.results.compose import StudyAccount
 from midgrey.report.results.conditions import conditions, showed_nothing
 from midgrey.report.results.document import Block, Table

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from midgrey.display.outputs import kind_of
 from midgrey.files import whole_file
-from midgrey.sound import signals
-from midgrey.tasks.calibration.sound_patterns import SOUND_PATTERNS, SoundClip, sound_clip
-from midgrey.tasks.run.clip_sound import playing
 from midgrey.progress import Progress, silent
 from midgrey.room.settings import Room
+from midgrey.sound import signals
 from midgrey.study.clips import inspect_clips
 from midgrey.study.folder import Study
 from midgrey.study.settings import REFERENCE
+from midgrey.tasks.calibration.sound_patterns import SOUND_PATTERNS, SoundClip, sound_clip
+from midgrey.tasks.run.clip_sound import playing
 from midgrey.tasks.run.running import midgrey_command
 from midgrey.video.formats import STANDARDS, FormatHint, VideoFormat
 from midgrey.video.packing import Planes
@@ -25,7 +25,7 @@ _STILL_SECONDS = 3600
 
 def write_pattern(
     name: str, hint: FormatHint, path: Path, seconds: float | None = None, progress: Progress = silent
-) -> PatternClip | SoundClip:
+) -> PatternClip:
     """Write a test pattern to a video file, with any sound in a WAV file beside it, and return it as a clip."""
     from midgrey.video.writing import write_clip
 

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, cycle, islice, repeat
-from pathlib import Path
 
 from midgrey.display.base import Card, Surround
 from midgrey.sound import signals
@@ -14,7 +13,7 @@ from midgrey.sound.samples import Samples
 from midgrey.sound.signals import Tone
 from midgrey.video.formats import Frame, VideoFormat
 from midgrey.video.packing import Planes, pack
-from midgrey.video.patterns import pattern_clip
+from midgrey.video.patterns import PatternClip, pattern_clip
 
 _LINE_UP_SECONDS = 60
 _CHANNEL_SECONDS = 2
@@ -23,25 +22,15 @@ _LFE_HERTZ = 60
 
 
 @dataclass(frozen=True)
-class SoundClip:
+class SoundClip(PatternClip):
     """A pattern as a `Clip`, with its sound at `signals.RATE`."""
 
-    name: str
-    format: VideoFormat
     stills: list[tuple[Planes, int]]
     """Each picture, and the frames that it lasts."""
     sound: Samples
 
-    @property
-    def path(self) -> Path:
-        return Path(self.name)
-
-    @property
-    def length(self) -> int:
-        return sum(frames for _, frames in self.stills)
-
-    def planes(self) -> Iterator[Planes]:
-        return (planes for planes, frames in self.stills for _ in range(frames))
+    def planes(self, start: int = 0, stop: int | None = None) -> Iterator[Planes]:
+        return islice(chain.from_iterable(repeat(*still) for still in self.stills), start, stop)
 
     def frames(self, start: int = 0, stop: int | None = None) -> Iterator[Frame]:
         packed = (repeat(pack(planes, self.format), frames) for planes, frames in self.stills)
@@ -74,7 +63,9 @@ def sound_clip(name: str, format: VideoFormat, seconds: float | None = None) -> 
         planes, frames = next(rounds)
         shown.append((planes, min(frames, left)))
         left -= frames
-    return SoundClip(name, format, shown, signals.signal(tones, float(length / format.rate), pattern.channels))
+    return SoundClip(
+        name, format, length, shown, signals.signal(tones, float(length / format.rate), pattern.channels)
+    )
 
 
 def _page(format: VideoFormat, heading: str) -> Planes:
@@ -108,7 +99,9 @@ def _flash_beep(format: VideoFormat) -> _Drawn:
 
 SOUND_PATTERNS = {
     "line-up": SoundPattern("Line-up tone", "1 kHz at -18 dBFS on the left and the right", _line_up),
-    "channels": SoundPattern("Stereo channels", "A tone on the left and then the right", partial(_channels, 2)),
+    "channels": SoundPattern(
+        "Stereo channels", "A tone on the left and then the right", partial(_channels, 2)
+    ),
     "channels-5.1": SoundPattern(
         "5.1 channels", "A tone on each of six loudspeakers in turn", partial(_channels, 6), channels=6
     ),

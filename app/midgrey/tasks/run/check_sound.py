@@ -28,7 +28,9 @@ def check_sound(study: Study, room: Room, clips: Clips, progress: Progress) -> I
     finally:
         soundtrack.stop()
     card = soundtrack.describe()
-    detail = f"{card['device']}, at {card['sample_rate']} Hz, with {card['card_latency_ms']:.0f} ms of latency."
+    detail = (
+        f"{card['device']}, at {card['sample_rate']} Hz, with {card['card_latency_ms']:.0f} ms of latency."
+    )
     if others := " and ".join(map(str, card["resampled_from"])):
         yield Finding("Sound card", "warning", f"{detail} Tracks at {others} Hz are resampled.")
     else:

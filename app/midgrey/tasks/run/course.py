@@ -30,7 +30,11 @@ class SessionStatus:
     def faults(self) -> str:
         """Why trials are flagged, in words."""
         dropped = [number for number in self.flagged if number not in self.wrong_length + self.bad_sound]
-        causes = (("frames were dropped", dropped), ("playback had the wrong length", self.wrong_length), ("the sound had a fault", self.bad_sound))
+        causes = (
+            ("frames were dropped", dropped),
+            ("playback had the wrong length", self.wrong_length),
+            ("the sound had a fault", self.bad_sound),
+        )
         return ", and ".join(
             f"{cause} in trial {', '.join(map(str, trials))}" for cause, trials in causes if trials
         )

@@ -11,8 +11,8 @@ from midgrey.record.attendance import Attendance, attendance_in
 from midgrey.record.backups import backup_trouble
 from midgrey.record.counting import responses
 from midgrey.record.file import is_locked, reading
-from midgrey.record.stillness import StillSeat, still_seats
 from midgrey.record.sound_faults import sound_faults
+from midgrey.record.stillness import StillSeat, still_seats
 from midgrey.study.folder import Study
 from midgrey.study.plan import TRAINING
 from midgrey.study.settings import Settings
@@ -109,7 +109,11 @@ def study_status(study: Study) -> Status:
         viewers, simulated = read.viewers(record), read.is_simulated(record)
         runs, showings = read.runs(record), read.showings(record) if plan else []
         reader = CourseReader(
-            plan, settings, read.showings_with_drops(record), set(read.wrong_lengths(record)), set(sound_faults(record))
+            plan,
+            settings,
+            read.showings_with_drops(record),
+            set(read.wrong_lengths(record)),
+            set(sound_faults(record)),
         )
         given = responses(record, showings)
         still = still_seats(record, given)

@@ -77,7 +77,7 @@ def render_study(
         name = re.sub(r"[^\w-]+", "_", study.settings.name)[:60]
         video = out / f"{name}_r{key[0]}_{session_name(key[1]).replace(' ', '')}.mkv"
         format, warnings = _common_format(formats_in(timeline))
-        sound = tracks and TapeSound(timeline, tracks)
+        sound = TapeSound(timeline, tracks) if tracks else None
         warnings += tracks.warnings() if tracks and index == 0 else []
         _render(study, key, timeline, sound, format, video, leader, part(progress, index, len(timelines)))
         tape, frames = tape_of(timeline), sum(trial_timeline.frames for trial_timeline in timeline)
