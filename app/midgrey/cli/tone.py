@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from midgrey.cli.options import JsonOption, RoomOption, StudyArgument
+from midgrey.cli.presence import AbsentOption, OnlyOption, SeatOption, presence_of
 from midgrey.cli.terminal import print_json, print_table, progress_bar, warn
 
 if TYPE_CHECKING:
@@ -48,6 +49,9 @@ def tone(
     replace: Annotated[
         bool, typer.Option("--replace", help="With --study: supersede earlier votes.")
     ] = False,
+    absent: AbsentOption = None,
+    only: OnlyOption = None,
+    seat: SeatOption = None,
     room: RoomOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -57,7 +61,9 @@ def tone(
         from midgrey.study.folder import load_study
         from midgrey.tasks.tapes.add_capture import Options, add_capture
 
-        options = Options(group, session, start, calibration, channels, room, replace)
+        options = Options(
+            group, session, start, calibration, channels, room, replace, presence_of(absent, only, seat)
+        )
         with progress_bar() as progress:
             outcome = add_capture(load_study(study), capture, options, progress)
         _tell(outcome, as_json)
@@ -68,6 +74,9 @@ def tone(
         session=session,
         channels=channels,
         replace=replace or None,
+        absent=absent or None,
+        only=only or None,
+        seat=seat or None,
         room=room,
     )
     from midgrey.tasks.tapes.tone import decode_capture, inspect_capture
@@ -108,6 +117,9 @@ def listen(
         str | None, typer.Option(metavar="TC", help="For a tape without Midgrey's mark: its first frame.")
     ] = None,
     replace: Annotated[bool, typer.Option("--replace", help="Vote on a finished session again.")] = False,
+    absent: AbsentOption = None,
+    only: OnlyOption = None,
+    seat: SeatOption = None,
     room: RoomOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -128,7 +140,9 @@ def listen(
     study = load_study(folder)
     for each in (signal.SIGINT, signal.SIGTERM):
         signal.signal(each, lambda number, _: interrupted.append(number))
-    _tell(listen(study, group, session, room, start, replace, watch), as_json)
+    _tell(
+        listen(study, group, session, room, start, replace, watch, presence_of(absent, only, seat)), as_json
+    )
 
 
 @commands.command("render")

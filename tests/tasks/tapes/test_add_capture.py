@@ -15,10 +15,14 @@ from midgrey.record.table import votes_table
 from midgrey.room.settings import load_room, save_sliders
 from midgrey.study.folder import load_study
 from midgrey.study.logs import Shown
+from midgrey.study.viewers import Viewer
 from midgrey.tasks.plan.planning import change_settings, current_plan, make_plan
+from midgrey.tasks.run.presence import Presence
+from midgrey.tasks.run.status import study_status
 from midgrey.tasks.tapes.add_capture import Options, add_capture
 from midgrey.tasks.tapes.render import render_study
 from midgrey.tasks.tapes.tape_sitting import timeline_of
+from midgrey.tasks.viewers.enrolling import enroll
 from support.commands import midgrey
 from support.studies import clip_id, make_study, read_csv
 from support.tapes import following, opinion, tape_codes, tape_sound, write_room
@@ -96,6 +100,18 @@ def test_the_command_adds_a_capture_by_its_mark_and_keeps_it(lab, tmp_path):
     assert errors(lab.study) == {1: RIGHT, 2: RIGHT, 3: RIGHT}
     (kept,) = (lab.study.folder / "captures").iterdir()
     assert kept.read_bytes() == (tmp_path / "second.wav").read_bytes()
+
+
+def test_a_capture_of_a_make_up_goes_to_that_viewer_alone(lab):
+    enroll(lab.study, [Viewer(9, 1, 2)])
+    lab.add(lab.first, presence=Presence(absent=(9,)))
+    assert study_status(lab.study).viewer(9).missed == (1,)
+    again = np.pad(lab.first, ((0, FRAME), (0, 0)))  # other bytes, so the study does not know it
+    with pytest.raises(MidgreyError, match="That would replace 9 votes of subject 1"):
+        lab.add(again, session=1)
+    assert lab.add(again, presence=Presence(only=(9,), seats=((9, 1),))).left == []
+    assert errors(lab.study) == {1: 2 * RIGHT, 2: 2 * RIGHT, 3: 2 * RIGHT}
+    assert [run.seats for run in study_status(lab.study).runs] == [{1: 1}, {1: 9}]
 
 
 def test_stated_latencies_are_allowed_for(lab):

@@ -120,6 +120,8 @@ class SessionSetup(Panel):
             self.outcome.fail(f"{name} was cut short. {_KEPT}\n{live.message}")
         elif live.stage == "stopped" and is_open:
             self.outcome.say(f"{name} was stopped. {_KEPT}", "warning")
+        elif sat and not sat.complete and live.stage == "finished":  # a make-up, or a run amended since
+            self.outcome.clear()
         elif sat and sat.flagged and sat is not group.training:
             self.outcome.say(f"{name} is complete, but {sat.faults}.", "warning")
         else:

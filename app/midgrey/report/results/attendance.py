@@ -50,7 +50,7 @@ def _verdict(seat: StillSeat) -> str:
 
 
 def _begun_with(run: read.Run) -> str:
-    return ", ".join(f"{seat}: {subject}" for seat, subject in run.stored_seats.items())
+    return "; ".join(f"{seat}: {subject}" for seat, subject in run.stored_seats.items())
 
 
 def _table(title: str, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> Table:

@@ -14,7 +14,7 @@ from midgrey.record.file import Record, exclusive, reading, writing
 from midgrey.record.sheets import Sheet, sheets
 from midgrey.study.folder import Study
 from midgrey.study.methods import Method
-from midgrey.study.plan import TRAINING, session_name
+from midgrey.study.plan import TRAINING, Trial, session_name
 from midgrey.study.timeline import TrialTimeline
 from midgrey.study.viewers import subject_number
 from midgrey.study.voting import Vote
@@ -81,7 +81,7 @@ def enter_marks(
         found, simulated = sheets(record, plan), bool(read.is_simulated(record))
         played = {run.id for run in read.runs(record) if not run.details.get("elsewhere")}
         elsewhere |= not any(each.completed and each.run in played for each in read.showings(record))
-        unplayed = _Unplayed(record, simulated, allowed=elsewhere)
+        unplayed = _Unplayed(record, found, simulated, allowed=elsewhere)
         for sheet, typed in _by_sheet(study, found, marks):
             _store(record, study.method, sheet, typed, unplayed, replace or simulated, entered)
             entered.warnings += doubts(study, record, sheet, typed.values())
@@ -165,18 +165,22 @@ def _name(method: Method, sheet: Sheet, mark: Mark) -> str:
 class _Unplayed:
     """Gives a showing to each trial that a group saw without the presenter."""
 
-    def __init__(self, record: Record, simulated: bool, allowed: bool) -> None:
+    def __init__(self, record: Record, found: list[Sheet], simulated: bool, allowed: bool) -> None:
+        self._sheets = found
         self._record, self._simulated, self.allowed = record, simulated, allowed
-        self.runs: dict[tuple[int, int], int] = {}
+        self.runs: dict[tuple[int, Trial], int] = {}
         self._showings: dict[tuple[int, int], int] = {}
 
     def showing(self, sheet: Sheet, number: int) -> int:
         record, group = self._record, sheet.viewer.group
-        if (group, sheet.session) not in self.runs:
-            seats = {each.seat: each.subject for each in read.viewers(record) if each.group == group}
-            run = write.add_run(record, group, sheet.session, seats, {"elsewhere": True}, self._simulated)
-            self.runs[group, sheet.session] = run
-        run = self.runs[group, sheet.session]
+        key = group, sheet.trials[0]  # its first trial stands for the session and the randomization
+        if key not in self.runs:
+            viewers = [each.viewer for each in self._sheets if (each.viewer.group, each.trials[0]) == key]
+            seats = {each.seat: each.subject for each in viewers}
+            self.runs[key] = write.add_run(
+                record, group, sheet.session, seats, {"elsewhere": True}, self._simulated
+            )
+        run = self.runs[key]
         if (run, number) not in self._showings:
             trial_timeline = TrialTimeline(sheet.trials[number - 1], 0, Fraction(1), ())
             self._showings[run, number] = write.add_showing(record, run, trial_timeline)

@@ -67,7 +67,7 @@ def line_up(
         raise MidgreyError(
             f"Group {group.group} has not seen trial {min(unseen)} of that session, so it cannot be replayed."
         )
-    randomization = _randomization(plan, group, list(viewers.values()), is_make_up)
+    randomization = shared_randomization(plan, group, list(viewers.values()), is_make_up)
     whole = plan.session(randomization, chosen)
     wanted = set(replay) or _lacking(whole, group, viewers.values(), is_make_up)
     trials = {chosen: tuple(t for t in whole if t.kind == "stabilization" or t.number in wanted)}
@@ -163,8 +163,10 @@ def _takes_part(
     return takes_part
 
 
-def _randomization(plan: Plan, group: GroupStatus, viewers: list[ViewerStatus], is_make_up: bool) -> int:
-    """The one order of trials that they can all follow. In another, a viewer would see some clips twice."""
+def shared_randomization(
+    plan: Plan, group: GroupStatus, viewers: list[ViewerStatus], is_make_up: bool
+) -> int:
+    """The one order of trials that these viewers can all follow. Raises if one would see some clips twice."""
     members = [each for each in viewers if each.viewer.group == group.group]
     randomization = members[0].course.randomization if is_make_up and members else group.randomization
     for each in viewers:

@@ -36,8 +36,8 @@ class ListedRun:
 
     @property
     def seating(self) -> str:
-        """Each seat and its subject, such as "1: 7, 2: empty"."""
-        return ", ".join(
+        """Each seat and its subject, such as "1: 7; 2: empty"."""
+        return "; ".join(
             f"{seat}: {self.run.seats.get(seat, 'empty')}" for seat in sorted(self.run.stored_seats)
         )
 

@@ -1,7 +1,7 @@
 """Working out what a group is to see next, and all that is wrong with that, before anyone sits down."""
 
 import shutil
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 from midgrey import __version__
@@ -25,7 +25,7 @@ from midgrey.tasks.material.study_doubts import study_warnings
 from midgrey.tasks.plan.planning import current_plan, make_plan
 from midgrey.tasks.run.cautions import viewer_notices, viewer_warnings
 from midgrey.tasks.run.lineup import Lineup, line_up
-from midgrey.tasks.run.presence import Presence
+from midgrey.tasks.run.presence import AS_ENROLLED, Presence
 from midgrey.tasks.run.range_check import require_range
 from midgrey.tasks.run.sameness import ClipsChanged, changed_conditions, fingerprint_clips, planned_conditions
 from midgrey.tasks.run.status import study_status
@@ -46,7 +46,7 @@ class Request:
     output: str | None = None
     simulate: bool = False
     pages: bool = True
-    presence: Presence = field(default_factory=Presence)
+    presence: Presence = AS_ENROLLED
     accept_changes: bool = False
     """Go on although a clip or a viewing condition is not what earlier viewers had."""
 

@@ -29,6 +29,9 @@ class Presence:
         ]
 
 
+AS_ENROLLED = Presence()
+
+
 def seat_viewers(status: Status, group: GroupStatus, presence: Presence) -> dict[int, ViewerStatus]:
     """The viewer in each seat that is taken. Raises if they cannot all sit down."""
     members, moved = {subject: seat for seat, subject in group.seats.items()}, dict(presence.seats)

@@ -19,15 +19,18 @@ from midgrey.sound.recordings import open_recording
 from midgrey.study.folder import Study
 from midgrey.tape.decoding import playable_takes
 from midgrey.tape.survey import Survey, survey
+from midgrey.tasks.run.presence import AS_ENROLLED, Presence
+from midgrey.tasks.run.status import study_status
 from midgrey.tasks.tapes.capture_reading import as_presented, as_taped, read_through, require_some
 from midgrey.tasks.tapes.capture_wiring import Wiring, wiring_of
 from midgrey.tasks.tapes.tape_sitting import (
     TapeSitting,
     group_status,
     renders_of,
-    session_status,
+    replacing,
     sitting_of,
     tape_name,
+    votes_at_stake,
 )
 from midgrey.tasks.tapes.tape_votes import (
     TapeBallot,
@@ -53,6 +56,7 @@ class Options:
     """The seat and letter on each input, such as "1A,,2A"."""
     room: Path | None = None
     supersede: bool = False
+    presence: Presence = AS_ENROLLED
 
 
 def add_capture(study: Study, path: Path, options: Options, progress: Progress = silent) -> TapeOutcome:
@@ -82,6 +86,7 @@ def add_capture(study: Study, path: Path, options: Options, progress: Progress =
                 raise MidgreyError(
                     f"{path}: group {sitting.group} has votes on {trial_list(again)} of {tape_name(sitting.session)} "
                     "already. Check the group. If these are to count instead, add --replace."
+                    f"{replacing(votes_at_stake(record, sitting, again))}"
                 )
             read_through(
                 record, None if run else run_id, found, wiring, ties, collector, due, part(progress, 1, 2)
@@ -90,7 +95,7 @@ def add_capture(study: Study, path: Path, options: Options, progress: Progress =
             if not run:
                 with whole_file(kept) as scratch:
                     shutil.copyfile(path, scratch)
-        done = session_status(group_status(study, sitting.group), sitting.session[1]).done
+        done = sitting.done.union(collector.outcome.trials)
     collector.outcome.left = trials_left((each.trial for each in sitting.timeline), done)
     return collector.outcome
 
@@ -171,7 +176,16 @@ def _sitting(study: Study, found: Survey, options: Options, run: read.Run | None
     if run:
         tape = run.details.get("tape", {})
         start = tape["start"] if tape and not int(tape["mark"], 16) else None
-        return replace(sitting_of(study, group_status(study, run.group), run.session, start), seats=run.seats)
+        if options.presence != AS_ENROLLED or run.void or not run.seats:
+            raise MidgreyError(
+                f"{found.recording.path}: it belongs to {run.name}. Say who sat there, or undo its voiding, in the "
+                "list of runs. Then decode it again, with no word on the seats."
+            )
+        subjects = tuple(run.seats.values())
+        sat = Presence(only=subjects, seats=tuple(zip(subjects, run.seats, strict=True)))
+        sitter = study_status(study).viewer(subjects[0]).viewer
+        host = group_status(study, sitter.group)  # the run's own, unless it was reassigned
+        return replace(sitting_of(study, host, run.session, start, presence=sat), group=run.group)
     if options.group is None:
         raise MidgreyError(f"{found.recording.path}: it is new to this study. Say who voted, with --group.")
     status, renders, session = group_status(study, options.group), renders_of(study), options.session
@@ -180,4 +194,10 @@ def _sitting(study: Study, found: Survey, options: Options, run: read.Run | None
     if session is None and len(ours) > 1:
         held = " and ".join(map(tape_name, ours))
         raise MidgreyError(f"{found.recording.path}: it holds {held}. Choose one with --session.")
-    return sitting_of(study, status, ours[0][1] if ours and session is None else session, options.start)
+    return sitting_of(
+        study,
+        status,
+        ours[0][1] if ours and session is None else session,
+        options.start,
+        presence=options.presence,
+    )

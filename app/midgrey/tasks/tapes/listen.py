@@ -13,16 +13,23 @@ from midgrey.errors import MidgreyError
 from midgrey.presenter import live
 from midgrey.presenter.live import State
 from midgrey.progress import Progress
-from midgrey.record.file import exclusive
+from midgrey.record.file import exclusive, reading
 from midgrey.room.settings import load_room
 from midgrey.study.folder import Study
 from midgrey.study.plan import TRAINING, session_name
 from midgrey.tasks.run.launching import first_state
+from midgrey.tasks.run.presence import AS_ENROLLED, Presence, subjects_named
 from midgrey.tasks.run.running import midgrey_command, start_detached
 from midgrey.tasks.run.status import GroupStatus, SessionStatus
 from midgrey.tasks.tapes.tape_listener import TapeListener
-from midgrey.tasks.tapes.tape_sitting import group_status, session_status, sitting_of
-from midgrey.tasks.tapes.tape_votes import TapeOutcome
+from midgrey.tasks.tapes.tape_sitting import (
+    group_status,
+    replacing,
+    session_status,
+    sitting_of,
+    votes_at_stake,
+)
+from midgrey.tasks.tapes.tape_votes import TapeOutcome, trials_left
 
 _STEP = 0.1
 _NO_PLAYER = "Midgrey is only listening. Pause or wind back on the machine that plays."
@@ -36,6 +43,7 @@ def listen(
     start: str | None = None,
     supersede: bool = False,
     watch: Callable[[State], bool] = lambda state: True,
+    presence: Presence = AS_ENROLLED,
 ) -> TapeOutcome:
     """Take votes while another machine plays the session.
 
@@ -46,18 +54,21 @@ def listen(
     with exclusive(study.folder), ExitStack() as devices:
         live.take_commands(study.folder)  # meant for an earlier listener
         status = group_status(study, group)
-        sitting = sitting_of(study, status, session, start)
+        sitting = sitting_of(study, status, session, start, presence=presence)
         before = session_status(status, sitting.session[1])
-        if before.complete and not supersede:
+        if not (supersede or trials_left((each.trial for each in sitting.timeline), sitting.done)):
+            with reading(study.folder) as record:
+                votes = votes_at_stake(record, sitting, sitting.done)
+            who = subjects_named(presence.only).capitalize() if presence.only else f"Group {group}"
             raise MidgreyError(
-                f"Group {group} has seen all of {session_name(before.session)}. Add --replace if it is to be "
-                "voted on again."
+                f"{who} {'have' if presence.only[1:] else 'has'} seen all of {session_name(before.session)}. "
+                f"Add --replace if it is to be voted on again.{replacing(votes)}"
             )
         state = State("preparing", group, before.session, os.getpid(), "Opening the sliders")
         try:
             live.publish(study.folder, state)
             cautions = [*_cautions(status, before), *sitting.clip_warnings()]
-            listener = TapeListener(sitting, room, frozenset() if supersede else before.done, cautions)
+            listener = TapeListener(sitting, room, frozenset() if supersede else sitting.done, cautions)
             listener.start(devices, room_path)
             steered = -inf
             while listener.outcome.left and watch(state):
@@ -82,12 +93,14 @@ def listen(
     return listener.outcome
 
 
-def launch_listener(study: Study, group: int, session: int, progress: Progress) -> State:
+def launch_listener(
+    study: Study, group: int, session: int, progress: Progress, presence: Presence = AS_ENROLLED
+) -> State:
     """Start a listener that outlives its caller, and return once it hears. Stop it with `live.send`."""
     with exclusive(study.folder):
         live.forget(study.folder)
     command = midgrey_command("listen", study.folder.resolve(), "--group", group, "--session", session)
-    listener = start_detached(command, live.log_path(study.folder))
+    listener = start_detached([*command, *presence.arguments], live.log_path(study.folder))
     return first_state(
         listener, study.folder, "Starting to listen", progress, lambda state: bool(state.seats)
     )

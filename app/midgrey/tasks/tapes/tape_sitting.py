@@ -1,11 +1,13 @@
 """A session's tape: what should be on it, and why one that comes in is not it."""
 
 import re
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 from midgrey.errors import MidgreyError
 from midgrey.progress import Progress, silent
 from midgrey.record import read, write
+from midgrey.record.counting import counting, responses
 from midgrey.record.file import Record, reading
 from midgrey.study.clips import conforming_notes, inspect_clips, open_clips, pairs_needed
 from midgrey.study.folder import Study
@@ -15,7 +17,10 @@ from midgrey.tape.layout import Tape, tape_of
 from midgrey.tape.takes import Take
 from midgrey.tasks.material.study_doubts import warnings_of_pairs
 from midgrey.tasks.plan.planning import current_plan
+from midgrey.tasks.run.lineup import shared_randomization
 from midgrey.tasks.run.preparing import require_one_rate
+from midgrey.tasks.run.presence import AS_ENROLLED, Presence, seat_viewers
+from midgrey.tasks.run.proposal import votes_of
 from midgrey.tasks.run.status import GroupStatus, SessionStatus, study_status
 
 _RENDERED = "rendered"
@@ -36,6 +41,9 @@ class TapeSitting:
     tape: Tape
     renders: dict[int, TapeKey]
     """What each mark was rendered for, oldest first."""
+    is_make_up: bool = False
+    done: frozenset[int] = frozenset()
+    """The trials that these viewers have behind them."""
 
     def clip_warnings(self) -> list[str]:
         """The doubts about the clips from which the tape was made."""
@@ -124,12 +132,34 @@ def session_status(status: GroupStatus, session: int) -> SessionStatus:
     return next(each for each in (*status.sessions, status.training) if each and each.session == session)
 
 
+def votes_at_stake(record: Record, sitting: TapeSitting, trials: Collection[int]) -> dict[int, int]:
+    """How many votes each of a sitting's viewers has on these trials of its session."""
+    counted = counting(responses(record))
+    votes = {
+        subject: sum(
+            each.real
+            for each in counted.get(subject, ())
+            if (trial := each.showing.trial).session == sitting.session[1]
+            and trial.number in trials
+            and trial.kind != "stabilization"
+        )
+        for subject in sitting.seats.values()
+    }
+    return {subject: count for subject, count in votes.items() if count}
+
+
+def replacing(votes: Mapping[int, int]) -> str:
+    """A sentence that says whose votes `--replace` would supersede, with a space before it."""
+    return f" That would replace {votes_of(votes)}." if votes else ""
+
+
 def sitting_of(
     study: Study,
     status: GroupStatus,
     session: int | None,
     start: str | None = None,
     progress: Progress = silent,
+    presence: Presence = AS_ENROLLED,
 ) -> TapeSitting:
     """Work out a group's sitting with a tape: that of its next session, unless one is named.
 
@@ -141,10 +171,20 @@ def sitting_of(
             f"{study.folder}: there is no plan, or study.toml has changed since it was made, so no tape can be "
             "trusted. Undo the change, or make the tapes with `midgrey render`."
         )
-    if session is None and (session := status.next_session) is None:
+    present = seat_viewers(study_status(study), status, presence)
+    leader = next(iter(present.values())).course if presence.only else status
+    if session is None and (session := leader.next_session) is None:
         raise MidgreyError(f"Group {status.group} has seen every session. Name one with --session.")
-    key = (status.randomization, session)
+    key = (shared_randomization(plan, status, list(present.values()), bool(presence.only)), session)
     timeline = timeline_of(study, plan, key, progress)
+    is_make_up, done = bool(presence.only), status[session].done
+    if is_make_up:
+        done = frozenset.intersection(*(each.course[session].done for each in present.values()))
+    elif not status[session].complete:  # whoever has seen it already, as a guest, keeps those votes
+        present = {
+            seat: each for seat, each in present.items() if not each.course[session].complete
+        } or present
+    seats = {seat: each.viewer.subject for seat, each in present.items()}
     tape = tape_of(timeline)
     if start is not None:
         marks = [mark for mark, each in renders.items() if each == key]
@@ -154,4 +194,4 @@ def sitting_of(
                 "rendered, so its trials lie elsewhere. Undo the change, or render it again."
             )
         tape = replace(tape, start=tape.rate.frame_of(start), mark=0)
-    return TapeSitting(study, status.group, key, status.seats, timeline, tape, renders)
+    return TapeSitting(study, status.group, key, seats, timeline, tape, renders, is_make_up, done)

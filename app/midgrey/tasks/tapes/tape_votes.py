@@ -93,7 +93,13 @@ class TapeRun:
             sitting.group,
             sitting.session[1],
             sitting.seats,
-            {"elsewhere": True, "tape": tape, "conformed": sitting.conformed(), **details},
+            {
+                "elsewhere": True,
+                "tape": tape,
+                "make_up": sitting.is_make_up,
+                "conformed": sitting.conformed(),
+                **details,
+            },
         )
         self._own: dict[Trial, list[int]] = defaultdict(list)
         self._shown_since: set[Trial] = set()
