@@ -120,3 +120,25 @@ def test_the_folder_is_synced_after_a_rename(tmp_path, monkeypatch):
     with files.whole_folder(tmp_path / "folder"):
         pass
     assert seen[-1] == ["file", "folder"]
+
+
+def test_an_older_record_put_in_its_place_is_noticed_unless_it_is_restored_on_purpose(tmp_path):
+    study = sat_study(tmp_path)
+    rows, older = all_rows(study), backups(tmp_path)[-2]
+    shutil.copy(older, tmp_path / "record.sqlite")
+    with pytest.raises(DamagedRecord, match="lacks 1 run"):
+        study_status(study)
+    restore(study, prepare_restore(study))
+    assert all_rows(study) == rows
+    restore(study, prepare_restore(study, older))
+    assert [group.next_session for group in study_status(study).groups] == [None, 1]
+
+
+def test_the_second_folder_goes_on_when_the_studys_own_backups_were_deleted(tmp_path):
+    (share := tmp_path / "share").mkdir()
+    study = sat_study(tmp_path / "study", backups={"keep": 2, "folder": str(share)})
+    shutil.rmtree(study.folder / "backups")
+    enroll(study, [Viewer(7, 7, 1)])
+    assert backups(share)[-1].read_bytes() == (study.folder / "record.sqlite").read_bytes()
+    (study.folder / "record.sqlite").write_bytes(b"")
+    assert prepare_restore(study).loss == "Nothing will be lost."

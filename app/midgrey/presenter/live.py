@@ -73,6 +73,7 @@ class State:
 
 
 def folder_of(study: Path) -> Path:
+    """The folder of a presenter's state, log and commands."""
     return study / ".live"
 
 

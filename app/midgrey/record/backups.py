@@ -51,8 +51,12 @@ def backups_in(place: Path) -> list[Backup]:
 
 def second_folder(folder: Path) -> Path | None:
     """This copy of the study's own place in the second folder, so that two rooms can share one."""
-    named = _settings(folder).folder
-    return (folder / Path(named).expanduser()).resolve() / own_name(folder) if named else None
+    if not (named := _settings(folder).folder):
+        return None
+    place = Path(named)
+    with suppress(RuntimeError):  # an unknown user's home is reported like any folder that is not there
+        place = place.expanduser()
+    return (folder / place).resolve() / own_name(folder)
 
 
 def own_name(folder: Path) -> str:
@@ -150,6 +154,11 @@ def _copy_record(folder: Path) -> Backup:
 def _copy_to_second(folder: Path, backup: Backup, second: Path) -> None:
     if not second.parent.is_dir():  # making it could hide a share that is not mounted
         raise MidgreyError(f"{second.parent}: there is no such folder. Connect its drive, or make it.")
+    there = next(iter(backups_in(second)), None)
+    if there and there.number >= backup.number and there.path.name != backup.path.name:
+        # The study's own backups were lost, and their numbers began again. This one must not pass for the oldest.
+        name = f"record-{there.number + 1:04}-{backup.path.name.split('-', 2)[2]}"
+        backup = Backup(there.number + 1, backup.digest, backup.path.rename(backup.path.with_name(name)))
     copy = Backup(backup.number, backup.digest, second / backup.path.name)
     if second not in (used := second_folders_used(folder)):
         write_text(folder / BACKUPS / _FOLDERS_FILE, "".join(f"{each}\n" for each in (*used, second)))

@@ -1,7 +1,9 @@
 """Opening the record: its lock, its check for damage, its version and its faults."""
 
 import logging
+import math
 import sqlite3
+import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
@@ -17,13 +19,17 @@ from midgrey.record.checksums import keep_checksums, start_checksums
 from midgrey.record.connections import Record as Record
 from midgrey.record.connections import copy_file, copy_in_memory, file_digest, hold_still, open_database
 from midgrey.record.damage import check_header, check_record, damaged, fault_name, faults_as_damage
-from midgrey.record.ledger import ledger_of, write_ledger
+from midgrey.record.ledger import lacking_runs, ledger_of, ledger_path, read_ledger, write_ledger
+from midgrey.words import counted
 
 _LOCK_FILE = ".record.lock"
 _held: set[Path] = set()
 """The studies that this process holds `exclusive`, which checks them first and backs them up last."""
 _last_sound: dict[Path, str] = {}
 """The digest that each record had when this process last found it sound."""
+_last_checked: dict[Path, float] = {}
+_TRUSTED_SECONDS = 30
+"""During a session the record changes between any two readings, and one command may make several."""
 
 
 @contextmanager
@@ -70,6 +76,7 @@ def exclusive(folder: Path) -> Iterator[None]:
     """Hold the study's lock over a sound record, and back the record up afterwards."""
     try:
         with locked(folder):
+            _last_checked.pop(folder / RECORD_FILE, None)  # the lock is this one, and no session's
             require_sound(folder)
             back_up(folder)  # a presenter that was killed made none
             _held.add(folder.resolve())
@@ -125,22 +132,29 @@ def require_sound(folder: Path) -> None:
     path = folder / RECORD_FILE
     if folder.resolve() in _held:
         return
+    if time.monotonic() < _last_checked.get(path, -math.inf) + _TRUSTED_SECONDS and is_locked(folder):
+        return
     known = {each.digest for each in backups_in(folder / BACKUPS)}
     if not path.exists():
         if known:
             error = damaged(path, "the file is missing")
             raise DamagedRecord(error.cause, f"{error.fix} To start afresh, move {folder / BACKUPS} away.")
         return
+    ledger = read_ledger(folder)  # first, so that a run which begins meanwhile is not missed
     with explained(path), faults_as_damage(path), closing(open_database(path)) as record:
         hold_still(record)
         digest = file_digest(path)
-        if digest in known or digest == _last_sound.get(path):
-            return
-        with closing(copy_in_memory(record)) as copy:
+        if digest not in known and digest != _last_sound.get(path):
             check_header(record, path)
-            record.execute("ROLLBACK")
-            check_record(copy, path)
-    _last_sound[path] = digest
+            with closing(copy_in_memory(record)) as copy:
+                record.execute("ROLLBACK")
+                check_record(copy, path)
+            _last_sound[path], _last_checked[path] = digest, time.monotonic()
+        if ledger and (lacking := lacking_runs(record, ledger)):
+            error = damaged(
+                path, f"it lacks {counted(lacking, 'run')} that it had, as if another copy replaced it"
+            )
+            raise DamagedRecord(error.cause, f"{error.fix} If that was meant, delete {ledger_path(folder)}.")
 
 
 def connect(path: Path) -> Record:

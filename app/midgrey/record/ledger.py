@@ -8,6 +8,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from midgrey.record.backups import BACKUPS
+from midgrey.record.checksums import columns
 from midgrey.record.connections import Record
 from midgrey.words import counted
 
@@ -39,6 +40,13 @@ class Ledger:
         ]
 
 
+def lacking_runs(record: Record, ledger: Ledger) -> int:
+    """How many of a ledger's runs a record of any format lacks. No run is ever deleted."""
+    if "uid" in columns(record, "runs"):
+        return len(ledger.runs.keys() - {uid for (uid,) in record.execute("SELECT uid FROM runs")})
+    return max(0, len(ledger.runs) - len(record.execute("SELECT id FROM runs").fetchall()))
+
+
 def ledger_of(record: Record) -> Ledger:
     """Summarize an open record. No large table is read."""
     counts = record.execute("SELECT name, count FROM checksums")
@@ -55,10 +63,20 @@ def ledger_of(record: Record) -> Ledger:
 def read_ledger(folder: Path) -> Ledger | None:
     """What a study's record last held, or None if that is not known."""
     try:
-        stored = json.loads((folder / BACKUPS / _FILE).read_bytes())
+        stored = json.loads(ledger_path(folder).read_bytes())
         return Ledger({table: int(stored["counts"][table]) for table in _NOUNS}, dict(stored["runs"]))
     except (OSError, ValueError, TypeError, KeyError):
         return None
+
+
+def forget_ledger(folder: Path) -> None:
+    """Delete the summary, before the record goes back to an older state on purpose."""
+    ledger_path(folder).unlink(missing_ok=True)
+
+
+def ledger_path(folder: Path) -> Path:
+    """Where a study's summary lies."""
+    return folder / BACKUPS / _FILE
 
 
 def write_ledger(folder: Path, ledger: Ledger) -> None:
@@ -69,8 +87,8 @@ def write_ledger(folder: Path, ledger: Ledger) -> None:
     try:
         scratch.parent.mkdir(exist_ok=True)
         scratch.write_text(json.dumps(asdict(ledger)), encoding="utf-8")
-        scratch.replace(scratch.with_name(_FILE))
+        scratch.replace(ledger_path(folder))
     except OSError:
-        for path in (scratch, scratch.with_name(_FILE)):  # an outdated one would say that nothing is lost
+        for path in (scratch, ledger_path(folder)):  # an outdated one would say that nothing is lost
             with suppress(OSError):
                 path.unlink()

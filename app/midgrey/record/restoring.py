@@ -14,7 +14,7 @@ from midgrey.record.backups import BACKUPS, RECORD_FILE
 from midgrey.record.connections import copy_file, open_database
 from midgrey.record.damage import check_file
 from midgrey.record.file import private_copy
-from midgrey.record.ledger import Ledger, ledger_of, read_ledger
+from midgrey.record.ledger import Ledger, forget_ledger, ledger_of, read_ledger
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,7 @@ def put_back(folder: Path, backup: Path) -> Path | None:
             check_file(scratch)
         except DamagedRecord:
             raise MidgreyError(f"{path}: the copy does not read back as written. Check the disk.") from None
+        forget_ledger(folder)
         # A journal that stayed behind would be played into the restored record.
         for ending in ("", "-journal", "-wal", "-shm"):
             with suppress(FileNotFoundError):
