@@ -15,7 +15,11 @@ NO_RULES = dict.fromkeys(("source_gap", "hrc_run", "order_run", "succession"), 0
 
 def small_study(folder, preset="vqeg-phase1", groups=2, **settings):
     """Groups of two, with clips long enough for a continuous method's samples."""
-    shape = {"sources": 2, "frames": 24, "rate": "2"} if preset in ("rrnr-tv", "sscqe") else {"frames": 1}
+    shape = (
+        {"sources": 2, "frames": 24, "rate": "2"}
+        if preset in ("rrnr-tv", "sscqe", "sdsce")
+        else {"frames": 1}
+    )
     return make_study(
         folder, preset, groups=groups, seats=2, size=(256, 16), design=NO_RULES, **shape, **settings
     )
