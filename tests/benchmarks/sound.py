@@ -2,7 +2,7 @@
 
 The witness watches an Xvfb, and an ear listens to PulseAudio's null sink. Both players get the same clips.
 
-    python tests/benchmarks/sound.py [--minutes 15] [--clip-seconds 60] [--only midgrey]
+    python tests/benchmarks/sound.py [--minutes 1] [--clip-seconds 20] [--only midgrey]
 
 """
 
@@ -63,8 +63,8 @@ def measure(command, seconds, clip_seconds):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--minutes", type=float, default=15)
-    parser.add_argument("--clip-seconds", type=int, default=60, choices=range(2, 601), metavar="2..600")
+    parser.add_argument("--minutes", type=float, default=1)
+    parser.add_argument("--clip-seconds", type=int, default=20, choices=range(2, 601), metavar="2..600")
     parser.add_argument("--only", choices=("midgrey", "mpv"))
     args = parser.parse_args()
     clips = max(1, round(60 * args.minutes / args.clip_seconds))

@@ -174,7 +174,7 @@ def test_in_samviq_every_clip_starts_after_one_lead_and_a_change_leaves_the_grey
     def ask_on_page(news):
         cue(news)
         if news.segment and not news.segment.clips and len(asked) < 3:
-            ask("RAB"[len(asked)])
+            ask("CAB"[len(asked)])
 
     scales.cue = ask_on_page
     _, clips, _ = sit(study, card, acts={65: lambda: ask("C"), 85: "stop"}, sliders=[scales])

@@ -5,6 +5,7 @@ PortAudio lists its devices once, as it loads. So use the card from a new proces
 
 import os
 import shutil
+import signal
 import subprocess
 import tempfile
 import time
@@ -70,6 +71,10 @@ class NullSink:
     def unplug(self):
         self._server.kill()
         self._server.wait()
+
+    def freeze(self):
+        """The card is still there, and takes and gives no more sound."""
+        self._server.send_signal(signal.SIGSTOP)
 
     def wait_for_listeners(self, count=1):
         """Until this many streams capture from the card, and are not just probing it."""
