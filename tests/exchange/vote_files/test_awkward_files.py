@@ -43,6 +43,12 @@ DATA_SET = {
     ("text", "guess"),
     [
         (PLAIN, ""),
+        (by_stimulus("src_hrc,1,2,3,4,5", "{name},{votes}"), ""),
+        (by_stimulus(f"video,{VIEWERS}\n,(1-5),(1-5),,,", "{name},{votes}"), ""),
+        (
+            by_vote("subject,clip,score", "{v},{name},{vote}").replace("1,mill_low", "1,ｍill_low."),
+            "--keep-case",
+        ),
         (by_stimulus(f"video,bitrate_mbps,{VIEWERS}", "{name},{h},{votes}"), "--column score=bitrate_mbps"),
         (by_stimulus(f"video,layer,{VIEWERS}", "{name},{h},{votes}"), "layer was not read"),
         (by_stimulus("video,ann,bob,cy,di,ed,Gewicht", "{name},{votes},{n}50"), "off the scale"),

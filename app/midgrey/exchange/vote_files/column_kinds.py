@@ -56,6 +56,8 @@ def vote_columns(table: HeadedTable, are_viewers: bool) -> list[int]:
             elif _are_viewers(table, family) and column < family[0]:
                 reasons[column] = "headed unlike the viewers"
         table.roles |= dict.fromkeys(reasons, "property")
+    elif 2 * len(named := [c for c in table.free() if "_" in table.headings[c]]) > len(table.free()):
+        doubted = [column for column in doubted if column not in named]  # clips may well differ in range
     reasons |= _unlike_the_rest(table, [column for column in doubted if column not in table.roles])
     for reason in dict.fromkeys(reasons.values()):
         columns = [column for column in reasons if reasons[column] == reason]

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -185,6 +186,7 @@ class HeadedTable:
             )
 
 
+@lru_cache(4096)
 def is_vote(text: str) -> bool:
     """Whether a cell holds a number, or a grade in words."""
     return cells.is_number(text) or _digits(text) != text

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from midgrey.exchange.vote_files import cells, vocabulary
 from midgrey.exchange.vote_files.account import Account
@@ -82,11 +83,13 @@ def _is_data(row: list[str], below: Sequence[list[str]]) -> bool:
     numbers = [cells.number(cell) for cell in marks]
     if len(set(numbers)) < len(numbers) or any(number % 1 for number in numbers):
         return True
-    if first and any(_shape(row[0]) == _shape(each[0]) != "a" for each in below):
-        return True
+    if len(numbers) > 1 and all(later == earlier + 1 for earlier, later in pairwise(numbers)):
+        return False
+    is_named_alike = first > 0 and any(_shape(row[0]) == _shape(each[0]) != "a" for each in below)
     votes = [cells.number(cell) for each in below for cell in each[max(first, 1) :] if cells.is_number(cell)]
     top = next((top for top in (5, 10, 100) if max(votes, default=0) <= top), max(votes, default=0))
-    return bool(votes) and numbers != sorted(numbers) and max(numbers[not first :]) <= top
+    is_in_range = bool(votes) and max(numbers[not first :], default=0) <= top
+    return is_in_range and (is_named_alike or numbers != sorted(numbers))
 
 
 def _shape(name: str) -> str:
@@ -104,6 +107,8 @@ def _continues_headings(grid: Grid, main: int, index: int) -> bool:
     words = [cell for cell in over_votes if not values.is_missing(cell) and not is_vote(cell)]
     if 2 * len(words) > len(over_votes) and len(words) > 1 and not row[0].startswith("#"):
         return True
+    if values.is_missing(row[0]) and not any(map(is_vote, row)) and (words or not any(row[:1])):
+        return True  # a row of units
     spans = 2 * sum(not cell for cell in grid.rows[main][1:]) >= len(over_votes) > 1
     return spans and not row[0] and all(each[0] for each in below) and len(set(over_votes)) == len(over_votes)
 

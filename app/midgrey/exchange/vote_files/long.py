@@ -32,6 +32,9 @@ _FEWEST_TO_GUESS = 4  # rows
 def is_long(table: HeadedTable) -> bool:
     """Whether the headings, or the user, name at least two of the viewer, the stimulus and the score."""
 
+    if all(table.headings.count(role) == 1 for role in ("subject", "source", "score")) and not table.chosen:
+        return True
+
     def columns(*roles: str) -> list[int]:
         found = (c for role in roles for c in table.having(role) or table.headed_as(role))
         return [column for column in found if table.tally(column) or not len(table)]
@@ -159,6 +162,9 @@ def _find_by_content(table: HeadedTable) -> None:
     """Where one of the three needed columns has an unknown heading, and only one column could be it."""
     if table.column("source", "stimulus") is None and table.having("hrc"):
         table.roles |= dict.fromkeys(table.having("hrc"), "stimulus")
+        table.guess(
+            "no column names a source, so each HRC was taken as one stimulus", "--column source=HEADING"
+        )
     keys = [column for role in ("subject", *STIMULUS_ROLES) for column in table.having(role)]
     for role in ("subject", "stimulus", "score"):
         if table.column(role, "source" if role == "stimulus" else role) is not None:

@@ -60,7 +60,7 @@ def merge(
     guesses = [each for file in files for each in file.guesses]
     everything = listed(dict.fromkeys(file.path for file in files), 2)
     if not keep_case and (joined := unify_case(votes)):
-        what = f"names that differ only in case were taken as one ({'; '.join(joined[:5])})"
+        what = f"names that differ only in case or punctuation were taken as one ({'; '.join(joined[:5])})"
         guesses.append(guess(everything, what, "--keep-case"))
     if exclude:
         kept = np.flatnonzero(~excluded_rows(votes, exclude))

@@ -1,4 +1,6 @@
-"""Names that differ only in case."""
+"""Names that differ only in case, or in a way that the eye hardly sees."""
+
+import unicodedata
 
 import pandas as pd
 
@@ -15,11 +17,11 @@ def unify_case(votes: pd.DataFrame) -> list[str]:
     keys = [*VIEWER, *TRIAL, "against", "offset", "shown", "kind"]
     for column in ("source", "hrc", "subject"):
         known = votes[column].cat.categories
-        if len({name.casefold() for name in known}) == len(known):
+        if len(set(map(_plain, known))) == len(known):
             continue
         usual: dict[str, str] = {}
         by_count = votes[column].value_counts().index
-        spelling = {name: usual.setdefault(name.casefold(), name) for name in by_count}
+        spelling = {name: usual.setdefault(_plain(name), name) for name in by_count}
         distinct = votes[keys].drop_duplicates().astype({column: str})
         joined = distinct.assign(**{column: distinct[column].map(spelling)})
         apart = set(joined[column][joined.duplicated()])
@@ -28,3 +30,8 @@ def unify_case(votes: pd.DataFrame) -> list[str]:
             votes[each] = names(votes[each].astype(str).replace(spelling), len(votes))
         changed += [listed([to, name]) for name, to in spelling.items()]
     return changed
+
+
+def _plain(name: str) -> str:
+    """Without case, full-width letters, a closing full stop, or the other way of storing an accent."""
+    return unicodedata.normalize("NFKC", name).casefold().removesuffix(".")

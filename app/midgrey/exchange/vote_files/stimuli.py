@@ -91,6 +91,7 @@ def _tell_repeats_apart(table: HeadedTable, viewer: Sequence[int]) -> None:
     roles = (*STIMULUS_ROLES, "kind", "training")
     keys = [*viewer, *(column for role in roles for column in table.having(role))]
     spare = [c for c in range(len(table.headings)) if table.roles.get(c, "text") in ("text", "property")]
+    spare = [column for column in spare if len(table.tally(column)) > 1]
     if not spare or table.having("against") or 4 * (found := table.distinct(keys)) > 3 * len(table):
         return
     names = [c for c in spare if vocabulary.role_of(table.headings[c])[0] == "stimulus"]
