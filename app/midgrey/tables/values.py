@@ -52,6 +52,7 @@ def quoted(text: str) -> str:
 
 
 def is_missing(text: str) -> bool:
+    """Whether a cell is empty, or says so with a word such as NaN."""
     return text.strip().casefold() in _MISSING
 
 
