@@ -4,7 +4,7 @@ import pandas as pd
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QTabBar
+from PySide6.QtWidgets import QCheckBox, QTabBar
 
 from midgrey.console.kit.tables import Table
 from midgrey.console.results import analysis_panel
@@ -54,3 +54,16 @@ def test_the_operator_reads_the_results_chooses_the_screening_and_saves_the_repo
     assert opened == [(study.folder / "report" / "report.html").as_posix()]
     assert set(pd.read_csv(study.folder / "report" / "viewers.csv").reason) == {"Kept: not screened."}
     assert set(pd.read_csv(study.folder / "report" / "metrics.csv").model) == {"psnr"}
+
+
+def test_dv_is_crushed_and_p913_chosen_in_the_console(open_console, tmp_path, monkeypatch):
+    monkeypatch.setattr(analysis_panel, "in_subprocess", partial)
+    design = {"hidden_reference": True}
+    study = simulate(quick_study(tmp_path / "study", "acr", frames=2, seats=3, design=design))
+    console = open_console(study.folder)
+    panel = console.open("results", "Analysis")
+    console.find("Crush DV", QCheckBox).click()
+    QTest.keyClick(console.find("Screening"), Qt.Key.Key_P)
+    console.settle()
+    method = str(next(section for section in panel.document.sections if section.title == "Method"))
+    assert "were crushed" in method and "P.913" in method

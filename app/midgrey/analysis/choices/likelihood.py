@@ -9,9 +9,9 @@ from midgrey.analysis.arrays import Array
 
 JOD_SPREAD = 1.4826  # so that 75% of viewers prefer a clip that is 1 JOD better
 PRIOR = 0.5  # of a vote, each way
-_SETTLED = 1e-7
+_SETTLED = 1e-4  # a step this short leaves an error of about its square
 _ROUNDS = 100
-_LONGEST_STEP = 2.0
+_LONGEST_STEP = 1.0
 _CELLS = 2_000_000  # of the matrices solved at once
 
 Link = Callable[[Array], tuple[Array, Array]]
@@ -62,26 +62,28 @@ def scale(pairs: Array, wins: Array, losses: Array, model: str) -> Array:
     """
     prior = PRIOR * unbounded(pairs, wins, losses)
     wins, losses, parts = wins + prior, losses + prior, parts_of(pairs)
-    step = max(1, _CELLS // len(parts) ** 2)
+    link, step = MODELS[model], max(1, _CELLS // len(parts) ** 2)
+    near = _newton(pairs, parts, wins[:1], losses[:1], link, np.zeros(len(parts)))[0]  # the rows are alike
     blocks = [slice(start, start + step) for start in range(0, len(wins), step)]
-    return np.concatenate([_newton(pairs, parts, wins[rows], losses[rows], MODELS[model]) for rows in blocks])
+    return np.concatenate([_newton(pairs, parts, wins[rows], losses[rows], link, near) for rows in blocks])
 
 
-def _newton(pairs: Array, parts: Array, wins: Array, losses: Array, link: Link) -> Array:
+def _newton(pairs: Array, parts: Array, wins: Array, losses: Array, link: Link, start: Array) -> Array:
     (first, second), size = pairs.T, len(parts)
-    scores, diagonal = np.zeros((len(wins), size)), np.arange(size)
-    same_part = parts[:, None] == parts  # added to the curvature, it holds each part's mean at 0
+    scores, moving = np.tile(start, (len(wins), 1)), np.arange(len(wins))
+    ends = np.repeat(np.arange(len(pairs)), 2), pairs.ravel()
+    signs = sparse.csr_array((np.tile([1.0, -1.0], len(pairs)), ends))  # pairs × HRCs
+    same_part = (parts[:, None] == parts) * 1.0  # added to the curvature, it holds each part's mean at 0
     for _ in range(_ROUNDS):
-        lead = scores[:, first] - scores[:, second]
+        lead, won, lost = (scores[:, first] - scores[:, second])[moving], wins[moving], losses[moving]
         (up, bend_up), (down, bend_down) = link(lead), link(-lead)
-        pull, bend = np.zeros((2, len(wins), size, size))
-        pull[:, first, second] = wins * up - losses * down
-        bend[:, first, second] = bend[:, second, first] = -(wins * bend_up + losses * bend_down)
-        bend[:, diagonal, diagonal] = -bend.sum(axis=2)
-        slope = pull.sum(axis=2) - pull.sum(axis=1)
-        step = np.linalg.solve(bend + same_part, slope[..., None])[..., 0]
-        longest = np.abs(step[:, first] - step[:, second]).max(axis=1, keepdims=True)
-        scores += step / np.maximum(1, longest / _LONGEST_STEP)
-        if longest.max() < _SETTLED:
+        bend = won * bend_up + lost * bend_down
+        curvature = np.tile(same_part, (len(moving), 1, 1))
+        curvature[:, first, second] = curvature[:, second, first] = 1 - bend
+        curvature[:, range(size), range(size)] = 1 + bend @ abs(signs)
+        step = np.linalg.solve(curvature, ((won * up - lost * down) @ signs)[..., None])[..., 0]
+        longest = np.abs(step[:, first] - step[:, second]).max(axis=1)
+        scores[moving] += step / np.maximum(1, longest / _LONGEST_STEP)[:, None]
+        if not len(moving := moving[longest > _SETTLED]):
             break
     return scores

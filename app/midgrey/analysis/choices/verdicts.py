@@ -71,7 +71,7 @@ def _chance_by_the_others(choices: pd.DataFrame) -> Array:
         scores = likelihood.scale(contest.pairs, wins, losses, "jod")
         viewer = np.unique(own.viewer, return_inverse=True)[1]
         lead = scores[viewer, contest.sides[:, 0]] - scores[viewer, contest.sides[:, 1]]
-        chance[own.index] = special.ndtr(lead.round(9) / likelihood.JOD_SPREAD)
+        chance[own.index] = special.ndtr(lead.round(6) / likelihood.JOD_SPREAD)
     return chance
 
 

@@ -160,7 +160,15 @@ def _draw_scale(axes: Axes, rows: pd.DataFrame, palette: Palette, small: bool = 
     )
     axes.scatter(rows.score, heights, 10 if small else 30, colours, linewidths=0, zorder=3)
     named = heights[:: -(-len(rows) // (_MOST_NAMES // 2 if small else _MOST_NAMES))]
-    texts = [label(name, 14 if small else 28) for name in rows.hrc.iloc[named]]
-    axes.set_yticks(named, texts, color=palette.ink, size=6.5 if small else 8.5)
+    # Hundreds of ticks would take seconds to lay out, so only the longest name is one, to keep room for all.
+    texts = {height: label(rows.hrc.iloc[height], 14 if small else 28) for height in named}
+    longest, size = max(texts, key=lambda height: len(texts[height])), 6.5 if small else 8.5
+    axes.set_yticks([longest], [texts[longest]], size=size, alpha=0)
+    for height, text in texts.items():
+        axes.text(
+            -0.01, height, text, transform=axes.get_yaxis_transform(), ha="right", va="center", size=size,
+            in_layout=False,
+        )  # fmt: skip
+    axes.hlines(heights, 0, 1, palette.grid, transform=axes.get_yaxis_transform(), lw=0.6, zorder=0)
     axes.set(ylim=(len(rows) - 0.4, -0.6))
     axes.spines["left"].set_visible(False)
