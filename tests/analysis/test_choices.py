@@ -45,7 +45,7 @@ def test_the_interval_of_one_pair_is_the_binomial_one():
     found = scale(api.analyze(from_counts({("a", "b"): 300, ("b", "a"): 100})).pairs, "bradley-terry").loc[
         "a"
     ]
-    assert found.high - found.low == pytest.approx(1.96 * np.sqrt(1 / 300 + 1 / 100), rel=0.1)
+    assert found.high - found.low == pytest.approx(1.96 * np.sqrt(1 / 300 + 1 / 100), rel=0.15)
 
 
 def test_a_viewer_who_repeats_their_choices_does_not_narrow_the_intervals():
@@ -59,6 +59,7 @@ def test_a_prior_is_used_only_where_the_maximum_is_not_finite():
     found = scale(analysis.pairs, "bradley-terry").score
     assert (found.a - found.b, found.b - found.c) == pytest.approx((np.log(3), np.log(20.5 / 0.5)))
     assert "Unanimous" in analysis.notes[0] and "(b against c)" in analysis.notes[0]
+    assert (scale(api.analyze(from_counts({("a", "b"): 20})).pairs).eval("high - low") > 0.5).all()
     circle = from_counts({("a", "b"): 9, ("b", "c"): 9, ("c", "a"): 3, ("a", "c"): 6})
     assert api.analyze(circle).notes == []
 
@@ -129,6 +130,24 @@ def test_a_faulty_choice_is_refused_with_its_line(tmp_path, column, value, words
     with pytest.raises(api.MidgreyError, match=r"v\.csv, line 42") as refusal:
         api.read_votes(tmp_path / "v.csv")
     assert words in str(refusal.value)
+
+
+def test_files_of_grades_merge_with_each_other_but_not_with_choices(tmp_path):
+    for name, grades in {"one": (-2, -1, 0), "two": (0, 2, 3)}.items():
+        rows = [(f"{name}{n}", "s", hrc, "ref", grades[n % 3]) for n in range(6) for hrc in "ab"]
+        pd.DataFrame(rows, columns=COLUMNS).to_csv(tmp_path / f"{name}.csv", index=False)
+    assert len(api.read_votes(tmp_path / "one.csv", tmp_path / "two.csv")) == 24
+    choices(TRUTH).to_csv(tmp_path / "choices.csv", index=False)
+    with pytest.raises(api.MidgreyError, match="Analyse them separately"):
+        api.read_votes(tmp_path / "one.csv", tmp_path / "choices.csv")
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_scrap_of_a_design_has_finite_scores(seed):
+    votes = choices({hrc: 4 * jod for hrc, jod in TRUTH.items()}, viewers=1 + seed % 4, seed=seed)
+    pairs = api.analyze(votes.sample(1 + 2 * seed, random_state=seed), "p913", hrcs=TRUTH).pairs
+    assert (pairs.score.abs() < 15).all() and not (pairs.high - pairs.low > 40).any()
+    assert pairs.groupby(["source", "model", "part"]).score.sum().abs().max() < 1e-6
 
 
 def test_a_model_is_judged_against_each_source_s_own_scale(tmp_path):

@@ -57,7 +57,7 @@ def test_si_and_ti_equal_those_of_siti_tools(tmp_path, pixels):
     ("pixels", "hint", "options"),
     [
         ("yuv420p", {}, []),
-        ("yuv420p", {"range": "full"}, ["-r", "full"]),
+        ("yuv420p", {"levels": "full"}, ["-r", "full"]),
         ("yuv422p10le", {}, ["-b", "10"]),
         ("yuv422p10le", {"transfer": "pq"}, ["-b", "10", "-m", "hdr10"]),
     ],

@@ -15,6 +15,7 @@ from midgrey.analysis.panel import Matrix, Panel, build_panel, clip_means, level
 from midgrey.analysis.recovery import Recovery, recover
 from midgrey.analysis.scores import summarize, summarize_by
 from midgrey.analysis.votes import are_differences, checked_scale, tidy
+from midgrey.errors import MidgreyError
 from midgrey.progress import Progress, part, silent
 from midgrey.study.scale import Scale
 from midgrey.words import counted, listed, trial_name
@@ -75,6 +76,8 @@ def analyze_votes(
     if scale is None or not scale.inferred:
         scale = checked_scale(table, scale, lambda row: f"Row {votes.index[row]}")
     is_compared, choices = comparisons.are_comparisons(table), None
+    if is_compared and (table.against[table.kind.eq("test") & table.score.notna()] == "").any():
+        raise MidgreyError("The votes mix comparisons with single scores. Analyse the two kinds separately.")
     if comparisons.needs_scaling(table, scale):
         choices, notes = counting.choices_of(table, scale)
         panel = build_panel(counting.win_shares(choices))

@@ -11,7 +11,8 @@ from midgrey.words import counted, listed, titled
 
 COLUMNS = ["source", "hrc", "model", "score", "low", "high", "viewers", "part", "note"]
 POOLED = ""  # the source of the rows for all sources together
-RESAMPLES = 1000
+RESAMPLES = 500
+_LEAST_PRIOR = 1e-3
 _PRIOR_USED = "Unanimous choices leave this score unbounded, so a prior sets it."
 _ONE_VIEWER = "One viewer gives no interval."
 _MOST_NAMED = 3  # sources, in a warning
@@ -25,9 +26,10 @@ def scale_choices(choices: pd.DataFrame, progress: Progress = silent) -> tuple[p
         progress("Scaling the choices", number / len(groups))
         contest = contest_of(own)
         totals = (votes.sum(axis=0)[None] for votes in (contest.wins, contest.losses))
-        open_pairs = contest.pairs[likelihood.unbounded(contest.pairs, *totals)[0]]
+        is_open = likelihood.unbounded(contest.pairs, *totals)[0]
+        open_pairs = contest.pairs[is_open]
         parts = pd.factorize(likelihood.parts_of(contest.pairs))[0] + 1
-        tables.append(_table(contest, parts, open_pairs).assign(source=source))
+        tables.append(_table(contest, parts, is_open).assign(source=source))
         if source == POOLED and len(groups) == 2:
             continue  # the only source has said it all
         where, hrcs = titled("source", source) if source else "all sources pooled", np.array(contest.hrcs)
@@ -39,12 +41,16 @@ def scale_choices(choices: pd.DataFrame, progress: Progress = silent) -> tuple[p
     return pd.concat(tables, ignore_index=True)[COLUMNS], _warnings(unanimous, divided)
 
 
-def _table(contest: Contest, parts: Array, open_pairs: Array) -> pd.DataFrame:
-    viewers = contest.wins.shape[0]
-    draws = np.random.default_rng(0).multinomial(viewers, np.full(viewers, 1 / viewers), RESAMPLES)
+def _table(contest: Contest, parts: Array, is_open: Array) -> pd.DataFrame:
+    viewers, rng = contest.wins.shape[0], np.random.default_rng(0)
+    draws = rng.multinomial(viewers, np.full(viewers, 1 / viewers), RESAMPLES)
     weights = np.vstack([np.ones(viewers), draws[: RESAMPLES if viewers > 1 else 0]])
     wins, losses = weights @ contest.wins, weights @ contest.losses
-    notes = np.where(np.isin(parts, parts[open_pairs]), _PRIOR_USED, "" if viewers > 1 else _ONE_VIEWER)
+    for votes in (wins, losses):  # unanimous viewers are the same in every resample, so the prior must vary
+        votes[1:, is_open] += rng.gamma(likelihood.PRIOR, size=votes[1:, is_open].shape).clip(_LEAST_PRIOR)
+    notes = np.where(
+        np.isin(parts, parts[contest.pairs[is_open]]), _PRIOR_USED, "" if viewers > 1 else _ONE_VIEWER
+    )
     tables = []
     for model in likelihood.MODELS:
         scores = likelihood.scale(contest.pairs, wins, losses, model)

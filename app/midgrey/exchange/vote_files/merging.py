@@ -8,6 +8,7 @@ import pandas as pd
 from pandas.api.types import union_categoricals
 
 from midgrey.analysis.arrays import Array
+from midgrey.analysis.comparisons import are_comparisons, infer_comparison_scale, is_forced_choice
 from midgrey.analysis.scale import infer_scale
 from midgrey.analysis.votes import TRIAL, VIEWER, Place, are_differences, checked_scale, describe, names, tidy
 from midgrey.errors import MidgreyError
@@ -117,6 +118,17 @@ def _name_measures(tables: list[pd.DataFrame], files: Sequence[VoteFile], measur
 
 
 def _check_one_scale(tables: list[pd.DataFrame], files: Sequence[VoteFile]) -> None:
+    if all(map(are_comparisons, tables)):
+        kinds = {
+            is_forced_choice(file.scale or infer_comparison_scale(table)): file.path
+            for table, file in zip(tables, files, strict=True)
+        }
+        if len(kinds) > 1:
+            raise MidgreyError(
+                f"{kinds[True]}: its votes are forced choices, and those of {kinds[False]} are grades. Analyse "
+                "them separately or, if all are grades, give the scale with --scale."
+            )
+        return
     scales = [
         (file.scale or infer_scale(table.score.to_numpy(), np.zeros(len(table), bool)), file.path)
         for table, file in zip(tables, files, strict=True)
@@ -132,7 +144,7 @@ def _check_one_scale(tables: list[pd.DataFrame], files: Sequence[VoteFile]) -> N
 
 
 def _lone_negatives(votes: pd.DataFrame, place: Place) -> list[str]:
-    negative = np.flatnonzero((votes.shown == "score") & (votes.score < 0))
+    negative = np.flatnonzero((votes.shown == "score") & (votes.against == "") & (votes.score < 0))
     if len(negative) != 1:
         return []
     return [
