@@ -30,14 +30,17 @@ def chromium():
 class Phone:
     """A browser that has scanned a link. Its methods are what a viewer's finger does."""
 
-    def __init__(self, browser, link, seed=0, size=SMALL_PHONE, **network):
+    def __init__(self, browser, link, seed=0, size=SMALL_PHONE, has_wake_lock=True, **network):
         self.wifi = Wifi(urlsplit(link).port, seed, **network)
         self.url = f"http://127.0.0.1:{self.wifi.port}{urlsplit(link).path}"
         self._context = browser.new_context(
             viewport={"width": size[0], "height": size[1]}, has_touch=True, is_mobile=True
         )
         self.page, self.errors, self.requests = self._context.new_page(), [], []
-        self.page.add_init_script("delete Navigator.prototype.wakeLock")  # only loopback has it without HTTPS
+        if not has_wake_lock:
+            self.page.add_init_script(
+                "delete Navigator.prototype.wakeLock"
+            )  # only loopback has it without HTTPS
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.on("request", lambda request: self.requests.append(request.url))
         self._devtools = self._context.new_cdp_session(self.page)

@@ -184,7 +184,7 @@ class SliderPanel(Panel):
             prompt, hint = self._assignment.request, self._assignment.hint
         elif self._calibrating:
             prompt = f"Move each marked slider to the very {'top (Excellent)' if self._bottoms else 'bottom (Bad)'}."
-        elif self.rig and not self.rig.places():
+        elif self.rig and not (self.rig.places() or self.overview.room.phone_seats):
             hint = (
                 "No slider is assigned yet, so seat 1 votes on screen. Plug the sliders in, and press Assign."
             )

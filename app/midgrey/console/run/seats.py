@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 
 from midgrey.console.kit import theme
+from midgrey.console.kit.second_phone import SecondPhone
 from midgrey.console.kit.theme import Tone
 from midgrey.console.kit.widgets import STRETCH, Sign, clear, column, label, restyle, row
 from midgrey.presenter.live import SeatState
@@ -76,6 +77,10 @@ class SeatTile(QFrame):
         else:
             state = row(STRETCH, self._sign, self.words, STRETCH)
             layout = column(row(names[0], STRETCH, names[1]), STRETCH, state, STRETCH, on=self, gap=4)
+        self.phone, self._second = label(role="small"), SecondPhone(seat.seat)
+        self.phone.hide()
+        layout.addWidget(self.phone)
+        layout.addWidget(self._second)
         layout.setContentsMargins(12, 9, 12, 10)
 
     def show_seat(self, seat: SeatState, is_opening: bool) -> None:
@@ -89,9 +94,16 @@ class SeatTile(QFrame):
                 "sliders",
                 "muted",
             )
+        if seat.phone == "connected" and (is_opening or words == "Not yet"):
+            words, sign, tone = ("Connected", "done", "good") if is_opening else ("Connected", sign, tone)
+        elif seat.phone in ("absent", "lost"):
+            words = "Lost" if seat.phone == "lost" else "No phone yet"
+        self.phone.setVisible(bool(seat.phone))
+        self.phone.setText("Phone" if seat.delay_ms is None else f"Phone, {seat.delay_ms} ms")
+        self._second.setVisible(seat.has_second_phone)
         if self.trace and not is_opening:
             self.trace.add(time.monotonic(), None if seat.state == "no signal" else seat.a)
-        if words != self.words.text():
+        if (words, tone) != (self.words.text(), self.property("tone")):
             self.words.setText(words)
             self._sign.set(sign, tone)
             self.setAccessibleName(f"Seat {seat.seat}: {words}")

@@ -66,6 +66,7 @@ PAGES = (
         (
             Tab("Screens", "room.page.RoomPage"),
             Tab("Sliders", "room.slider_panel.SliderPanel"),
+            Tab("Phones", "room.phone_panel.PhonePanel"),
             Tab("Sound", "room.sound_panel.SoundPanel"),
             Tab("Announcements", "room.announcements_panel.AnnouncementsPanel"),
         ),

@@ -41,7 +41,7 @@ def renew(seats: Collection[int]) -> None:
 
 def stored_secrets() -> dict[int, str]:
     """The secrets on the disk, by seat."""
-    path = _folder() / "links.json"
+    path = folder() / "links.json"
     try:
         found = {int(seat): secret for seat, secret in json.loads(path.read_bytes()).items()}
         if all(re.fullmatch(r"[0-9a-f]{32}", secret) for secret in found.values()):
@@ -57,12 +57,12 @@ def stored_secrets() -> dict[int, str]:
 
 def decide(seat: int, admit: bool) -> None:
     """Give a seat to the second phone that waits for it, or turn that phone away."""
-    write_text(_folder() / f"seat-{seat}.decision", "admit" if admit else "refuse")
+    write_text(folder() / f"seat-{seat}.decision", "admit" if admit else "refuse")
 
 
 def take_decision(seat: int) -> bool | None:
     """Whether the operator has admitted the seat's second phone, or None if nothing was decided."""
-    path = _folder() / f"seat-{seat}.decision"
+    path = folder() / f"seat-{seat}.decision"
     with suppress(OSError):
         text = path.read_bytes()
         path.unlink()
@@ -72,9 +72,9 @@ def take_decision(seat: int) -> bool | None:
 
 def _make_secrets(seats: Collection[int], anew: bool) -> dict[int, str]:
     try:
-        _folder().mkdir(mode=0o700, parents=True, exist_ok=True)
-        _folder().chmod(0o700)
-        with FileLock(_folder() / "links.lock"):
+        folder().mkdir(mode=0o700, parents=True, exist_ok=True)
+        folder().chmod(0o700)
+        with FileLock(folder() / "links.lock"):
             try:
                 known = stored_secrets()
             except MidgreyError:
@@ -82,11 +82,12 @@ def _make_secrets(seats: Collection[int], anew: bool) -> dict[int, str]:
                     raise
                 known = {}
             known |= {seat: secrets.token_hex(_SECRET_BYTES) for seat in seats if anew or seat not in known}
-            write_text(_folder() / "links.json", json.dumps(known, indent=1))
+            write_text(folder() / "links.json", json.dumps(known, indent=1))
             return known
     except OSError as error:
-        raise from_os_error(error, _folder()) from error
+        raise from_os_error(error, folder()) from error
 
 
-def _folder() -> Path:
+def folder() -> Path:
+    """Where the secrets lie. Only this user may look into it."""
     return user_folder("config") / "phones"

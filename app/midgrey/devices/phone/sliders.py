@@ -137,7 +137,8 @@ class PhoneSliders(Slider):
     def alarms(self) -> list[str]:
         now = clock.now()
         alarms = [
-            f"A second phone asks for seat {seat.number}. Admit it or turn it away."
+            f"A second phone asks for seat {seat.number}. Admit it or turn it away on the Run page, "
+            f"or with `midgrey sliders admit --seats {seat.number}`."
             for seat in self._voters
             if seat.second
         ]

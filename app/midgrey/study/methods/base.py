@@ -210,19 +210,23 @@ class Method(ABC):
         self, trial_timeline: TrialTimeline, onsets: Sequence[float], log: SliderLog, seat: int
     ) -> list[Vote]:
         (question,), votes = self.questions(trial_timeline.trial), []
-        for offset in range(1, sample_count(trial_timeline.frames, trial_timeline.rate) + 1):
+        # In whole numbers, since this runs between two frames and fractions would take longer than one.
+        rate, scale = trial_timeline.rate, self.scale
+        step, parts = (SAMPLE_SECONDS * rate).as_integer_ratio()
+        for offset in range(1, sample_count(trial_timeline.frames, rate) + 1):
             # Timed from the frame then on the screen, so that a display's drift or stall moves no sample.
-            due = offset * SAMPLE_SECONDS * trial_timeline.rate
-            frame = min(int(due), len(onsets) - 1)
-            time = onsets[frame] + float((due - frame) / trial_timeline.rate)
+            frame = min(offset * step // parts, len(onsets) - 1)
+            time = onsets[frame] + (offset * step - frame * parts) * rate.denominator / (
+                parts * rate.numerator
+            )
             position = log.position(seat, question.letter, time)
-            votes.append(Vote(question, self._score(question, position), offset))
+            votes.append(Vote(question, self._score(question, position, scale), offset))
         return votes
 
-    def _score(self, question: Question, position: float | None) -> float | None:
+    def _score(self, question: Question, position: float | None, scale: Scale | None = None) -> float | None:
         if position is None:
             return None
-        scale = self.scale
+        scale = scale or self.scale
         score = scale.score_at(position)
         return scale.bottom + scale.top - score if question.mirrored else score
 

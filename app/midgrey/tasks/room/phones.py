@@ -1,11 +1,17 @@
-"""Turning phones on and off in a room, and checking that their port opens."""
+"""Turning phones on and off in a room, and trying them outside a session."""
 
-from collections.abc import Sequence
+import threading
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
+from midgrey import clock
+from midgrey.devices.base import PhoneStatus
+from midgrey.devices.phone import links
+from midgrey.devices.phone.sliders import PhoneSliders
 from midgrey.errors import MidgreyError
 from midgrey.room.phone_address import split_address
 from midgrey.room.settings import Room, SliderSettings, save_sliders
+from midgrey.study.languages import languages
 
 
 def phone_tables(room: Room) -> list[SliderSettings]:
@@ -58,8 +64,6 @@ def phone_seats(room: Room, wanted: Sequence[int] | None = None) -> list[int]:
 
 def port_fault(table: SliderSettings) -> str:
     """Why a session could not serve these phones, or "" if it could."""
-    from midgrey.devices.phone.sliders import PhoneSliders
-
     phones = PhoneSliders(table, "en", seated=())
     try:
         phones.start()
@@ -68,3 +72,47 @@ def port_fault(table: SliderSettings) -> str:
     finally:
         phones.stop()
     return ""
+
+
+def cards_to_print(found: Mapping[int, str], language: str) -> Path:
+    """Write these links' cards to a PDF beside the secrets, where no export or copy of a study takes it."""
+    from midgrey.report.phone_codes import write_cards
+
+    path = links.folder() / "seat-codes.pdf"
+    write_cards(path, found, languages()[language])
+    return path
+
+
+class Rehearsal:
+    """Serves a room's phones a slider to try, outside a session. Of several requests, the last one stands."""
+
+    def __init__(self) -> None:
+        self._lock, self._latest = threading.Lock(), object()
+        self._served: tuple[list[SliderSettings], str] | None = None
+        self._phones: list[PhoneSliders] = []
+
+    def request(self, room: Room | None, language: str = "en") -> Callable[[], None]:
+        """The work, for any thread, that opens this room's ports or with None closes them."""
+        self._latest = turn = object()
+        wanted = phone_tables(room) if room else [], language
+
+        def work() -> None:
+            with self._lock:
+                if turn is self._latest and wanted != self._served:
+                    old, self._phones, self._served = self._phones, [], None
+                    for phones in old:
+                        phones.stop()
+                    for table in wanted[0]:
+                        (phones := PhoneSliders(table, language)).start()
+                        self._phones = [*self._phones, phones]
+                    self._served = wanted
+
+        return work
+
+    def statuses(self) -> dict[int, PhoneStatus]:
+        """Each served seat's phone. What the phones have sent is thrown away."""
+        found: dict[int, PhoneStatus] = {}
+        for phones in self._phones:
+            phones.poll(clock.now())
+            found |= {seat: status for seat in phones.seats if (status := phones.phone(seat))}
+        return found
