@@ -129,6 +129,7 @@ def read_grids(path: Path) -> Iterator[Grid]:
 
 
 def parse_grid(text: str, name: str = "Pasted text") -> Grid:
+    """The grid in a text, such as one pasted from a spreadsheet."""
     _check_bytes(len(text), name)
     with _collector_paused():
         rows, lines, delimiter = split(text.removeprefix("\ufeff"), name)

@@ -102,6 +102,7 @@ def read_table(path: Path, columns: Columns, required: Collection[str] = ()) -> 
 
 
 def table_of(grid: Grid, columns: Columns, required: Collection[str] = ()) -> Table:
+    """The table in a grid, under the row that has the required headings."""
     header = find_header(grid, columns, required)
     if header is None:
         raise _no_header(grid, columns, required)

@@ -45,6 +45,7 @@ def trim(cell: str) -> str:
 
 
 def check_cells(count: int, name: str) -> None:
+    """Refuse a table that has more cells than the limit."""
     if count > limits.TABLE_CELLS:
         raise MidgreyError(
             f"{name}: the table is over the limit of {limits.TABLE_CELLS:,} cells. "
