@@ -10,12 +10,15 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from midgrey.record.file import reading
 from midgrey.video.formats import FormatHint
 from midgrey.video.packing import Planes, pack, split, unpack
 from midgrey.video.reading import open_clip
 from support import witness
 from support.commands import midgrey
 from support.hdr import PQ_CODES, room_file
+from support.pulse import NullSink
+from support.sounds import Ear, noise, sound_study
 from support.studies import clip_id, make_study, read_csv
 
 pytestmark = pytest.mark.skipif(sys.version_info < (3, 12), reason="pydecklink needs Python 3.12")
@@ -199,3 +202,17 @@ def test_two_halves_share_each_frame_on_the_wire_and_two_wholes_that_no_mode_hol
     shown = [each.y for each in pictures if each.y.std() > 30]
     assert shown  # a busy host may make the card drop one
     assert all(any(np.array_equal(luma, each) for each in expected) for luma in shown)
+
+
+@pytest.mark.realtime
+def test_sound_goes_through_the_sound_card_in_time_with_the_playhead(card, tmp_path):
+    design = {"hidden_reference": False, "source_gap": 0, "hrc_run": 0}
+    sound_study(tmp_path, "acr", size=(720, 576), design=design)
+    (room := tmp_path / "room.toml").write_text(
+        'paper = [1]\n[display]\noutput = "sdi:0"\n[sound]\noutput = "loop"\nbuffer_ms = 300'
+    )
+    with NullSink() as sink, Ear(sink) as ear:
+        midgrey("run", tmp_path, "--group", 1, "--yes", "--room", room, env=card | sink.variables)
+    with reading(tmp_path) as record:  # the stand-in's log has no times, so the playhead's word is taken
+        ((seen,),) = record.execute("SELECT due FROM frames WHERE number = 2 + 10")
+    assert abs(ear.delay(noise(clip_id(1, 1), 1), 10 / 25, seen)) < 0.02

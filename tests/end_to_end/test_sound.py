@@ -82,7 +82,8 @@ def test_check_names_a_clip_without_a_track_and_opens_the_card(screen, tmp_path)
 
 
 @pytest.mark.parametrize("use", ["clips", "tone sliders"])
-def test_a_card_that_vanishes_stops_the_session_resumably(screen, tmp_path, use):
+@pytest.mark.parametrize("mishap", [NullSink.unplug, NullSink.freeze])
+def test_a_card_that_vanishes_or_stalls_stops_the_session_resumably(screen, tmp_path, use, mishap):
     study = sound_study(tmp_path, "ntia-hdtv", frames=250, design=PLAIN, material={"sound": use == "clips"})
     room = [] if use == "clips" else ["--room", write_room(tmp_path / "room.toml", ["1A"], sample_rate=RATE)]
     with (
@@ -90,8 +91,8 @@ def test_a_card_that_vanishes_stops_the_session_resumably(screen, tmp_path, use)
         started(screen, card, "run", tmp_path, "--group", 1, "--yes", *room) as presenter,
     ):
         until(screen.read)
-        card.unplug()
-        said = presenter.communicate(timeout=60)[1]
+        mishap(card)
+        said = presenter.communicate(timeout=20)[1]
     assert presenter.returncode == 1
     assert "the sound card has stopped" in live.read_state(tmp_path).message
     assert "Traceback" not in said
