@@ -25,6 +25,8 @@ export class Link {
   /** @type {News["role"]} */
   role = undefined;
   isUp = false;
+  /** @type {import("./prompt.js").Reply | null} It is sent until its prompt is taken down. */
+  reply = null;
   /** @type {[number, number] | null} */
   echo = null;
   heardAt = -Infinity;
@@ -55,9 +57,11 @@ export class Link {
     // A vote follows the marks that led to it, which tell whether it was made in time.
     const isDue = outbox.sent === outbox.moves.length && (hasNewVote || now() - this.votesSentAt > RESEND_SECONDS);
     const votes = isDue ? outbox.votes.slice(0, VOTES_A_REPORT) : [];
-    if (votes.length) this.votesSentAt = now();
+    const reply = isDue ? this.reply : null;
+    if (votes.length || reply) this.votesSentAt = now();
     const { clock, lastNumber: last_number } = outbox;
-    socket.send(JSON.stringify({ type: "report", clock, sent: now(), echo: this.echo, last_number, moves, votes }));
+    const { echo } = this;
+    socket.send(JSON.stringify({ type: "report", clock, sent: now(), echo, last_number, moves, votes, reply }));
     this.echo = null;
   }
 

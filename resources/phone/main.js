@@ -53,11 +53,13 @@ function hear(news) {
 function show(next) {
   const isSame = page?.kind === "scales" && next.kind === "scales" && page.showing === next.showing;
   if (isSame && JSON.stringify({ ...page, marks: 0 }) === JSON.stringify({ ...next, marks: 0 })) return;
+  if (page?.kind === "prompt" && next.kind === "prompt" && page.name === next.name) return; // keep what is typed
   page = next;
+  link.reply = null;
   marks = next.kind === "scales" ? { ...next.marks } : {};
   for (const move of outbox.moves) if (move.showing && move.showing === showing()) marks[move.letter] = move.position;
   Object.assign(marks, sentVote()?.marks);
-  view = PAGES[next.kind](next, { words, mark, confirm });
+  view = PAGES[next.kind](next, { words, mark, confirm, reply });
   write("heading", next.heading);
   document.querySelector("main")?.replaceChildren(view.element);
 }
@@ -78,6 +80,13 @@ function confirm(event) {
   if (!answered || sentVote()) return;
   outbox.votes.push({ showing: answered, clock: outbox.clock, at: timeOf(event), marks: { ...marks } });
   outbox.save();
+  link.report(true);
+  update();
+}
+
+/** @param {import("./prompt.js").Reply} given */
+function reply(given) {
+  link.reply ??= given;
   link.report(true);
   update();
 }
@@ -115,7 +124,7 @@ function leave() {
 }
 
 function update() {
-  view?.update(marks, Boolean(sentVote()));
+  view?.update(marks, Boolean(sentVote() || link.reply));
   write("status", status() ?? "");
 }
 

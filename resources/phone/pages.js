@@ -1,20 +1,24 @@
 // @ts-check
 // Draws each kind of page. Whatever comes from the presenter is set as text, and never as markup.
 
+import { make } from "./elements.js";
+import { prompt } from "./prompt.js";
+
 /**
  * @typedef {Record<string, number | null>} Marks  Each letter's position, from 0 to 100
  * @typedef {{number: string, label: string, position: number}} Category
  * @typedef {{kind: "notice", heading: string, text: string}} NoticePage
  * @typedef {{kind: "scales", heading: string, question: string, showing: string | null, marks: Marks,
  *            labels: string[], categories: Category[]}} ScalesPage
- * @typedef {NoticePage | ScalesPage} Page
+ * @typedef {NoticePage | ScalesPage | import("./prompt.js").PromptPage} Page
  * @typedef {{words: Record<string, string>, confirm: (event: Event) => void,
+ *            reply: (reply: import("./prompt.js").Reply) => void,
  *            mark: (letter: string, position: number, event: Event) => void}} Actions
  * @typedef {{element: HTMLElement, update: (marks: Marks, isSent: boolean) => void}} View
  */
 
 /** @type {Record<Page["kind"], (page: any, actions: Actions) => View>} */
-export const PAGES = { notice, scales };
+export const PAGES = { notice, scales, prompt };
 
 /** @param {NoticePage} page @returns {View} */
 function notice(page) {
@@ -96,15 +100,4 @@ function slider(page, letter, actions) {
       element.setAttribute("aria-valuenow", String(marks[letter] ?? ""));
     },
   };
-}
-
-/**
- * @template {keyof HTMLElementTagNameMap} Tag
- * @param {Tag} tag @param {string} classes @param {(Node | string)[]} children
- */
-function make(tag, classes, ...children) {
-  const element = document.createElement(tag);
-  element.className = classes;
-  element.append(...children);
-  return element;
 }

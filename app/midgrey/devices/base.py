@@ -5,6 +5,7 @@ from typing import Literal
 
 from midgrey.study.followers import Follower
 from midgrey.study.logs import Reading, Receipt, SeatLetter
+from midgrey.study.prompts import Prompter
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,10 @@ class Slider(Follower):
     def phone(self, seat: int) -> PhoneStatus | None:
         """The status of this seat's phone, if the device serves it one."""
         return None
+
+    def prompters(self) -> dict[int, Prompter]:
+        """The seats to which it can put a prompt."""
+        return {}
 
     def take_events(self) -> list[tuple[str, str]]:
         """The kind and the detail of whatever the record should log, since the last call."""

@@ -70,6 +70,8 @@ class State:
     """The trials whose last showing dropped a frame or had the wrong length. Send "replay" with one of them."""
     alarms: list[str] = field(default_factory=list)
     """Lost devices, still sliders, too many failed votes, and trials that should be replayed."""
+    answering: list[int] = field(default_factory=list)
+    """While "waiting", the seats that have a prompt to answer. "begin" goes on without them."""
 
 
 def folder_of(study: Path) -> Path:

@@ -17,6 +17,7 @@ from midgrey.presenter.sitting import Sitting
 from midgrey.sound.accompaniment import SILENCE, Accompaniment
 from midgrey.study.followers import Follower
 from midgrey.study.logs import SliderLog
+from midgrey.study.prompts import Prompter
 from midgrey.study.timeline import formats_in
 
 Commands = deque[tuple[Command, int | None]]
@@ -35,6 +36,8 @@ class Rig:
     pump: Callable[[], None] = lambda: None
     """Serves the windows, once a frame."""
     log: SliderLog = field(default_factory=SliderLog)
+    prompters: dict[int, Prompter] = field(default_factory=dict)
+    """For each seat that has a phone or a screen."""
     sound: Accompaniment = field(init=False)
     """The clips' sound, which is one of `others`, or else silence."""
 
@@ -93,6 +96,9 @@ def open_rig(sitting: Sitting) -> Iterator[Rig]:
             rig.sliders += shown.scales
             rig.warnings += shown.warnings
             rig.pump = shown.pump
+            rig.prompters |= shown.prompters
+        for slider in sliders:
+            rig.prompters |= slider.prompters()
         yield rig
 
 

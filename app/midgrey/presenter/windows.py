@@ -7,6 +7,7 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent, QScreen, QWindow
 
 from midgrey.devices.screen.keyboard import press
 from midgrey.devices.screen.onscreen import OnScreenScales
+from midgrey.devices.screen.prompt_view import PromptView
 from midgrey.devices.screen.scale_view import ScaleView, ScaleWindow
 from midgrey.devices.screen.versions import VersionScales
 from midgrey.display.base import Display
@@ -43,7 +44,8 @@ class Windows:
         self.scales: list[OnScreenScales] = []
         self.warnings: list[str] = []
         self._views: list[ScaleView] = []
-        self._own: list[tuple[ScaleWindow, ScaleView, QScreen]] = []
+        self.prompters: dict[int, PromptView] = {}
+        self._own: list[tuple[ScaleWindow, PromptView, QScreen]] = []
         for seat, name in screens.items():
             screen = screen_named(name) if name else None
             if isinstance(display, ScreenDisplay) and screen in (None, display.screen):
@@ -62,7 +64,7 @@ class Windows:
                 raise MidgreyError(
                     "The scales' screen was unplugged. Plug it in again, and resume the session."
                 )
-            window.follow(view)
+            window.follow(view.layer())
 
     def close(self) -> None:
         self._watcher.deleteLater()
@@ -77,7 +79,7 @@ class Windows:
                 "or the seat a slider."
             )
         view = self._view(seat, display.window, display.grey, display, shared=True)
-        display.overlay = view.layer
+        display.overlay = self.prompters[seat].layer
         for format in formats if self.scales[-1].continuous else ():
             box = place(format, *display.window.pixels, self._room.display.scaling)
             if box.left + box.width > view.page.bounds.left():
@@ -91,7 +93,8 @@ class Windows:
         window = ScaleWindow(grey)
         window.setScreen(screen)
         cover(window, screen)
-        self._own.append((window, self._view(seat, window, grey, display, shared=False), screen))
+        self._view(seat, window, grey, display, shared=False)
+        self._own.append((window, self.prompters[seat], screen))
 
     def _view(self, seat: int, window: QWindow, grey: int, display: Display, shared: bool) -> ScaleView:
         settings = self._settings
@@ -106,6 +109,7 @@ class Windows:
             self._room.display.scale_dpi,
         )
         self._views.append(view)
+        self.prompters[seat] = PromptView(window, grey, shared, view.layer, display.now)
         if (centimetres := view.page.centimetres) and abs(centimetres - 10) > 0.2:
             self.warnings.append(
                 f"The scales are {centimetres:.1f} cm long, not 10, since their screen is too small. "
@@ -116,5 +120,8 @@ class Windows:
     def _key(self, event: QKeyEvent) -> None:
         if command := command_of(event):
             self._command((command, None))
-        if self.scales and not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+        if any(view.prompt for view in self.prompters.values()):
+            # There is one keyboard. It goes to the seat that last touched its prompt, and at first to the first.
+            max(self.prompters.values(), key=lambda view: view.touched_at).key(event)
+        elif self.scales and not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             press(self.scales[0], event)  # there is one keyboard, and it is the first seat's

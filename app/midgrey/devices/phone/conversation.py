@@ -81,7 +81,7 @@ class Conversation:
     def _standing(self, visitor: Visitor) -> dict[str, Any]:
         """All that the phone is told only when it changes."""
         if visitor is self._seat.visitor:
-            role, page = "seated", self._seat.page
+            role, page = "seated", pages.prompt(self._seat.prompt) if self._seat.prompt else self._seat.page
         else:
             role = "dismissed" if visitor.dismissal else "second"
             page = pages.notice(self._greeting["words"][visitor.dismissal or "second"])

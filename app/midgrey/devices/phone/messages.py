@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 
+from midgrey.study.prompts import MOST_CHARACTERS
 from midgrey.study.scale import TRAVEL
 
 Name = Annotated[str, Field(pattern=r"^[0-9a-f]{8,32}$")]
@@ -53,6 +54,15 @@ class Confirmation(_Strict):
     marks: Annotated[dict[Letter, Position], Field(min_length=1)]
 
 
+class PromptReply(_Strict):
+    """A reply to a prompt. It is sent again until the prompt is taken down."""
+
+    prompt: Name
+    button: Count
+    option: Count | None
+    text: Annotated[str, Field(max_length=MOST_CHARACTERS)]
+
+
 class Report(_Strict):
     """What a phone sends eight times a second, and at once when a vote is confirmed."""
 
@@ -65,6 +75,7 @@ class Report(_Strict):
     """Of the newest move on this clock, sent or not."""
     moves: Annotated[tuple[Move, ...], Field(max_length=60)] = ()
     votes: Annotated[tuple[Confirmation, ...], Field(max_length=4)] = ()
+    reply: PromptReply | None = None
 
 
 Message = Hello | Report

@@ -4,9 +4,11 @@ A page holds words, numbers and a showing's random name, and nothing about a cli
 """
 
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any
 
 from midgrey.study.languages import Words
+from midgrey.study.prompts import MOST_CHARACTERS, Prompt
 from midgrey.study.scale import Scale
 
 Page = dict[str, Any]
@@ -15,6 +17,11 @@ Page = dict[str, Any]
 def notice(text: str, heading: str = "") -> Page:
     """A page with a line of text and nothing to answer."""
     return {"kind": "notice", "heading": heading, "text": text}
+
+
+def prompt(asked: Prompt) -> Page:
+    """A text with a few buttons, and perhaps options or a field."""
+    return {"kind": "prompt", "most": MOST_CHARACTERS, **asdict(asked)}
 
 
 def scales(

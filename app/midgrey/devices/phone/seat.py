@@ -11,6 +11,7 @@ from midgrey.devices.phone.pages import Page
 from midgrey.devices.phone.phone_clock import PhoneClock
 from midgrey.devices.phone.track import PATIENCE, Track
 from midgrey.study.logs import Reading
+from midgrey.study.prompts import Prompt, Reply
 
 _MOST_CLOCKS = 16
 _MOST_HELD = 2000
@@ -48,6 +49,9 @@ class PhoneSeat:
     is_under_way: bool = False
     delay: float | None = None
     """Seconds that a message takes one way, smoothed."""
+    prompt: Prompt | None = None
+    """While there is one, it is shown in place of `page`."""
+    reply: Reply | None = None
 
     def __post_init__(self) -> None:
         self.track = Track(self.number, self.readings)
@@ -115,6 +119,9 @@ class PhoneSeat:
                 self.track.break_off()
         for vote in report.votes:
             self.ballots.confirm(vote.showing, vote.marks, self._time(vote.clock, vote.at, now))
+        if (given := report.reply) and self.prompt and given.prompt == self.prompt.name and not self.reply:
+            reply = Reply(given.button, given.option, given.text)
+            self.reply = reply if self.prompt.accepts(reply) else None
         newest = self._newest
         if newest and (newest.clock, newest.number) == (report.clock, report.last_number) and not self._held:
             self.track.hear_until(self._time(report.clock, report.sent, now) - _TOUCH_SECONDS)

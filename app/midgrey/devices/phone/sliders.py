@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from midgrey import clock
 from midgrey.devices.base import PhoneStatus, Slider
 from midgrey.devices.phone import pages
+from midgrey.devices.phone.prompter import PhonePrompter
 from midgrey.devices.phone.seat import PhoneSeat
 from midgrey.devices.phone.track import PATIENCE
 from midgrey.room.settings import SliderSettings
@@ -15,6 +16,7 @@ from midgrey.study.followers import Cue
 from midgrey.study.languages import languages
 from midgrey.study.logs import Reading, Receipt, SeatLetter
 from midgrey.study.methods import Method
+from midgrey.study.prompts import Prompter
 from midgrey.study.scale import Scale
 from midgrey.study.timeline import Voting
 
@@ -111,6 +113,9 @@ class PhoneSliders(Slider):
             seat.owner and seat.track.heard_until < self._ended_at and not self._has_confirmed(seat)
             for seat in self._voters
         )
+
+    def prompters(self) -> dict[int, Prompter]:
+        return {seat.number: PhonePrompter(seat, self._lock) for seat in self._voters}
 
     def take_events(self) -> list[tuple[str, str]]:
         events: list[tuple[str, str]] = []

@@ -103,8 +103,8 @@ class ScaleWindow(QRasterWindow):
         self._grey = QColor(grey, grey, grey)
         self._layer: tuple[QImage, QPoint] | None = None
 
-    def follow(self, view: ScaleView) -> None:
-        before, self._layer = self._layer, view.layer()
+    def follow(self, layer: tuple[QImage, QPoint] | None) -> None:
+        before, self._layer = self._layer, layer
         if (before and before[0].cacheKey()) != (self._layer and self._layer[0].cacheKey()):
             self.update()
 
