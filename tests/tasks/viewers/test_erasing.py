@@ -3,6 +3,7 @@
 import json
 import shutil
 import struct
+from dataclasses import replace
 
 import pytest
 
@@ -19,6 +20,7 @@ from midgrey.tasks.run.status import study_status
 from midgrey.tasks.study.restoring import prepare_restore, restore
 from midgrey.tasks.viewers.enrolling import enroll
 from midgrey.tasks.viewers.erasing import erase
+from midgrey.tasks.viewers.generated import Cleaning, clean_generated
 from support import formats
 from support.commands import midgrey
 from support.permissions import read_only
@@ -41,6 +43,17 @@ def plant_secrets(study):
 def holding_secrets(folder):
     files = (path for path in folder.rglob("*") if path.is_file())
     return {path.name for path in files if any(secret in path.read_bytes() for secret in SECRETS)}
+
+
+def test_the_table_of_clips_is_not_named_as_a_file_that_may_hold_the_viewer(tmp_path):
+    study = sat_study(tmp_path)
+    (tmp_path / "clips.csv").write_text("source,hrc,file\n")
+    material = study.settings.material.model_copy(update={"clips": "clips.csv"})
+    cleaning = Cleaning()
+    clean_generated(
+        replace(study, settings=study.settings.model_copy(update={"material": material})), {"2"}, cleaning
+    )
+    assert cleaning.left == []
 
 
 def test_nothing_of_the_viewer_is_left_in_the_study_or_the_second_folder(tmp_path):

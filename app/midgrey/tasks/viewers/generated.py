@@ -54,6 +54,8 @@ def clean_generated(study: Study, numbers: set[str], cleaning: Cleaning) -> None
     """Renew the exports, delete the reports, and clean the booklets. `numbers` are all that the viewer went by."""
     cleaning.delete(live.folder_of(study.folder))
     ours = {study.folder / name for name in (RECORD_FILE, PLAN_FILE)}
+    if clip_table := study.settings.material.clips:
+        ours.add(study.folder / clip_table)
     for folder in list(_folders(study.folder, cleaning)):
         with cleaning.trying(folder):
             ours |= _clean_folder(study, folder, numbers, cleaning)
