@@ -41,7 +41,7 @@ class Mark:
     trial: int
     letter: str
     value: float | None
-    """The grade that was ticked, or millimetres from the bottom of a line. None where the viewer made no mark."""
+    """The number in the ticked box, or millimetres from the bottom of a line. None where there is no mark."""
     blank: bool = False
     """The cell was empty, which may also mean that it has not been typed yet."""
     part: int | None = None
@@ -113,9 +113,9 @@ def mark_value(text: str, scale: Scale, decimal: str = "") -> float | None:
 def _grade(text: str, scale: Scale, decimal: str) -> float | None:
     with suppress(MidgreyError):  # the advice for what is no number would suggest a decimal
         value = values.number(text, decimal)
-        if value is None or value in scale.categories:
+        if value is None or value in scale.numbers:
             return value
-    grades = ", ".join(f"{grade:g}" for grade in reversed(scale.categories))
+    grades = ", ".join(f"{grade:g}" for grade in sorted(scale.numbers))
     raise MidgreyError(
         f"{values.quoted(text)} is off the scale, whose grades are {grades}. Type the number in the ticked box, "
         "or - if there is no clear tick."

@@ -101,7 +101,8 @@ class Boxes(Rows):
     def _draw_question(self, x: float, top: float) -> None:
         for grade in self._scale.categories:
             box = self._box(x, top, grade)
-            text = f"{grade:+g}" if grade and self._scale.bottom < 0 else f"{grade:g}"
+            number = self._scale.number_of(grade)
+            text = f"{number:+g}" if number and self._scale.bottom < 0 else f"{number:g}"
             self._pages.frame(box)
             self._pages.label(box, text.replace("-", "−"), Style(8, align="centre", colour="#666666"))
 

@@ -48,6 +48,19 @@ class Scale:
         """Whether the viewer picks one of two clips, and gives no grade."""
         return len(self.categories) == 2
 
+    @property
+    def numbers(self) -> tuple[float, ...]:
+        """What a viewer sees and types for each category, best first. A choice counts its clips: 1 and 2."""
+        return (1, 2) if self.is_choice else self.categories
+
+    def number_of(self, category: float) -> float:
+        """The number that a category bears on the screen and on paper."""
+        return self.numbers[self.categories.index(category)]
+
+    def category_numbered(self, number: float) -> float:
+        """The category that bears a number."""
+        return self.categories[self.numbers.index(number)]
+
     def score_at(self, position: float) -> float:
         """The score that a device's position stands for. Categories share the travel equally."""
         if not (categories := self.categories):

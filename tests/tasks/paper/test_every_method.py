@@ -34,7 +34,7 @@ def stored(study):
         (methods.Nine, "9 8 7 6 5 4 3 2 1", "Fair"),
         (methods.Eleven, "10 9 8 7 6 5 4 3 2 1 0", "Severely annoying everywhere"),
         (methods.Compared, "+3 +2 +1 0 −1 −2 −3", "About the same"),
-        (methods.Chosen, "1 0", "Which looked better?"),
+        (methods.Chosen, "1 2", "Which looked better?"),
         (methods.BothGraded, "A 5 4 3 2 1 B 5 4 3 2 1", "Poor"),
     ],
 )
@@ -77,6 +77,7 @@ def test_the_form_of_one_question_is_kept_once_begun_and_can_be_entered(qapp, tm
         (methods.Compared, "−3", -3, 3),
         (methods.Compared, "+1", 1, -1),
         (methods.Chosen, "1", 1, 0),
+        (methods.Chosen, "2", 0, 1),
         (methods.ComparedOnLine, "75", 1.5, -1.5),
     ],
 )
@@ -143,6 +144,13 @@ def test_a_mark_that_the_booklet_cannot_hold_is_refused_with_its_place(tmp_path,
     study = study_by(methods.Graded, tmp_path, monkeypatch)
     with pytest.raises(MidgreyError, match=cause):
         enter(study, text)
+    assert not stored(study)
+
+
+def test_a_choice_is_typed_as_its_key_on_screen_and_never_as_zero(tmp_path, monkeypatch):
+    study = study_by(methods.Chosen, tmp_path, monkeypatch)
+    with pytest.raises(MidgreyError, match="'0' is off the scale, whose grades are 1, 2"):
+        enter(study, HEADER + "7,2,1,2\n7,2,2,0\n")
     assert not stored(study)
 
 

@@ -49,7 +49,7 @@ class OnScreenScales(Slider):
     @property
     def numbers(self) -> tuple[float, ...]:
         """What the viewer sees and types for each category."""
-        return (1, 2) if self.is_choice else self.scale.categories
+        return self.scale.numbers
 
     def category(self, letter: str) -> int | None:
         """The index of the category that is marked."""

@@ -16,7 +16,9 @@ def votes_of(method: Method, trial: Trial, marks: Iterable[Mark]) -> dict[str, V
     scale = method.scale
     # A line is 100 mm long, so its millimetres are a position already.
     positions = {
-        mark.letter: scale.position_of(mark.value) if scale.categories else mark.value
+        mark.letter: scale.position_of(scale.category_numbered(mark.value))
+        if scale.categories
+        else mark.value
         for mark in marks
         if mark.value is not None
     }
@@ -26,13 +28,13 @@ def votes_of(method: Method, trial: Trial, marks: Iterable[Mark]) -> dict[str, V
 def as_marked(scale: Scale, question: Question, score: float) -> float:
     """The grade or the millimetres on the page that a stored score stands for."""
     answer = scale.bottom + scale.top - score if question.mirrored else score
-    return answer if scale.categories else scale.position_of(answer)
+    return scale.number_of(answer) if scale.categories else scale.position_of(answer)
 
 
 def what_to_type(scale: Scale) -> str:
     """What an operator types for a mark on this scale."""
     if scale.categories:
-        return f"the number in the ticked box ({scale})"
+        return f"the number in the ticked box ({'1 or 2' if scale.is_choice else scale})"
     return "millimetres from the bottom of the scale"
 
 
