@@ -1,6 +1,7 @@
 """The console as an operator uses it: by what is on the screen, with the mouse and the keyboard."""
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -130,3 +131,12 @@ class Console:
             self.click("Discard")
         self.window.deleteLater()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+    def drop(self, path):
+        """Drag a file or a folder onto the window, and let go."""
+        dragged = QMimeData()
+        dragged.setUrls([QUrl.fromLocalFile(path)])
+        details = (QPointF(40, 200), Qt.DropAction.CopyAction, dragged, LEFT, Qt.KeyboardModifier.NoModifier)
+        for event in (QDragEnterEvent(*details), QDropEvent(*details)):
+            QApplication.sendEvent(self.window, event)
+        self.settle()

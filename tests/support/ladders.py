@@ -46,8 +46,6 @@ def encode(
             frame.pts, frame.time_base = number, 1 / Fraction(rate)
             container.mux(stream.encode(frame))
         container.mux(stream.encode())
-    if path.suffix == ".y4m":  # sited as the encoders take it
-        path.write_bytes(path.read_bytes().replace(b"C420jpeg XYSCSS=420JPEG", b"C420mpeg2", 1))
     return path
 
 

@@ -7,6 +7,7 @@ from midgrey.console.kit.study_model import StudyModel
 from midgrey.console.kit.widgets import Empty, button, column
 from midgrey.console.run.live import LiveSession
 from midgrey.console.run.setup import SessionSetup
+from midgrey.tasks.run.preparing import Request
 
 
 class RunPage(Panel):
@@ -36,6 +37,10 @@ class RunPage(Panel):
             self._stack.setCurrentWidget(self._blocked)
         else:
             self._stack.setCurrentWidget(self.setup)
+
+    def start_sitting(self, request: Request) -> None:
+        """Start a sitting, as the Start button would."""
+        self.setup.start_sitting(request)
 
     def _follow(self) -> None:
         """Follow the session, also while hidden, so that the traces have no gap."""

@@ -104,6 +104,11 @@ class SessionSetup(Panel):
             self._simulate.setChecked(status.simulated)
         self._show_outcome()
 
+    def start_sitting(self, request: Request) -> None:
+        self.refresh()
+        self._simulate.setChecked(request.simulate)
+        self._check(request)
+
     def _group_numbered(self, number: int | None) -> GroupStatus | None:
         return next((each for each in self.overview.status.groups if each.group == number), None)
 

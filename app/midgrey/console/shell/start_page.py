@@ -43,7 +43,7 @@ class Tile(QPushButton):
 
 
 class StartPage(QWidget):
-    """The page that offers a new study, an existing one, the demo, or the analysis of a vote file."""
+    """The page that offers the guided start, a new study, an existing one, the demo, or the analysis of a vote file."""
 
     opened = Signal(Path)
     forgotten = Signal(Path)
@@ -54,6 +54,7 @@ class StartPage(QWidget):
         open_: Callable[[], object],
         demo: Callable[[], object],
         analyse: Callable[[], object],
+        guide: Callable[[], object],
     ):
         super().__init__()
         logo = QLabel()
@@ -63,8 +64,16 @@ class StartPage(QWidget):
             label("Subjective video quality tests, from clips to report", "muted"),
             gap=0,
         )
+        drop = Tile(
+            "material",
+            "Start from a folder of clips",
+            "Drop a folder of sources and their encodes on this window, or click to choose one. Nothing needs "
+            "renaming or converting.",
+            guide,
+        )
+        drop.setMinimumHeight(62 + 3 * self.fontMetrics().height())
         tiles = row(
-            Tile("new", "New study", "Pick a test plan and a folder of clips.", new),
+            Tile("new", "New study", "Follow a test plan, and set up each step.", new),
             Tile("folder", "Open a study", "Go on with a test, or look at its results.", open_),
             Tile("run", "Try the demo", "A short test with its own clips, ready to run.", demo),
             Tile("results", "Analyse a vote file", "Scores and a report from any lab's table.", analyse),
@@ -74,6 +83,7 @@ class StartPage(QWidget):
         content = boxed(
             column(
                 row(logo, name, STRETCH, label(f"Version {__version__}", "small"), gap=14),
+                drop,
                 tiles,
                 self.notice,
                 Card("Recent studies", self._recent),

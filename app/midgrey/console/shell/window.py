@@ -6,10 +6,10 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from types import TracebackType
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from PySide6.QtCore import QEvent, QSize
-from PySide6.QtGui import QCloseEvent
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from midgrey.console.kit import dialogs, theme
@@ -24,6 +24,7 @@ from midgrey.tasks.study.preferences import Preferences, load_preferences, save_
 if TYPE_CHECKING:
     from midgrey.console.shell.workspace import Workspace
     from midgrey.tasks.overview import Overview
+    from midgrey.tasks.run.preparing import Request
 
 
 class Window(QMainWindow):
@@ -39,7 +40,9 @@ class Window(QMainWindow):
         self.workspace: Workspace | None = None
         self._may_close = False
 
-        self.start_page = StartPage(self.new_study, self.choose_study, self.try_demo, self.analyse_vote_file)
+        self.start_page = StartPage(
+            self.new_study, self.choose_study, self.try_demo, self.analyse_vote_file, self.choose_clips
+        )
         self.start_page.opened.connect(self.open_study)
         self.start_page.forgotten.connect(
             lambda folder: self._prefer(self.preferences.without_recent(folder))
@@ -49,6 +52,7 @@ class Window(QMainWindow):
         self._stack.addWidget(self.start_page)
         self.setCentralWidget(self._stack)
         self.setStatusBar(self._status)
+        self.setAcceptDrops(True)
         self._wear_theme()
         self._show_title()
         room = self.screen().availableSize() - QSize(0, 32)  # less the title bar
@@ -56,6 +60,39 @@ class Window(QMainWindow):
 
     def new_study(self) -> None:
         self._begin("NewStudy")
+
+    def choose_clips(self) -> None:
+        dialogs.choose_folder(self, "Folder of clips", self.take_folder)
+
+    def take_folder(self, folder: Path) -> None:
+        """Open a folder that is a study, and begin the guided start with any other."""
+
+        def look(_: Progress) -> Any:
+            from midgrey.study.folder import SETTINGS_FILE
+
+            return None if (folder / SETTINGS_FILE).is_file() else load("shell.guided_start.GuidedStart")
+
+        def made(study: Path, sitting: "Request | None") -> None:
+            self.open_study(study, sitting=sitting)
+
+        def show(guide: Any) -> None:
+            if guide:
+                guide(self, self.jobs, self.preferences.home, folder, made).open()
+            else:
+                self.open_study(folder)
+
+        self.jobs.start(self, look, show, self._fail)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _dropped_folder(event) and not (self.workspace and self.workspace.study_model.in_session):
+            event.setDropAction(Qt.DropAction.CopyAction)  # after a move, a file manager deletes the folder
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if folder := _dropped_folder(event):
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+            self.take_folder(folder)
 
     def try_demo(self) -> None:
         self._begin("NewDemo")
@@ -75,8 +112,8 @@ class Window(QMainWindow):
     def choose_study(self) -> None:
         dialogs.choose_folder(self, "Open a study", self.open_study, self.preferences.home)
 
-    def open_study(self, folder: Path | str, note: str = "") -> None:
-        """Open a study in this window.
+    def open_study(self, folder: Path | str, note: str = "", sitting: "Request | None" = None) -> None:
+        """Open a study in this window, and start `sitting` if one is given.
 
         A study that cannot be read leaves the window as it was.
         """
@@ -88,7 +125,7 @@ class Window(QMainWindow):
             return read_overview(Path(folder))
 
         def opened(overview: "Overview") -> None:
-            self._after_asking(lambda: self._replace_study(overview, note))
+            self._after_asking(lambda: self._replace_study(overview, note, sitting))
 
         def failed(error: MidgreyError) -> None:
             self._fail(error)
@@ -182,10 +219,12 @@ class Window(QMainWindow):
             self._fail,
         )
 
-    def _replace_study(self, overview: "Overview", note: str) -> None:
+    def _replace_study(self, overview: "Overview", note: str, sitting: "Request | None") -> None:
         def show() -> None:
             self._leave_study()  # another may have been opened meanwhile
             self._show_study(overview, note)
+            if sitting and self.workspace:
+                self.workspace.start(sitting)
 
         self._leave_study()
         self.jobs.later(self, show)
@@ -239,3 +278,11 @@ class Window(QMainWindow):
 
     def _fail(self, error: MidgreyError) -> None:
         (self.workspace or self.start_page).notice.fail(error)
+
+
+def _dropped_folder(event: QDropEvent) -> Path | None:
+    """The one folder that is dragged, or the folder in which all the dragged things lie."""
+    paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+    if len(paths) == 1 and paths[0].is_dir():
+        return paths[0]
+    return paths[0].parent if len({path.parent for path in paths}) == 1 else None

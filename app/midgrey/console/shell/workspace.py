@@ -1,6 +1,7 @@
 """An open study: the side bar, and beside it the page of the chosen step."""
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
@@ -13,6 +14,9 @@ from midgrey.console.kit.widgets import Line, Notice, boxed, button, column, lab
 from midgrey.console.shell.key_guard import KeyGuard
 from midgrey.console.shell.pages import PAGES, Page, Tab
 from midgrey.console.shell.sidebar import SideBar
+
+if TYPE_CHECKING:
+    from midgrey.tasks.run.preparing import Request
 
 
 class Workspace(QWidget):
@@ -28,6 +32,7 @@ class Workspace(QWidget):
         self._chosen = {page: page.tabs[0] for page in PAGES}
         self._wanted: set[Tab] = set()
         self._next = PAGES[0]
+        self._sitting: Request | None = None
 
         self.side_bar, self.tabs, self._stack = SideBar(), QTabBar(expanding=False), QStackedWidget()
         self.tabs.setAccessibleName("Parts of this step")
@@ -70,6 +75,11 @@ class Workspace(QWidget):
 
     def go(self, key: str) -> None:
         self.side_bar.list.setCurrentRow([page.key for page in PAGES].index(key))
+
+    def start(self, sitting: "Request") -> None:
+        """Go to the Run step, and start this sitting as soon as its page is built."""
+        self._sitting = sitting
+        self.go("run")
 
     def reveal(self, panel: Panel) -> None:
         page, tab = next((page, tab) for page in PAGES for tab in page.tabs if self.panels.get(tab) is panel)
@@ -128,6 +138,9 @@ class Workspace(QWidget):
         def show() -> None:
             self.panels[tab] = panel
             self._show_panel()
+            if self._sitting and (start := getattr(panel, "start_sitting", None)):
+                start(self._sitting)
+                self._sitting = None
             self.study_model.jobs.later(
                 self, self.study_model.take_stock
             )  # not before, or it would slow the first page

@@ -1,7 +1,7 @@
 """Opening the clips of one source, to learn what their names do not say."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from midgrey.errors import MidgreyError, from_os_error
@@ -25,7 +25,7 @@ class Probe:
     clip: Clip | None = None
     """None where it does not open, or is headerless with no known format."""
     hint: FormatHint = NO_HINT
-    """Where it is headerless."""
+    """Where it is headerless, or its chroma siting has been settled."""
     guess: str = ""
     """What of that hint is a guess, in words that follow the file's name."""
     fault: str = ""
@@ -56,7 +56,22 @@ def probe_source(
             probe.needs = measures_needed(probe.clip, shown)
             probe.fault = unlike_source(conformed(probe.clip, shown, MEASURES), shown)
             probe.is_unlike_source = look_unlike(probe.picture, probes[source].picture)
+    if has_default_siting(
+        stored, [probe.clip for probe in probes.values() if probe.clip and not probe.fault]
+    ):
+        for probe in probes.values():
+            if probe.clip and probe.clip.format.siting == "center":
+                probe.hint = replace(probe.hint, siting="left")
     return probes
+
+
+def has_default_siting(source: Clip, encodes: Sequence[Clip]) -> bool:
+    """Whether a source's centred chroma is only FFmpeg's default for Y4M, which its encodes do not bear out.
+
+    An encoder moves no sample, so both have one siting, whatever their tags say.
+    """
+    is_default = source.path.suffix.lower() == ".y4m" and source.format.siting == "center"
+    return is_default and any(each.format.siting == "left" for each in encodes)
 
 
 def is_headerless(file: str) -> bool:

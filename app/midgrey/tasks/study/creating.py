@@ -1,5 +1,6 @@
 """Starting a study from a folder of clips."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -24,10 +25,12 @@ def create_study(
     clips: Path | FolderSurvey | None = None,
     per_source: int | None = None,
     progress: Progress = silent,
+    training: Sequence[str] | None = None,
 ) -> tuple[Study, list[str]]:
     """Write a commented study.toml, and the table of its clips. Also returns notes for the operator.
 
     `clips` is a folder, a table, or a survey of a folder. `per_source` samples the matrix periodically.
+    `training` names the sources to train on, in place of those whose names say so.
     """
     path = folder / SETTINGS_FILE
     if path.exists():
@@ -40,6 +43,13 @@ def create_study(
         scan = scan_clips(clips, folder, by_test, progress)
     with table_written(scan, folder) as found:
         changes = {"name": folder.resolve().name, "preset": preset, **found}
+        if training is not None:
+            ranked = found.get("material.sources") and [
+                *found["material.sources"],
+                *found["material.training"],
+            ]
+            changes["material.sources"] = [name for name in ranked or () if name not in training]
+            changes["material.training"] = list(training)
         text = edited(resource("study.toml").read_text(encoding="utf-8"), changes)
         settings = parse_settings(text, path)
         if per_source:

@@ -6,6 +6,7 @@ from textwrap import shorten
 
 from midgrey.files import write_text
 from midgrey.study.clip_folder.survey import MEASURED, FolderSurvey
+from midgrey.study.settings import REFERENCE
 from midgrey.video.scaling import FILTER
 from midgrey.words import counted, listed
 
@@ -20,9 +21,12 @@ _CONFORMING = {
 _FAR_FROM_TARGET = 0.2
 
 
-def survey_notes(survey: FolderSurvey) -> list[str]:
-    """What was turned on, what is uncertain, and every file that was left out."""
-    notes = ["The ranks of the sources and of the HRCs are guesses. Check them."]
+def survey_notes(survey: FolderSurvey, for_matrix: bool = False) -> list[str]:
+    """What was turned on, what is uncertain, and every file that was left out.
+
+    `for_matrix` omits what a matrix of the clips shows by itself: the ranks, and the notes on single files.
+    """
+    notes = [] if for_matrix else ["The ranks of the sources and of the HRCs are guesses. Check them."]
     if absent := len(survey.sources) * (len(survey.hrcs) + 1) - len(survey.clips):
         notes.append(f"Pairs of the matrix that have no clip, and are left out: {absent}.")
     notes += turned_on_notes({measure: len(files) for measure, files in survey.needs.items()})
@@ -39,12 +43,16 @@ def survey_notes(survey: FolderSurvey) -> list[str]:
             f"{counted(len(off), 'clip')}, such as {off[0]}. The table's bitrate is the name's: "
             f"to use the stream's, copy the column {MEASURED} over it."
         )
+    resited = sum(bool(row.hint.siting) and row.hrc == REFERENCE for row in survey.clips)
+    siting = [siting_note(resited)] if resited else []
+    if for_matrix:
+        return notes + siting
     doubts = [(each.file, each.why) for each in survey.doubts if each.chosen]
     notes += _by_reason("Check", [*doubts, *survey.warnings.items()])
     notes += left_out_notes(survey)
     if any(not each.chosen for each in survey.doubts):
         notes.append("To say which source such a clip has, add a row for it to the table.")
-    return notes
+    return notes + siting
 
 
 def turned_on_notes(counts: dict[str, int]) -> list[str]:
@@ -53,6 +61,14 @@ def turned_on_notes(counts: dict[str, int]) -> list[str]:
         f'Turned on "{measure}" in material.conform: {counted(count, "clip")} will be {_CONFORMING[measure]}.'
         for measure, count in counts.items()
     ]
+
+
+def siting_note(sources: int) -> str:
+    """The sentence that says that the chroma siting of so many sources was settled."""
+    return (
+        f"Chroma is taken as sited left, as in the encodes, in {counted(sources, 'Y4M source')} tagged C420jpeg. "
+        "FFmpeg writes that tag where it knows no better."
+    )
 
 
 def left_out_notes(survey: FolderSurvey) -> list[str]:

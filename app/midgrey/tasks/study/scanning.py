@@ -11,10 +11,11 @@ from typing import Any
 
 from midgrey.errors import MidgreyError
 from midgrey.progress import Progress, silent
+from midgrey.study.clip_folder.probing import has_default_siting
 from midgrey.study.clip_folder.survey import FolderSurvey, survey_folder
 from midgrey.study.clip_table import ClipRow, ClipTable, read_clip_table, write_clip_table
 from midgrey.study.settings import REFERENCE
-from midgrey.tasks.study.folder_notes import left_out_notes, survey_notes, turned_on_notes
+from midgrey.tasks.study.folder_notes import left_out_notes, siting_note, survey_notes, turned_on_notes
 from midgrey.video.clip import Clip
 from midgrey.video.conforming import MEASURES, conformed, measures_needed
 from midgrey.video.reading import open_clip
@@ -104,6 +105,7 @@ def path_from(study_folder: Path, folder: Path, file: str) -> str:
 def _scan_table(table: ClipTable, study_folder: Path, progress: Progress) -> Scan:
     needs: Counter[str] = Counter()
     sources, faults = dict[str, Clip](), []
+    sitings, resited = set[str](), set[str]()
     for index, row in enumerate(sorted(table.rows, key=lambda row: row.hrc != REFERENCE)):
         progress("Opening the clips", index / len(table.rows))
         try:
@@ -114,9 +116,15 @@ def _scan_table(table: ClipTable, study_folder: Path, progress: Progress) -> Sca
         needs.update(measures_needed(clip, sources.get(row.source, clip)))
         if row.hrc == REFERENCE:
             sources[row.source] = conformed(clip, clip, MEASURES)
+        elif row.source in sources and has_default_siting(sources[row.source], [clip]):
+            resited.add(row.source)
+        sitings.add(clip.format.siting)
     changes = _fresh_material(dict.fromkeys(row.source for row in table.rows), needs)
     changes["material.clips"] = path_from(study_folder, table.path.parent, table.path.name)
     notes = [f"The clips are those of {table.path}. Its order ranks the sources and the HRCs."]
+    if resited and "topleft" not in sitings:  # the user's table is not ours to write in
+        changes["material.siting"] = "left"
+        notes.append(siting_note(len(resited)))
     return Scan(
         changes, notes + turned_on_notes({each: needs[each] for each in MEASURES if needs[each]}) + faults
     )
