@@ -1,9 +1,13 @@
 """A session in PQ, from the console to a report, judged on a 10-bit screen."""
 
+import os
+import signal
 import subprocess
 
 import pytest
 
+from midgrey.presenter.live import read_state
+from midgrey.record.file import is_locked
 from support import witness
 from support.commands import midgrey
 from support.hdr import make_pq_study
@@ -14,7 +18,7 @@ GREY, TEXT = 254, 450  # 5 and 50 cd/m² in PQ, where white is 1023
 
 
 def test_a_session_in_pq_shows_its_clips_and_nothing_brighter_than_its_text(
-    open_console, tmp_path, monkeypatch
+    open_console, tmp_path, monkeypatch, request
 ):
     folder = make_pq_study(tmp_path / "T", frames=20, rate="10").folder
     with witness.Screen((640, 360), depth=30) as screen:
@@ -24,6 +28,7 @@ def test_a_session_in_pq_shows_its_clips_and_nothing_brighter_than_its_text(
         console.pick("Monitor's range", "HDR, PQ")
         console.open("run")
         console.click("Start group 1")
+        request.addfinalizer(lambda: is_locked(folder) and os.kill(read_state(folder).pid, signal.SIGKILL))
 
         def green():
             return screen.words >> 10 & 1023
