@@ -9,6 +9,7 @@ import pytest
 from midgrey.display.base import Picture, Surround
 from midgrey.display.raster import Raster
 from midgrey.errors import MidgreyError
+from midgrey.room.settings import DisplaySettings
 from midgrey.video.formats import PIXELS, FormatHint, VideoFormat
 from midgrey.video.packing import Planes, pack
 from midgrey.video.reading import open_clip
@@ -29,7 +30,9 @@ def noise(folder, pixels, width=96):
 
 def drawn(left, right, screen=SCREEN, border=0):
     pair = SideBySide(left, right)
-    return Raster(screen, Surround(128, border), "fit").planes(Picture(next(pair.frames()), pair.format))
+    return Raster(screen, Surround(128, border), DisplaySettings(scaling="fit")).planes(
+        Picture(next(pair.frames()), pair.format)
+    )
 
 
 @pytest.mark.parametrize(("part", "first"), [(None, 0), ("left", 0), ("centre", 24), ("right", 48)])

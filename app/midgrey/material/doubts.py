@@ -89,13 +89,14 @@ def source_doubts(clip: VideoFormat, source: VideoFormat) -> list[Doubt]:
             cause = f"the {noun} is taken as {_in_words(ours)}, and the source's as {_in_words(theirs)}"
             doubts.append(Doubt(setting, likelier or theirs, cause, of_source=True))
 
+    compare("transfer", "transfer", clip.transfer, source.transfer)
+    clip = replace(clip, transfer=source.transfer)  # what only follows from the transfer is not said again
     if "rgb" not in (clip.pixels.layout, source.pixels.layout):
         # A tag is better evidence than a guess from the picture's height.
         tagged = source.tagged_matrix or clip.tagged_matrix or ""
         if not (clip.unsupported_matrix or source.unsupported_matrix):  # no setting cures those
             compare("matrix", "colour matrix", clip.matrix, source.matrix, tagged)
         compare("levels", "range", *("full" if each.full_range else "limited" for each in (clip, source)))
-    compare("transfer", "transfer", clip.transfer, source.transfer)
     ours, theirs = (each.primaries or ("BT.2020" if each.hdr else "") for each in (clip, source))
     if ours and theirs and ours != theirs:
         cause = f"the primaries are {ours}, and the source's are {theirs}"

@@ -84,11 +84,12 @@ def test_a_short_break_and_a_long_session_are_warned_of(tmp_path):
     assert prepare_sitting(study, SIMULATED).warnings == ()
     run_sitting(study, SIMULATED)
     study = change_settings(study, {"timing.vote": 600.0, "timing.gap": 2.0})
-    long, short, changed = prepare_sitting(study, SIMULATED).warnings
+    gap, vote, long, short = prepare_sitting(study, SIMULATED).warnings
     assert "lasts 30.4 minutes" in long
     assert session_minutes(study.settings, 0.2) == pytest.approx([30.44, 30.44])
     assert "break has lasted 0 minutes" in short
-    assert "timing.gap has changed" in changed
+    assert "timing.gap has changed from 0.08 to 2" in gap
+    assert "timing.vote has changed from 0.2 to 600" in vote
 
 
 def test_a_lab_can_bring_its_own_instructions(tmp_path):
