@@ -10,6 +10,7 @@ import typer
 
 from midgrey import __version__
 from midgrey.cli import (
+    acuity,
     analysis,
     console,
     demo,
@@ -40,6 +41,7 @@ _MODULES = (
     console,
     demo,
     study,
+    acuity,
     pairs,
     session,
     runs,

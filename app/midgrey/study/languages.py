@@ -53,6 +53,8 @@ class Words:
     training_over: str
     session_over: str
     test_over: str
+    acuity: dict[str, str]
+    """What the acuity test says."""
 
     @property
     def adjectives(self) -> tuple[str, ...]:

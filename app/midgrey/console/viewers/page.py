@@ -23,6 +23,7 @@ from midgrey.console.kit.widgets import (
     restyle,
     row,
 )
+from midgrey.console.viewers.acuity import AcuityDialog
 from midgrey.console.viewers.rows import HEADINGS, STANDING, ViewerRows, WholeCell
 from midgrey.errors import MidgreyError
 from midgrey.exchange.viewer_files import parse_viewers, read_viewers
@@ -57,6 +58,8 @@ class ViewersPage(Panel):
         ]
         self._adder = button("Add a viewer", self._add, "A row with the next number and the next free seat")
         self._remove = button("Remove", self._remove_rows, "Take the selected viewers off the list")
+        self._acuity = button("Test acuity…", self._test_acuity, "Landolt rings for the selected viewer")
+        self._acuity_lengths: dict[str, float] = {}
         self._revert = button("Revert", self._load, "Go back to the saved list")
         self._save = button("Save", self.save, "Enrol these viewers (Ctrl+S)", "primary")
         self._state, self._stack = label(role="muted"), QStackedLayout()
@@ -66,7 +69,7 @@ class ViewersPage(Panel):
             self._adder,
             button("Paste", self._paste, "Rows copied from a spreadsheet (Ctrl+V)"),
             button("Import…", self._choose_file, "A CSV or Excel file"),
-            self._remove, STRETCH, self._state, self._revert, self._save,
+            self._remove, self._acuity, STRETCH, self._state, self._revert, self._save,
         )  # fmt: skip
         column(Card("", row(*figures)), tools, self.notice, self._stack, on=self).setStretch(3, 1)
         QShortcut(QKeySequence.StandardKey.Paste, self, self._paste)
@@ -137,7 +140,17 @@ class ViewersPage(Panel):
         self.notice.fail(f"Row {self.rows.rows.index(fault[0]) + 1}: {fault[1]}" if fault else "")
 
     def _enable_remove(self) -> None:
-        self._remove.setEnabled(self.table.selectionModel().hasSelection())
+        for each in (self._remove, self._acuity):
+            each.setEnabled(self.table.selectionModel().hasSelection())
+
+    def _test_acuity(self) -> None:
+        if self.unsaved():  # saving them later would put the old acuity back
+            self.notice.fail("The list has changes. Press Save or Revert before an acuity test.")
+        elif self.study_model.in_session:
+            self.notice.fail("The picture's screen is in use. Test the acuity once it is free.")
+        else:
+            cells = self.rows.rows[self.table.selectedIndexes()[0].row()]
+            AcuityDialog(self, int(cells[0]), self._acuity_lengths).open()
 
     def _is_typing(self) -> bool:
         return self.table.state() == Grid.State.EditingState
