@@ -1,5 +1,6 @@
 """The acuity test."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -25,4 +26,5 @@ def acuity(
     from midgrey.study.folder import load_study
     from midgrey.tasks.viewers.acuity import screen_acuity
 
-    screen_acuity(load_study(study), subject, room_with(room, output=output), distance, screen_width, print)
+    say = partial(print, flush=True)  # the console shows each line as it comes
+    screen_acuity(load_study(study), subject, room_with(room, output=output), distance, screen_width, say)

@@ -1,6 +1,6 @@
 """Starts a viewer's acuity test in a process of its own, and shows what it found."""
 
-from PySide6.QtCore import QProcess
+from PySide6.QtCore import QByteArray, QProcess
 from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout
 
 from midgrey.console.kit.dialogs import Dialog
@@ -23,6 +23,7 @@ class AcuityDialog(Dialog):
         super().__init__(page, f"Acuity of subject {subject}")
         self._study_model, self._subject, self._lengths = page.study_model, subject, lengths
         self.notice, self._process, form = Notice(), QProcess(self), QFormLayout()
+        self._said = ""
         self._fields: dict[str, QDoubleSpinBox] = {}
         for option, name, empty in (
             ("distance", "Distance from the eyes", "Not measured"),
@@ -39,6 +40,7 @@ class AcuityDialog(Dialog):
         self.body.addWidget(self.notice)
         self.body.addLayout(row(STRETCH, button("Close", self.reject), self._starter))
         self._process.finished.connect(self._ended)
+        self._process.readyReadStandardOutput.connect(self._pass_on)
         self.finished.connect(self._stop)
 
     def _start(self) -> None:
@@ -50,13 +52,18 @@ class AcuityDialog(Dialog):
         folder = self._study_model.folder.resolve()
         program, *arguments = midgrey_command("acuity", folder, self._subject, *options)
         self._starter.setEnabled(False)
-        self._tell("The test is on the picture's screen. Escape stops it.")
+        self._said = ""
+        self._tell("Starting on the picture's screen. Escape stops the test.")
         self._process.start(program, arguments)
 
+    def _pass_on(self) -> None:
+        self._said += _text(self._process.readAllStandardOutput())
+        self._tell(self._said.strip())
+
     def _ended(self, status: int) -> None:
-        output = self._process.readAllStandardError() if status else self._process.readAllStandardOutput()
-        text = bytes(output.data()).decode(errors="replace").strip()
-        self._tell(text or "The test ended without a result. Start it again.", bool(status))
+        if status:
+            complaint = _text(self._process.readAllStandardError()).strip()
+            self._tell(complaint or "The test ended without a result. Start it again.", True)
         self._starter.setEnabled(True)
         self._study_model.reload()
 
@@ -67,3 +74,7 @@ class AcuityDialog(Dialog):
     def _stop(self) -> None:
         self._process.kill()
         self._process.waitForFinished()
+
+
+def _text(output: QByteArray) -> str:
+    return bytes(output.data()).decode(errors="replace")

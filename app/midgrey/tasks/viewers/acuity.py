@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
 
+from midgrey.devices.phone.sliders import PhoneSliders
 from midgrey.display.base import Surround
 from midgrey.display.desktop import screen_named
 from midgrey.display.outputs import kind_of
@@ -17,7 +18,9 @@ from midgrey.room.settings import DisplaySettings, Room
 from midgrey.study.acuity import Staircase, Viewing
 from midgrey.study.folder import Study
 from midgrey.study.languages import languages
+from midgrey.study.prompts import Prompt, Prompter
 from midgrey.study.viewers import Viewer
+from midgrey.tasks.room.phones import phone_tables
 from midgrey.tasks.viewers.enrolling import enroll, enrolled
 
 SCREENING_AID = "This is a screening aid, not an eye examination."
@@ -54,10 +57,11 @@ def screen_acuity(
     say(f"Testing from {distance_cm:g} cm, on a screen taken to be {pixel_cm * size.width():.1f} cm wide.")
     with ExitStack() as stack:
         stack.enter_context(locked(study.folder))  # no session may take the screen meanwhile
+        phone = _phone(stack, room, viewer.seat, settings.language, say)
         display = ScreenDisplay(room.display, Surround(settings.picture.grey), timed=False)
         stack.callback(display.close)
         display.prepare([])
-        test = RingTest(display, field, languages()[settings.language].acuity)
+        test = RingTest(display, field, languages()[settings.language].acuity, phone)
         test.sit(staircase, viewing)
         # The row is read again, since it may have been corrected during the test.
         enroll(study, [replace(_viewer(study, viewer.subject), acuity=staircase.best_passed or False)])
@@ -70,6 +74,26 @@ def _viewer(study: Study, subject: int) -> Viewer:
         if viewer.subject == subject:
             return viewer
     raise MidgreyError(f"Subject {subject} is not enrolled. Check the number, or enrol the viewer first.")
+
+
+def _phone(
+    stack: ExitStack, room: Room, seat: int, language: str, say: Callable[[str], None]
+) -> Prompter | None:
+    """The seat's phone, served until `stack` closes. None if it has none, or the network is not there."""
+    table = next((each for each in phone_tables(room) if seat in each.seats), None)
+    if table is None:
+        return None
+    phones = PhoneSliders(table, language, seated=[seat])
+    stack.callback(phones.stop)
+    prompter = phones.prompters()[seat]
+    prompter.ask(Prompt(languages()[language].phone["watch"], ()))  # or it would begin with a slider
+    try:
+        phones.start()
+    except MidgreyError as error:
+        say(f"Only the arrow keys can answer. {error}")
+        return None
+    say(f"The phone of seat {seat} can answer, and so can the arrow keys.")
+    return prompter
 
 
 def _pixel_cm(settings: DisplaySettings) -> float:
