@@ -1,5 +1,11 @@
+import os
+import signal
+import subprocess
+
 import pytest
 
+from midgrey.presenter.live import read_state
+from midgrey.record.file import is_locked
 from support.console import Console
 
 
@@ -11,3 +17,12 @@ def open_console(qtbot, monkeypatch):
     yield lambda study=None: opened.append(Console(qtbot, study)) or opened[-1]
     for console in opened:
         console.close()
+
+
+@pytest.fixture
+def viewer(screen, monkeypatch, tmp_path):
+    """Presses keys at the presenter's screen."""
+    monkeypatch.setenv("DISPLAY", screen.env["DISPLAY"])
+    yield lambda *keys: subprocess.run(["xdotool", "key", *keys], env=screen.env, check=True)
+    if is_locked(tmp_path / "T"):
+        os.kill(read_state(tmp_path / "T").pid, signal.SIGKILL)

@@ -2,25 +2,12 @@
 
 import os
 import signal
-import subprocess
-
-import pytest
 
 from midgrey.presenter.live import read_state
-from midgrey.record.file import is_locked
 from midgrey.tasks.run.status import study_status
 from support import witness
 from support.console import quick_study
 from support.studies import clip_id, read_csv, read_dat
-
-
-@pytest.fixture
-def viewer(screen, monkeypatch, tmp_path):
-    """Presses keys at the presenter's screen."""
-    monkeypatch.setenv("DISPLAY", screen.env["DISPLAY"])
-    yield lambda *keys: subprocess.run(["xdotool", "key", *keys], env=screen.env, check=True)
-    if is_locked(tmp_path / "T"):
-        os.kill(read_state(tmp_path / "T").pid, signal.SIGKILL)
 
 
 def begin(console):

@@ -214,7 +214,7 @@ class SessionSetup(Panel):
             replace(wish, simulate=self._simulate.isChecked(), presence=self.seat_plan.presence),
         )
         ours = self.study_model.losses()
-        if request.simulate and not self.overview.is_frozen:
+        if request.simulate and not (self.overview.is_frozen or wish.simulate):
             ours = [_REHEARSAL, *ours]
 
         def done(sitting: Sitting) -> None:

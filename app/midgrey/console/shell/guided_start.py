@@ -55,7 +55,9 @@ class GuidedStart(dialogs.Dialog):
         )
         self._together = _number("At a time", limits.SEATS, "Several need a slider, phone or booklet each")
         self._simulate = QCheckBox("Simulate them")
-        self._simulate.setToolTip(plain_tip("For a rehearsal. No real viewer can sit this study afterwards."))
+        self._simulate.setToolTip(
+            plain_tip("For a quick rehearsal, with no picture. No real viewer can sit this study afterwards.")
+        )
         self._place = FolderField("Study folder", "", home, str(free_folder(home, f"{clips.name}-test")))
         self._later = button("Create only", lambda: self._create(False), "Open the study, and start later")
         self._start = button("Start", lambda: self._create(True), "Begin with the first viewer", "primary")
@@ -149,9 +151,11 @@ class GuidedStart(dialogs.Dialog):
         training, viewers, simulate = self._training.value, self._viewers.value(), self._simulate.isChecked()
         together = limits.SEATS if simulate else self._together.value()
 
+        sitting = Request(1, simulate=True, output="none") if simulate else Request(1)
+
         def done(_: object) -> None:
             self.accept()
-            self._opener(folder, Request(1, simulate=simulate) if and_start else None)
+            self._opener(folder, sitting if and_start else None)
 
         self._wait_for(
             self._jobs.start(

@@ -1,0 +1,54 @@
+"""From a folder as encoders leave it to the first trial, by clicks."""
+
+from PySide6.QtTest import QTest
+
+from support.ladders import encode
+
+SOURCES = ("Crowd_Run", "Park_Joy_2")
+ENCODERS = {
+    "x264": ("libx264", "mp4"),
+    "x265": ("libx265", "mp4"),
+    "vp9": ("libvpx-vp9", "webm"),
+    "av1": ("libsvtav1", "mkv"),
+}
+
+
+def encode_ladder(folder, encoders, rungs, size, frames):
+    """Each rung is a size and a bit rate in kbit/s. The encodes are a frame short, in a folder for each encoder."""
+    for scene, source in enumerate(SOURCES):
+        encode(
+            folder / f"{source}_{size[0]}x{size[1]}_10fps.y4m",
+            size=size,
+            rate=10,
+            frames=range(frames),
+            scene=scene,
+        )
+        for name in encoders:
+            codec, suffix = ENCODERS[name]
+            for small, rate in rungs:
+                path = folder / name / f"{source}_{small[1]}p_{rate}k.{suffix}"
+                encode(path, codec, small, 10, range(frames - 1), scene, b=f"{rate}k")
+    (folder / "encode.log").write_text("done\n")
+    return folder
+
+
+def test_five_actions_lead_to_the_first_trial(open_console, viewer, tmp_path):
+    # Untagged, so that the small rung's height would suggest another colour matrix than its source's.
+    clips = encode_ladder(
+        tmp_path / "encodes", ["x264"], [((640, 360), 300), ((1280, 720), 900)], (1280, 720), 5
+    )
+    console = open_console()
+    console.drop(clips)
+    QTest.keyClicks(console.dialog.focusWidget(), "2")
+    console.type("Study folder", tmp_path / "T")  # the default is among the user's own documents
+    console.click("Start")
+    assert console.dialog is None, console.text()
+    for _ in ("instructions", "title"):
+        console.wait(lambda: console.study_model.live and console.study_model.live.stage == "waiting")
+        page = console.study_model.live.message
+        console.click("Begin")
+        console.wait(lambda page=page: console.study_model.live.message != page)
+    console.wait(lambda: (console.study_model.live.trial, console.study_model.live.phase) == (1, "vote"))
+    viewer("4", "Return")
+    console.wait(lambda: console.study_model.live.trial == 2)
+    assert len(console.study_model.overview.status.groups) == 2
