@@ -54,6 +54,20 @@ def libltc_wave(rate, sample_rate, frames, start=(0, 59, 58, 0), drop=False, use
     return np.convolve(wave, taps / taps.sum(), "same")[::over].astype(np.float32), labels
 
 
+def spiky_wave(rate, sample_rate, frames, microseconds, drop=False):
+    """libltc's time code through a capacitor with this time constant, then a card's filter. Its peak is 0.4."""
+    wave, labels = libltc_wave(rate, 96_000, frames, drop=drop)
+    over, size = 192_000 // sample_rate, wave.size * sample_rate // 96_000
+    places = np.arange(size * over) * 96_000 / (over * sample_rate)
+    square = np.sign(np.interp(places, np.arange(wave.size), wave))
+    padded = 1 << size.bit_length()
+    cycles = np.fft.rfftfreq(padded)  # a sample
+    turn = 2j * np.pi * cycles * sample_rate * microseconds / 1e6
+    response = turn / (1 + turn) * np.clip(10 * (0.5 - cycles), 0, 1)
+    spikes = np.fft.irfft(np.fft.rfft(square, padded * over)[: cycles.size] * response)[:size]
+    return (0.4 * spikes / np.abs(spikes).max()).astype(np.float32), labels
+
+
 def libltc_read(wave, sample_rate, rate):
     """The label, first sample and user bits of each frame that libltc finds."""
     ltc, wave = _libltc(), np.ascontiguousarray(wave, np.float32)

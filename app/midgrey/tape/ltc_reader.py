@@ -1,5 +1,6 @@
 """Finding the frames of linear time code in sound, at any level, either way up and in either direction."""
 
+from bisect import bisect
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +9,12 @@ from numpy.typing import NDArray
 
 from midgrey.sound.samples import Samples
 from midgrey.tape.ltc import CELLS, DIGITS, DROP_BIT, MARKED, SYNC, USER_BITS
+from midgrey.tape.ltc_edges import LONGEST_BIT, Wave
 
 _WORKING_RATE = 16000  # faster sound is averaged down towards this, which also quietens its noise
 _OVERLAP = 0.06  # seconds of each block that are read again with the next: more than a frame
-_BASELINE = 0.003  # seconds, at least, whose mean is taken for DC and hum
-_LEVEL = 0.005  # seconds over which the level is measured
-_QUIETEST = 2e-4
-_SHORTEST, _DIVIDE, _LONGEST = 90e-6, 335e-6, 700e-6  # half a bit lasts 208 to 261 µs at playing speed
+_SHORTEST_FRAME = 1 / 30
+_SHORTEST, _DIVIDE = 90e-6, 335e-6  # half a bit lasts 208 to 261 µs at playing speed
 _ONES_FROM, _ONES = 132, 24  # the cells of the sync word's twelve ones
 _UNITS, _TENS, _TENS_BITS = np.array(DIGITS).T
 
@@ -37,8 +37,10 @@ class Word(NamedTuple):
 class LtcReader:
     """Reads time code from one channel of sound, given in blocks of any size."""
 
-    def __init__(self, sample_rate: int) -> None:
-        self._sample_rate = sample_rate
+    def __init__(self, sample_rate: int, faintest: float = 0.0) -> None:
+        """Spikes and very faint waves are not looked for below `faintest`, as a part of full scale."""
+        self._sample_rate, self._faintest = sample_rate, faintest
+        self._has_spikes = False
         self._step = max(1, sample_rate // _WORKING_RATE)
         self._kept: Samples = np.empty(0, np.float32)
         self._kept_from = 0
@@ -54,45 +56,53 @@ class LtcReader:
         if step > 1:
             whole = sound.size - sound.size % step
             sound = np.mean([sound[index:whole:step] for index in range(step)], axis=0)
-        edges = _edges(sound, self._sample_rate / step)
-        words = _words((start + edges * step + (step - 1) / 2) / self._sample_rate)
-        words = [word for word in words if word.time > self._last_time + word.length / 2]
+        wave = Wave(sound, self._sample_rate / step, self._faintest)
+        words = self._read(wave, start, self._kept_from + self._kept.size)
         if words:
             self._last_time = words[-1].time
         return words
 
+    def _read(self, wave: Wave, start: int, end: int) -> list[Word]:
+        """Read the wave in the shape that it had last, and in the other only if frames are then missing."""
+        words = self._new_words(wave, start, self._has_spikes)
+        if self._is_unbroken(words, end / self._sample_rate) or (not self._has_spikes and wave.is_smooth()):
+            return words
+        others = self._new_words(wave, start, not self._has_spikes)
+        if len(others) > len(words) + 1:
+            self._has_spikes = not self._has_spikes
+            words, others = others, words
+        return _filled(words, others)
 
-def _edges(sound: Samples, sample_rate: float) -> Samples:
-    """Where the wave turns over, in samples and their fractions.
+    def _new_words(self, wave: Wave, start: int, as_spikes: bool) -> list[Word]:
+        edges, step = wave.spike_edges() if as_spikes else wave.square_edges(), self._step
+        words = _words((start + edges * step + (step - 1) / 2) / self._sample_rate)
+        return [word for word in words if word.time > self._last_time + word.length / 2]
 
-    Off a tape it sags back to zero between edges, so an edge must reach half of the level on the other side.
-    """
-    sums, width = sound, 1
-    while width < _BASELINE * sample_rate:  # several times as fast as a running sum
-        sums, width = sums[width:] + sums[:-width], 2 * width
-    sums *= 1 / width
-    span, half = round(_LEVEL * sample_rate), width // 2
-    wave = np.zeros(sound.size + -sound.size % span, np.float32)
-    wave[:half], wave[half : half + sums.size], wave[half + sums.size : sound.size] = sums[0], sums, sums[-1]
-    np.subtract(sound, wave[: sound.size], out=wave[: sound.size])
-    stretches = wave.reshape(-1, span)
-    levels = np.einsum("ij->i", np.abs(stretches)) / span
-    levels[-1] = levels[-2:].max()  # the last stretch is partly padding
-    stretches *= 1 / np.maximum(levels / 2, _QUIETEST)[:, None]
+    def _is_unbroken(self, words: list[Word], until: float) -> bool:
+        """Whether no whole frame could lie between the last one given, these, and the end of the sound."""
+        if not words:
+            return until - self._last_time < 2 * _SHORTEST_FRAME
+        last = words[-1]
+        missing = (last.time - self._last_time) / last.length - len(words)
+        return missing < 0.5 and until - last.time < 2 * last.length
 
-    side = (wave > 1).view(np.int8) - (wave < -1).view(np.int8)
-    arrivals = np.flatnonzero((np.diff(side, prepend=np.int8(0)) != 0) & (side != 0))
-    turns = arrivals[np.diff(side[arrivals], prepend=np.int8(0)) != 0]
-    signs = side[turns]
-    after, before = wave[turns] * signs, wave[turns - 1] * signs
-    return np.asarray(turns - np.clip((after - 1) / np.maximum(after - before, 1e-6), 0, 1), np.float64)
+
+def _filled(words: list[Word], others: list[Word]) -> list[Word]:
+    """The words, with those of the others that fall into their gaps."""
+    times = [word.time for word in words]
+    extra = [
+        other
+        for other in others
+        if bisect(times, other.time - other.length / 2) == bisect(times, other.time + other.length / 2)
+    ]
+    return sorted(words + extra)
 
 
 def _words(edges: Samples) -> list[Word]:
     """Lay the edges on a grid of half bits, and read a frame around each run of twelve ones."""
     gaps = np.diff(edges)
     widths = (gaps > _DIVIDE).view(np.uint8) + np.uint8(1)
-    widths[(gaps < _SHORTEST) | (gaps > _LONGEST)] = 3  # no frame can be read across this
+    widths[(gaps < _SHORTEST) | (gaps > LONGEST_BIT)] = 3  # no frame can be read across this
     wide = np.flatnonzero(widths != 1)
     syncs = wide[:-1][np.diff(wide) == _ONES + 1] + 1
     if not syncs.size:

@@ -1,7 +1,7 @@
 """Frames of time code joined into takes: stretches in which a tape ran on unbroken."""
 
 from array import array
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import numpy as np
 
@@ -15,6 +15,7 @@ LONGEST_SLIP = 0.2
 """Seconds by which time code may step out of line within one take, as when a player stumbles."""
 
 _PROOF = 3  # frames in a row: one alone may be misread, or be no time code at all
+_LEAK = 0.005  # of full scale: fainter spikes on a slider's input have only leaked in
 _ANCHOR_FRAMES = 30  # a steady tape's times are kept this far apart, and interpolated
 
 
@@ -145,10 +146,14 @@ class Takes(list[Take]):
 class CodeFinder:
     """Reads the time code of whichever channel turns out to carry it."""
 
-    def __init__(self, sample_rate: int, channels: Iterable[int]) -> None:
+    def __init__(self, sample_rate: int, channels: Iterable[int], sliders: Collection[int] = ()) -> None:
+        """`sliders` are the channels that should hold tones, where a faint leak must not pass for time code."""
         self.channel: int | None = None
         self.takes = Takes()
-        self._candidates = {channel: (LtcReader(sample_rate), Takes()) for channel in channels}
+        self._candidates = {
+            channel: (LtcReader(sample_rate, _LEAK if channel in sliders else 0.0), Takes())
+            for channel in channels
+        }
 
     def feed(self, block: Samples) -> list[Word]:
         """The new words, once the channel is known. A block has a column a channel."""
@@ -161,6 +166,11 @@ class CodeFinder:
             if not found:
                 return []
             # Time code leaks into its neighbours, and can be read there too.
+            frames = {word.frame for channel in found for word in words[channel]}
+            alike = [channel for channel in words if any(word.frame in frames for word in words[channel])]
+            loudest = max(found + alike, key=lambda channel: float(np.std(block[:, channel])))
+            if not frames or (loudest not in found and len(frames) <= _PROOF):
+                return []  # the leak was proved sooner than its source, so wait for that
             self.channel = max(found, key=lambda channel: float(np.std(block[:, channel])))
             self._candidates = {self.channel: self._candidates[self.channel]}
             self.takes = self._candidates[self.channel][1]

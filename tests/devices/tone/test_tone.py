@@ -17,7 +17,8 @@ from midgrey.sound.recordings import Recorder
 from midgrey.study.followers import Cue
 from midgrey.study.logs import SliderLog
 from midgrey.study.timeline import TrialTimeline
-from support.tones import BOTTOM, TOP, libltc_wave, slider_tone
+from midgrey.tape.ltc import RATES
+from support.tones import BOTTOM, TOP, libltc_wave, slider_tone, spiky_wave
 
 RATE, BLOCK, EPOCH = 11025, 220, 5000.0
 SECONDS = np.arange(8 * RATE) / RATE
@@ -179,6 +180,16 @@ def test_time_code_on_a_sliders_input_is_no_vote(card, opened):
     card.play(slider, [libltc_wave(25, RATE, 200)[0], slider_tone(RAMP, RATE)], 3)
     assert not slider.poll(0)
     assert "channels are swapped" in slider.alarms()[0]
+
+
+@pytest.mark.parametrize("gain", [1, -0.005])
+def test_time_code_that_comes_as_spikes_is_heard_live(card, opened, gain):
+    slider, (code, labels) = opened(), spiky_wave(25, RATE, 60, 10)
+    card.play(slider, [slider_tone(RAMP[: code.size], RATE), gain * code], 2.02)
+    heard = [RATES["25"].label(word.frame) for word in slider.words()]
+    assert heard[-45:] == labels[4:49] or heard[-45:] == labels[5:50]
+    assert positions(slider, 1.5) == pytest.approx([15], abs=0.3)
+    assert not slider.alarms()
 
 
 def test_clipping_is_reported(card, opened):

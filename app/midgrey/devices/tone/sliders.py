@@ -108,7 +108,7 @@ class ToneSlider(RawSlider):
         self._capture = capture = Capture(
             device, self._width(device), settings.sample_rate or device.sample_rate
         )
-        self._finder = CodeFinder(capture.sample_rate, range(capture.channels))
+        self._finder = CodeFinder(capture.sample_rate, range(capture.channels), settings.seat_letters)
         self._tracks = ToneTracks(settings, travels, capture.sample_rate, self.ties)
         self._opened.callback(capture.close)
         capture.open()
