@@ -34,9 +34,9 @@ def incomplete(panel: Panel, measure: str, allowed: int | None) -> dict[str, str
     for column in np.flatnonzero(failed.any(axis=0)):
         counts = np.bincount(sessions[failed[:, column], column].clip(0), minlength=2)
         if counts[1:].max() > allowed:
-            why = f"{counts[1:].max()} failed votes in one session, where the plan allows {allowed}"
+            why = f"{counts[1:].max()} failed votes in one session, where the limit is {allowed}"
         elif counts[0] > allowed * _PHASE_I_SESSIONS:
-            why = f"{counts[0]} failed votes, where the plan allows {allowed} in each of three sessions"
+            why = f"{counts[0]} failed votes, where the limit is {allowed} in each of three sessions"
         else:
             continue
         reasons[matrix.columns[column]] = f"Rejected as incomplete: {why}."

@@ -31,13 +31,16 @@ _COLUMNS = [
 _UNUSED = {"linear": ["p3", "p4"], "logistic": ["p4"], "cubic": []}
 _WHY_EMPTY = {
     "pearson": "No correlation: the model's values, or the scores, do not vary.",
-    "outlier_ratio": "No outlier ratio or pair counts: they need two viewers a clip.",
+    "outlier_ratio": "No outlier ratio or pair counts: they need two votes a clip.",
     "kappa": "No kappa: all scores fall in one class.",
     "resolving_power": "No resolving power: even the model's largest differences are not 95% sure.",
-    "f_null": "No test against the null model: the viewers do not differ.",
+    "f_null": "No test against the null model: it needs single votes that differ.",
     "f_best": "No test against the best model: that fits exactly, or shares too few clips.",
     "rmse_dof": "No corrected RMS errors: the fit has as many parameters as there are points.",
+    "rmse_star": "No RMSE*: it needs the scores' intervals, and more points than parameters.",
+    "pearson_low": "No interval for the correlation: it needs four points that vary.",
 }
+_TOO_FREE = "The fit has as many parameters as there are systems, so these figures flatter the model."
 
 
 @dataclass(frozen=True)
@@ -214,7 +217,9 @@ def _systems(points: dict[tuple[str, str], pd.DataFrame], fit: str) -> pd.DataFr
         systems = own[["mean", "value"]].groupby(level=TRIAL).mean().groupby(level="hrc").mean()
         if len(systems) >= _FEWEST:
             means, values = systems.to_numpy().T
-            row = metrics.accuracy(means, fit_model(values, means, fit)(values))
-            note = _WHY_EMPTY["pearson"] if np.isnan(row["pearson"]) else ""
+            curve = fit_model(values, means, fit)
+            row = metrics.accuracy(means, curve(values))
+            note = _TOO_FREE if len(curve.parameters) >= len(systems) else ""
+            note = _WHY_EMPTY["pearson"] if np.isnan(row["pearson"]) else note
             rows.append({"model": model, "measure": measure, "n": len(systems), **row, "note": note})
     return pd.DataFrame(rows, columns=["model", "measure", "n", "rmse", "pearson", "spearman", "note"])

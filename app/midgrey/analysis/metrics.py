@@ -34,6 +34,7 @@ def corrected_errors(points: pd.DataFrame, parameters: int) -> dict[str, float]:
     squares, beyond = (errors**2).sum(), ((errors - points.ci95.fillna(0)).clip(lower=0) ** 2).sum()
     low, high = np.sqrt(squares / special.chdtri(freedom, [0.025, 0.975]))
     rmse_dof, rmse_star = np.sqrt(np.array([squares, beyond]) / freedom)
+    rmse_star = rmse_star if points.ci95.count() else np.nan
     return {"rmse_dof": rmse_dof, "rmse_star": rmse_star, "rmse_low": low, "rmse_high": high}
 
 
@@ -73,6 +74,8 @@ def against_null_model(points: pd.DataFrame) -> tuple[float, float]:
     """Over single votes: the null model predicts each mean exactly, and errs only as the viewers differ."""
     within = float(((points.n - 1) * points.sd**2).sum())
     lack_of_fit = float((points.n * (points["mean"] - points.fitted) ** 2).sum())
+    if within <= TINY**2:
+        return np.nan, np.nan
     return f_test(within + lack_of_fit, within, int(points.n.sum()))
 
 

@@ -9,20 +9,21 @@ import pandas as pd
 from midgrey.analysis import anova, categories, comparisons, completeness, designs, labs, viewers
 from midgrey.analysis.choices import counting, scales
 from midgrey.analysis.choices.verdicts import judge
+from midgrey.analysis.erratic import with_scatter_named
 from midgrey.analysis.measures import Measures, derive_measures
 from midgrey.analysis.options import Options
 from midgrey.analysis.panel import Matrix, Panel, build_panel, clip_means, level, voted
 from midgrey.analysis.recovery import Recovery, recover
-from midgrey.analysis.scores import summarize, summarize_by
-from midgrey.analysis.votes import are_differences, checked_scale, tidy
+from midgrey.analysis.score_tables import factor_table, gaps, score_table, stacked
+from midgrey.analysis.scores import summarize
+from midgrey.analysis.votes import MEANS, are_differences, checked_scale, tidy
 from midgrey.errors import MidgreyError
 from midgrey.progress import Progress, part, silent
 from midgrey.study.scale import Scale
-from midgrey.words import counted, listed, trial_name
+from midgrey.words import counted
 
 _ORDER = ("source", "processed", "score", "difference", "dv", "hrr", "wins")
 _NEEDED, _NEEDED_FOR_TRACES = 15, 24
-_ONE_VOTE = "One vote has no spread."
 _CONTEXT = ["hrc", "low", "low_ci95", "high", "high_ci95", "difference", "ci95"]
 
 
@@ -60,6 +61,16 @@ class Analysis:
     def is_choices(self) -> bool:
         """Whether the votes are choices between two clips, so that `pairs` leads the results."""
         return self.measures.main == "wins"
+
+    @property
+    def is_means(self) -> bool:
+        """Whether the input held each clip's mean, and no single votes."""
+        return list(self.viewers.subject) == [MEANS]
+
+    @property
+    def is_direction_known(self) -> bool:
+        """False for unnamed scores of which some are negative: `lower_is_better` is then only a guess."""
+        return not (self.measures.main == "score" and self.lower_is_better)
 
     def kept(self, measure: str) -> Matrix:
         """The votes of the viewers who count."""
@@ -102,10 +113,11 @@ def analyze_votes(
     kept = {name: matrix.loc[:, ~people.rejected] for name, matrix in matrices.items()}
 
     progress("Scoring", 0.6)
-    scores = _scores(kept, recovered, measures.reference)
+    is_means = list(people.subject) == [MEANS]
+    scores = score_table(kept, recovered, measures.reference, is_means)
     trials = {name: summarize(clip_means(matrix)) for name, matrix in kept.items()}
-    notes = [*measures.notes, *notes, *_gaps(matrices[measures.cast], trials[measures.cast])]
-    is_graded = not panel.is_traces and not lower_is_better and choices is None
+    notes = [*measures.notes, *notes, *gaps(matrices[measures.cast], trials[measures.cast], is_means)]
+    is_graded = not panel.is_traces and not lower_is_better and choices is None and not is_means
     grades = categories.categories_of(matrices[measures.cast], scale) if is_graded else ()
 
     progress("Comparing labs", 0.8)
@@ -116,10 +128,12 @@ def analyze_votes(
     at_clip_ends = (scores.measure == "hrr") & scores.offset.isin(options.clip_offsets)
     return Analysis(
         scores=scores,
-        scores_all=_scores(matrices, recovered, measures.reference) if people.rejected.any() else scores,
-        trials=_stacked(trials),
-        hrcs=_stacked({name: summarize_by(matrix, "hrc") for name, matrix in kept.items()}),
-        sources=_stacked({name: summarize_by(matrix, "source") for name, matrix in kept.items()}),
+        scores_all=score_table(matrices, recovered, measures.reference, is_means)
+        if people.rejected.any()
+        else scores,
+        trials=stacked(trials, is_means),
+        hrcs=factor_table(kept, trials, "hrc", is_means),
+        sources=factor_table(kept, trials, "source", is_means),
         clip_scores=scores[at_clip_ends].reset_index(drop=True),
         viewers=people,
         head_count=viewers.head_count(people, needed),
@@ -175,46 +189,15 @@ def _viewers(
     )
     table = table.join(verdicts.drop(columns=["rejected", "reason"]))
     table = table.astype({name: "Int64" for name in ("above", "below") if name in table})
+    table["reason"] = with_scatter_named(table, cast)
+    unknown = table.inconsistency.isna() & (table.votes > 0)
+    table.loc[unknown, "reason"] += " Too few of their trials are shared to measure their inconsistency."
     if measures.delays is not None:
         table["delay"] = measures.delays
     if measures.cast in panel.repeats:
         first = panel.votes[measures.cast].reindex(cast.index)
         table = table.join(viewers.repeat_consistency(first, panel.repeats[measures.cast]))
     return table, notes
-
-
-def _scores(
-    matrices: dict[str, Matrix], recovered: dict[str, Recovery], reference: str | None
-) -> pd.DataFrame:
-    table = _stacked(
-        {
-            name: summarize(matrix).join(pd.Series(recovered[name].quality, matrix.index, name="recovered"))
-            for name, matrix in matrices.items()
-        }
-    )
-    table.loc[(table.measure == "processed") & (table.hrc == reference), "measure"] = "source"
-    return table.assign(offset=table.offset.astype("Int64").where(table.offset > 0))
-
-
-def _stacked(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
-    """One table for all measures, each named after the columns that say what was scored."""
-    named = [table.assign(measure=name).set_index("measure", append=True) for name, table in tables.items()]
-    table = pd.concat([table.reset_index() for table in named], ignore_index=True)
-    return table.assign(note=np.where(table.n == 1, _ONE_VOTE, ""))
-
-
-def _gaps(matrix: Matrix, trials: pd.DataFrame) -> list[str]:
-    notes = []
-    if empty := [
-        trial_name(*key) for key in matrix.index.droplevel("offset").unique() if key not in trials.index
-    ]:
-        notes.append(f"No viewer who counts voted on {listed(empty, 3)}, so there is no score there.")
-    if lone := int((trials.n == 1).sum()):
-        notes.append(
-            f"Only one viewer counts on {counted(lone, 'trial')}, so the standard deviation and the interval "
-            "are left empty there."
-        )
-    return notes
 
 
 def _comparisons(

@@ -25,4 +25,7 @@ def summarize_by(matrix: Matrix, factor: str) -> pd.DataFrame:
     means = trials.mean(axis=1)
     table = summarize(trials.sub(means, axis=0).groupby(level=factor, sort=False).mean())
     groups = means.groupby(level=factor)
+    # A lone vote is its trial's mean, and would pass for perfect agreement.
+    is_thin = (trials.count(axis=1)[means.notna()] == 1).groupby(level=factor).mean() > 0.5
+    table.loc[is_thin.reindex(table.index).to_numpy(bool), ["sd", "ci95"]] = float("nan")
     return table.assign(mean=groups.mean(), trials=groups.count())

@@ -37,7 +37,10 @@ def _both_ways(p: int, q: int, judged: int, limit: float, unit: str) -> tuple[bo
         return False, f"{figures} ({share:.1%}, within the {limit:.0%} allowed)"
     lean = abs(p - q) / (p + q)
     if lean >= _BALANCE:
-        return False, f"{figures} ({share:.1%}), but mostly to one side (lean {lean:.2f}), which is a bias"
+        return (
+            False,
+            f"{figures} ({share:.1%}), but more to one side (lean {lean:.2f}), which the rule allows",
+        )
     return True, f"{figures} ({share:.1%}, over the {limit:.0%} allowed), in both directions alike"
 
 

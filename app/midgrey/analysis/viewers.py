@@ -39,8 +39,8 @@ def screen(
         failed = pd.Series(incomplete, dtype=object).reindex(members).dropna()
         if len(failed) == len(members):
             notes.append(
-                f"Every viewer{f' of the test ({name})' if name else ''} has more failed votes than the plan "
-                "allows. Rejecting them would leave no scores, so none was rejected as incomplete."
+                f"Every viewer{f' of the test ({name})' if name else ''} has more failed votes than are "
+                "allowed. Rejecting them would leave no scores, so none was rejected as incomplete."
             )
             failed = failed[:0]
         found = _apply_rule(matrix[members.drop(failed.index)], panel.is_traces, is_paired, options)

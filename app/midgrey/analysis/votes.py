@@ -15,6 +15,7 @@ from midgrey.words import counted, natural, trial_name
 VIEWER = ["lab", "range", "subject"]
 TRIAL = ["source", "hrc"]
 MEASURES = ("source", "processed", "difference", "score")
+MEANS = "means"  # the subject under which a file of means alone is read
 KINDS = ("test", "repeat", "stabilization", "training")
 DEFAULTS = {
     "subject": "",

@@ -7,6 +7,7 @@ import numpy as np
 
 from midgrey.analysis import arrays
 from midgrey.analysis.arrays import Array
+from midgrey.analysis.votes import MEANS
 from midgrey.errors import MidgreyError
 from midgrey.exchange.vote_files import cells, vocabulary
 from midgrey.exchange.vote_files.account import option
@@ -15,7 +16,6 @@ from midgrey.exchange.vote_files.headed_table import HeadedTable
 from midgrey.exchange.vote_files.stimuli import stimulus_labels
 from midgrey.tables import values
 
-MEANS = "means"
 """The subject that stands for the whole panel, where only means are known."""
 _MOST_GRADES = 11
 
@@ -109,7 +109,7 @@ def read_summaries(table: HeadedTable) -> VoteFile:
         grades = np.array([_grade(table.headings[column]) for column in counted])
         scores, origin = counts @ grades / counts.sum(axis=1), "the counts of each grade"
     table.guess(
-        f"it holds no single votes, so the means in {origin} stand as one viewer's. Nobody is screened, and the "
+        f"it holds no single votes, so the means in {origin} stand as the scores. Nobody is screened, and the "
         "figures that need single votes are empty",
         option("column", "mean=HEADING"),
     )

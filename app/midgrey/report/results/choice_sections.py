@@ -10,8 +10,10 @@ from midgrey.analysis.choices.verdicts import ONE_SIDE
 from midgrey.analysis.results import Analysis
 from midgrey.report.results.document import Block, Palette, Plot, Section, Table
 from midgrey.report.results.drawing import WIDTH, grid_of, grid_size, label
+from midgrey.report.results.panel_findings import head_count
+from midgrey.report.results.short_names import short_names
 from midgrey.report.results.tabulating import COUNT, Columns, fixed, percent, table_of
-from midgrey.words import counted, listed, titled
+from midgrey.words import listed, titled
 
 _SCORE = fixed(2)
 _MOST_PANELS = 24
@@ -44,16 +46,18 @@ def key_figures(analysis: Analysis) -> list[tuple[str, str]]:
     return figures
 
 
-def findings(analysis: Analysis) -> list[str]:
+def findings(analysis: Analysis, has_plan: bool = False) -> list[str]:
     """Which HRCs won and lost, and which viewers stand out."""
     pooled, people = _pooled(analysis), analysis.viewers
+    pooled = pooled.assign(hrc=pooled.hrc.map(short_names(pooled.hrc)))
     found = []
     for part, rows in list(pooled.groupby("part"))[:4]:
         best, worst = rows.iloc[0], rows.iloc[-1]
-        sentence = f"{_placed(best, 'best')}, and {_placed(worst, 'worst')}."
+        first, last = (rows[(rows.score - end.score).abs() < 1e-6] for end in (best, worst))
+        sentence = f"{_placed(first, 'best')}, and {_placed(last, 'worst')}."
         if best.score - worst.score < 1e-6:
             sentence = f"No HRC was preferred among {listed(rows.hrc)}."
-        elif near := list(rows.hrc[rows.high > best.low][1:]):
+        elif near := list(rows.hrc[rows.high > best.low].drop(first.index, errors="ignore")):
             sentence += f" The interval of {titled('HRC', best.hrc)} overlaps that of {listed(near, 4)}."
         found.append(f"In part {part} of the design: {sentence}" if pooled.part.max() > 1 else sentence)
     for (doubt, rejected), rows in people[people.doubt != ""].groupby(["doubt", "rejected"]):
@@ -62,15 +66,20 @@ def findings(analysis: Analysis) -> list[str]:
         )
         found.append(f"{named} {doubt}, and {'was rejected' if rejected else 'still counts'}.")
     if len(people) > 2 and not (people.doubt != "").any():
-        found.append(f"None of the {len(people)} viewers contradicts the panel or always picks one side.")
-    if more := int(analysis.head_count.more.sum()):
-        found.append(f"The plan asks for {counted(more, 'more valid viewer')}.")
+        found.append(
+            f"None of the {len(people)} viewers was found to contradict the panel or always pick one side."
+        )
+    if analysis.head_count.more.any():
+        found += head_count(analysis, has_plan)
     return found
 
 
-def _placed(row: pd.Series, place: str) -> str:
-    interval = f" (95%: {_SCORE(row.low)} to {_SCORE(row.high)})" if pd.notna(row.low) else ""
-    return f"{titled('HRC', row.hrc)} scored {place}, at {_SCORE(row.score)} JOD{interval}"
+def _placed(tied: pd.DataFrame, place: str) -> str:
+    row, names = tied.iloc[0], listed((titled("HRC", hrc) for hrc in tied.hrc), 3)
+    interval = (
+        f" (95%: {_SCORE(row.low)} to {_SCORE(row.high)})" if pd.notna(row.low) and len(tied) == 1 else ""
+    )
+    return f"{names} scored {place}, at {_SCORE(row.score)} JOD{interval}"
 
 
 def sections(analysis: Analysis) -> list[Section]:

@@ -61,7 +61,7 @@ def compose(
         key_figures=(choice_sections.key_figures if is_choices else findings.key_figures)(analysis),
         findings=[
             *(findings.model_findings(analysis, evaluation) if evaluation else []),
-            *(choice_sections.findings if is_choices else findings.score_findings)(analysis),
+            *(choice_sections.findings if is_choices else findings.score_findings)(analysis, bool(studies)),
         ],
         cautions=[*cautions, *(caution for study in studies for caution in study.cautions)],
         sections=[section for section in sections if section.blocks],
@@ -70,12 +70,11 @@ def compose(
 
 
 def _score_sections(analysis: Analysis) -> list[Section]:
+    on_single_votes = score_sections.viewers, score_sections.labs, score_sections.variance
     return [
         score_sections.scores(analysis),
         score_sections.traces(analysis),
-        score_sections.viewers(analysis),
-        score_sections.labs(analysis),
-        score_sections.variance(analysis),
+        *(section(analysis) for section in on_single_votes if not analysis.is_means),
     ]
 
 

@@ -8,8 +8,10 @@ from midgrey.analysis.evaluation import Evaluation
 from midgrey.analysis.metrics import LEVEL
 from midgrey.analysis.results import Analysis
 from midgrey.report.results import terms
+from midgrey.report.results.panel_findings import panel_findings
+from midgrey.report.results.ranking_findings import ranking_findings
 from midgrey.report.results.tabulating import probability
-from midgrey.words import counted, listed, titled
+from midgrey.words import listed
 
 _DISCREPANCY = 0.05  # Spearman above Pearson by this much shows a linear fit failing
 
@@ -27,72 +29,23 @@ def key_figures(analysis: Analysis) -> list[tuple[str, str]]:
         figures.append((str(labs), "labs"))
     if trials.ci95.count():
         figures.append((f"± {terms.score_format(analysis)(trials.ci95.median())}", "typical 95% interval"))
-    return figures
+    return figures[1:] if analysis.is_means else figures
 
 
-def score_findings(analysis: Analysis) -> list[str]:
-    return [*_ranking(analysis), *_panel(analysis), *_labs(analysis), *_effects(analysis)]
-
-
-def _ranking(analysis: Analysis) -> Iterator[str]:
-    style, by_hrc = terms.score_format(analysis), terms.has_hrcs(analysis)
-    table = terms.ranked(analysis, analysis.hrcs if by_hrc else analysis.sources)
-    names = [titled("HRC", hrc) for hrc in table.hrc] if by_hrc else list(table.source)
-    scores = [style(row.mean) + (f" ± {style(row.ci95)}" if row.n > 1 else "") for row in table.itertuples()]
-    measure = terms.SHORT[analysis.measures.main].replace("Mean", "mean")
-    direction = f"{measure}; {'lower' if analysis.lower_is_better else 'higher'} is better"
-    if len(table) == 1:
-        yield f"{names[0]} scored {scores[0]} ({direction})."
-    elif table["mean"].max() - table["mean"].min() < 1e-9:
-        yield f"Every {'HRC' if by_hrc else 'stimulus'} scored {style(table['mean'].iloc[0])} ({direction})."
-    else:
-        gaps = (table["mean"] - table["mean"].iloc[0]).abs() - table.ci95 - table.ci95.iloc[0]
-        near = [name for name, gap in zip(names[1:], gaps.iloc[1:], strict=True) if gap < 0]
-        overlap = f" The interval of {names[0]} overlaps that of {listed(near, 4)}." if near else ""
-        yield f"{names[0]} scored best, at {scores[0]}, and {names[-1]} worst, at {scores[-1]} ({direction}).{overlap}"
-    sources = terms.ranked(analysis, analysis.sources)
-    if by_hrc and len(sources) > 1 and style(sources["mean"].iloc[0]) != style(sources["mean"].iloc[-1]):
-        best, worst = sources.iloc[0], sources.iloc[-1]
-        yield (
-            f"Over the HRCs, {titled('source', worst.source)} fared worst ({style(worst['mean'])}) and "
-            f"{titled('source', best.source)} best ({style(best['mean'])})."
-        )
-
-
-def _panel(analysis: Analysis) -> Iterator[str]:
-    people, heads = analysis.viewers, analysis.head_count
-    rejected = list(people.index[people.rejected])
-    if rejected:
-        moved = largest_change(analysis)
-        sentence = (
-            f"{len(rejected)} of {counted(len(people), 'viewer')} {'was' if len(rejected) == 1 else 'were'} "
-            f"rejected: {listed(rejected, 8)}."
-        )
-        if moved > 0:
-            sentence += (
-                f" Keeping all would move no score by more than {terms.score_format(analysis)(moved)}."
-            )
-    elif analysis.options.screening == "none":
-        sentence = f"The viewers were not screened, so all {len(people)} count."
-    else:
-        sentence = f"The screening rejected none of the {counted(len(people), 'viewer')}."
-    yield sentence if len(people) > 1 else "There is one viewer, so there is no screening and no interval."
-    each = " in each lab" if heads.lab.nunique() > 1 else ""
-    short = [
-        f"{terms.panel_name(row.lab, row.range) if len(heads) > 1 else 'the test'} needs {row.more} more"
-        for row in heads.itertuples()
-        if row.more
+def score_findings(analysis: Analysis, has_plan: bool = False) -> list[str]:
+    """The findings on the votes. `has_plan` says that they come from a study."""
+    found = [
+        *ranking_findings(analysis),
+        *panel_findings(analysis, has_plan),
+        *_labs(analysis),
+        *_effects(analysis),
     ]
-    asked = f"The plan asks for {counted(heads.needed.iloc[0], 'valid viewer')}{each}"
-    yield f"{asked}: {listed(short)}." if short else f"{asked}, and no more are needed."
-
-
-def largest_change(analysis: Analysis) -> float:
-    keys = ["source", "hrc", "offset"]
-    both = terms.main_rows(analysis, analysis.scores).merge(
-        terms.main_rows(analysis, analysis.scores_all), on=keys
-    )
-    return float((both.mean_x - both.mean_y).abs().max())
+    if not terms.has_hrcs(analysis) and analysis.trials.source.nunique() > 1:
+        found.append(
+            "Each stimulus has a single name, so sources and HRCs are not compared. To split the names, give "
+            "the votes the columns source and hrc."
+        )
+    return found
 
 
 def _labs(analysis: Analysis) -> Iterator[str]:
@@ -111,7 +64,8 @@ def _effects(analysis: Analysis) -> Iterator[str]:
             "effect", keep="last"
         )  # the sub-sample, where there is one, has every trial
         found, absent = (
-            [terms.effect_name(e) for e in rows.effect[(rows.p < LEVEL) == x]] for x in (True, False)
+            [terms.effect_name(analysis, e) for e in rows.effect[(rows.p < LEVEL) == x]]
+            for x in (True, False)
         )
         halves = [f"a significant effect of {listed(found)}"] if found else []
         if absent:
@@ -144,11 +98,16 @@ def model_findings(analysis: Analysis, evaluation: Evaluation) -> list[str]:
     measure = evaluation.metrics.measure.iloc[0]
     table = best_first(evaluation, measure)
     best, rest = table.iloc[0], table.iloc[1:]
-    pearson = f" and a Pearson correlation of {best.pearson:.3f}" if pd.notna(best.pearson) else ""
     found = [
         f"{best.model} predicts the viewers{' best,' if len(table) > 1 else ''} with an RMS error of "
-        f"{terms.score_format(analysis)(best.rmse)}{pearson}."
+        f"{terms.score_format(analysis)(best.rmse)} and a Pearson correlation of {best.pearson:.3f}."
     ]
+    if pd.isna(best.pearson):
+        return ["No model can be said to predict the viewers: the scores, or the fitted values, do not vary."]
+    if pd.isna(best.rmse_dof):
+        return [f"{best.n} scores are too few to judge a model: the fit has as many parameters."]
+    if table.n.nunique() > 1:
+        found[0] += f" The models cover different clips ({table.n.min():,} to {table.n.max():,} points)."
     if equal := list(rest.model[rest.p_best >= LEVEL]):
         found[0] += f" The F-test cannot tell it from {listed(equal)}."
     elif len(rest) and rest.p_best.notna().all():

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from midgrey.analysis.evaluation import Evaluation
 from midgrey.analysis.results import Analysis
-from midgrey.report.results import choice_sections
+from midgrey.analysis.score_tables import UNWEIGHTED
+from midgrey.report.results import choice_sections, terms
 from midgrey.report.results.document import Table
 from midgrey.report.results.tabulating import facts
 from midgrey.words import counted, listed
@@ -25,6 +26,12 @@ def analysis_method(
 
 
 def _scoring(analysis: Analysis) -> list[tuple[str, str]]:
+    if analysis.is_means:
+        return [
+            ("Scale", _scale(analysis)),
+            ("Scores", "The file's own means."),
+            ("Ranking", _ranking(analysis)),
+        ]
     return [
         ("Scale", _scale(analysis)),
         ("Traces", _traces(analysis)),
@@ -37,9 +44,28 @@ def _scoring(analysis: Analysis) -> list[tuple[str, str]]:
             "N is the number of viewers, and each gives one value.",
         ),
         ("DV", _dv(analysis)),
-        ("Bias", "Bias and inconsistency follow Li et al. (2020), and are estimated from all viewers."),
+        ("Ranking", _ranking(analysis)),
+        ("Bias", _bias(analysis)),
         ("Analysis of variance", _variance(analysis)),
     ]
+
+
+def _ranking(analysis: Analysis) -> str:
+    if terms.ranked_by(analysis) != "adjusted":
+        return ""
+    return (
+        "Not every source met every HRC. An adjusted mean is the mean over all of them, where each trial's "
+        "score is fitted by least squares as the sum of its source's effect and its HRC's."
+    )
+
+
+def _bias(analysis: Analysis) -> str:
+    sentence = "Bias and inconsistency follow Li et al. (2020), and are estimated from all viewers."
+    if analysis.scores_all.note.str.contains(UNWEIGHTED, regex=False).any():
+        sentence += (
+            " Where scores.csv says so, the model's weights broke down, and all viewers weigh the same."
+        )
+    return sentence
 
 
 def _dv(analysis: Analysis) -> str:
@@ -58,7 +84,7 @@ def _scale(analysis: Analysis) -> str:
         return f"{analysis.scale}{inferred}. Above the middle, a clip was judged better than its reference."
     signed = analysis.measures.main == "score" and analysis.lower_is_better
     return f"{analysis.scale}{inferred}." + (
-        " Some scores are negative, so all were taken as differences." if signed else ""
+        " Some scores are negative, so all were screened as differences." if signed else ""
     )
 
 

@@ -5,7 +5,6 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from midgrey.analysis.evaluation import Evaluation
-from midgrey.report.results import terms
 from midgrey.report.results.document import Palette, Plot
 from midgrey.report.results.drawing import grid_of, grid_size, label
 
@@ -18,7 +17,7 @@ _ERRORS = {
 }
 
 
-def against_votes(evaluation: Evaluation, measure: str, models: list[str]) -> Plot:
+def against_votes(evaluation: Evaluation, measure: str, models: list[str], score_name: str) -> Plot:
     shown, points = models[:_MOST_MODELS], evaluation.points[evaluation.points.measure == measure]
 
     def draw(figure: Figure, palette: Palette) -> None:
@@ -28,9 +27,7 @@ def against_votes(evaluation: Evaluation, measure: str, models: list[str]) -> Pl
             own = own.iloc[:: -(-len(own) // _MOST_POINTS)]
             axes.plot(own.value, own["mean"], "o", ms=3.2, mew=0, alpha=0.55, color=palette.accent)
             axes.plot(values, evaluation.fits[model, measure](values), color=palette.alert, lw=1.4)
-            axes.set(
-                xlabel=label(model), ylabel=terms.SHORT[measure], box_aspect=1 if len(shown) > 2 else 0.7
-            )
+            axes.set(xlabel=label(model), ylabel=score_name, box_aspect=1 if len(shown) > 2 else 0.7)
             axes.locator_params(nbins=4)
 
     thinned = (

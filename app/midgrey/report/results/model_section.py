@@ -56,10 +56,11 @@ def models(analysis: Analysis, evaluation: Evaluation) -> Section:
         "false_differentiation": ("False differentiation", percent),
         "false_ranking": ("False ranking", percent),
     }
-    named, systems = (x.assign(against=x.measure.map(terms.SHORT)) for x in (table, evaluation.systems))
+    titles = {measure: terms.short(analysis, measure) for measure in measures}
+    named, systems = (x.assign(against=x.measure.map(titles)) for x in (table, evaluation.systems))
     bare = named.drop(columns="note")
     blocks: list[Block] = [
-        model_plots.against_votes(evaluation, measures[0], order),
+        model_plots.against_votes(evaluation, measures[0], order, titles[measures[0]]),
         table_of("How well each model predicts the viewers, best first", named, overall),
         _intervals(bare, names, style),
         table_of(

@@ -10,6 +10,7 @@ from midgrey.analysis.results import Analysis
 from midgrey.report.results import terms
 from midgrey.report.results.document import Palette, Plot
 from midgrey.report.results.drawing import WIDTH, grid_of, grid_size, label
+from midgrey.report.results.short_names import short_names
 from midgrey.words import natural, titled
 
 _MOST_NAMES = 60  # along an axis
@@ -21,7 +22,8 @@ def ranking(analysis: Analysis) -> Plot:
     """Plot the HRCs, or the stimuli where there are no HRCs, from best to worst."""
     factor, noun = ("hrc", "HRC") if terms.has_hrcs(analysis) else ("source", "stimulus")
     table = terms.ranked(analysis, analysis.hrcs if factor == "hrc" else analysis.sources)
-    trials = terms.main_rows(analysis, analysis.trials)
+    trials, is_adjusted = terms.main_rows(analysis, analysis.trials), terms.ranked_by(analysis) == "adjusted"
+    names = table[factor].map(short_names(table[factor]))
 
     def draw(figure: Figure, palette: Palette) -> None:
         axes, rows = figure.add_subplot(), np.arange(len(table))
@@ -31,8 +33,10 @@ def ranking(analysis: Analysis) -> Plot:
         axes.errorbar(
             table["mean"], rows, xerr=table.ci95.fillna(0), fmt="o", ms=5.5, lw=2, color=palette.accent
         )
+        if is_adjusted:
+            axes.plot(table.adjusted, rows, "x", ms=6, color=palette.ink)
         named = rows[:: -(-len(rows) // _MOST_NAMES)]
-        axes.set_yticks(named, [label(name) for name in table[factor].iloc[named]], color=palette.ink)
+        axes.set_yticks(named, [label(name) for name in names.iloc[named]], color=palette.ink)
         axes.set(
             ylim=(len(rows) - 0.4, -0.6),
             xlabel=terms.axis_label(analysis),
@@ -41,7 +45,10 @@ def ranking(analysis: Analysis) -> Plot:
         axes.spines["left"].set_visible(False)
 
     dots = " The grey dots are its single sources." if factor == "hrc" else ""
-    caption = f"The mean and 95% interval of each {noun}, best first.{dots}"
+    if is_adjusted:
+        dots += " A cross is the adjusted mean, which has the sources' effect taken out."
+    interval = " and 95% interval" if table.ci95.count() else ""
+    caption = f"The mean{interval} of each {noun}, {terms.order(analysis)}.{dots}"
     return Plot("hrcs", caption, (WIDTH, 0.9 + min(0.27 * len(table), 8.5)), draw)
 
 
@@ -72,9 +79,10 @@ def heat_map(analysis: Analysis) -> Plot:
         axes.set(xlabel="HRC", ylabel="Source", ylim=(len(sources), 0), frame_on=False)
         axes.grid(False)
         if not is_numbered:
-            figure.colorbar(mesh, shrink=0.8, label=terms.SHORT[analysis.measures.main])
+            figure.colorbar(mesh, shrink=0.8, label=terms.short(analysis))
 
-    caption = f"{terms.axis_label(analysis)} for each source and HRC. Darker is worse."
+    darker = "worse" if analysis.is_direction_known else "higher"
+    caption = f"{terms.axis_label(analysis)} for each source and HRC. Darker is {darker}."
     blanks = " A blank has no score." if means.isna().any(axis=None) else ""
     return Plot(
         "heat_map",
@@ -86,7 +94,7 @@ def heat_map(analysis: Analysis) -> Plot:
 
 def viewers(analysis: Analysis) -> Plot:
     """Plot each viewer's bias against their inconsistency."""
-    people = analysis.viewers.dropna(subset="bias")
+    people = analysis.viewers.dropna(subset=["bias", "inconsistency"])
 
     def draw(figure: Figure, palette: Palette) -> None:
         axes, kept, rejected = figure.add_subplot(), people[~people.rejected], people[people.rejected]
@@ -143,7 +151,7 @@ def traces(analysis: Analysis) -> Plot:
             axes.set_title(label(titled("Source", source)), y=1)
             axes.locator_params(nbins=4)
         figure.supxlabel("Seconds into the clip", size=8.5)
-        figure.supylabel(terms.SHORT[analysis.measures.main], size=8.5)
+        figure.supylabel(terms.short(analysis), size=8.5)
         if named := [hrc for hrc in hrcs if hrc and hrc in lines][:32]:
             texts = [label(titled("HRC", hrc), 22) for hrc in named]
             columns = max(1, 90 // (max(map(len, texts)) + 6))
@@ -173,9 +181,7 @@ def lab_against_lab(analysis: Analysis) -> Plot:
             axes.set(xlabel=label(f"Lab {pair.lab_a}"), ylabel=label(f"Lab {pair.lab_b}"), box_aspect=1)
             axes.locator_params(nbins=4)
 
-    caption = (
-        f"{terms.SHORT[analysis.measures.main]} in one lab against another. On the line they agree exactly."
-    )
+    caption = f"{terms.short(analysis)} in one lab against another. On the line they agree exactly."
     return Plot("labs", caption, grid_size(len(pairs), 0.92), draw)
 
 

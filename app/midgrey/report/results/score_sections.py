@@ -1,7 +1,10 @@
 """The report's sections on the votes."""
 
+from functools import partial
+
 import pandas as pd
 
+from midgrey.analysis.erratic import erratic_viewers
 from midgrey.analysis.metrics import LEVEL
 from midgrey.analysis.results import Analysis
 from midgrey.analysis.scores import summarize_by
@@ -44,8 +47,9 @@ def _score_columns(analysis: Analysis) -> Columns:
     style, main = terms.score_format(analysis), analysis.measures.main
     others = [name for name in terms.SHORT if name != main]
     return {
-        "n": ("Viewers", COUNT),
-        "mean": (terms.SHORT[main], style),
+        **({} if analysis.is_means else {"n": ("Viewers", COUNT)}),
+        "mean": (terms.short(analysis), style),
+        **({"adjusted": ("Adjusted", style)} if terms.ranked_by(analysis) == "adjusted" else {}),
         "ci95": ("95% interval", lambda value: f"± {style(value)}"),
         "sd": ("SD", style),
         "everyone": ("With the rejected", style),
@@ -63,7 +67,7 @@ def _by_factor(analysis: Analysis, table: pd.DataFrame, factor: str, noun: str) 
         everyone = summarize_by(analysis.measures.matrices[analysis.measures.main], factor)
         rows["everyone"] = rows[factor].map(everyone["mean"])
     columns: Columns = {factor: noun, "trials": ("Trials", COUNT), **_score_columns(analysis)}
-    return table_of(f"Scores by {noun.replace('Source', 'source')}, best first", rows, columns)
+    return table_of(f"Scores by {noun.replace('Source', 'source')}, {terms.order(analysis)}", rows, columns)
 
 
 def traces(analysis: Analysis) -> Section:
@@ -86,7 +90,7 @@ def traces(analysis: Analysis) -> Section:
 def viewers(analysis: Analysis) -> Section:
     """The section on the viewers and their screening."""
     people, style = analysis.viewers, terms.score_format(analysis)
-    blocks: list[Block] = [score_plots.viewers(analysis)] if people.bias.count() > 1 else []
+    blocks: list[Block] = [score_plots.viewers(analysis)] if people.inconsistency.count() > 1 else []
     counts = {
         "viewers": "Viewers",
         "rejected": "Rejected",
@@ -95,14 +99,15 @@ def viewers(analysis: Analysis) -> Section:
         "more": "More needed",
     }
     heads: Columns = {"lab": "Lab", "range": "Test", **{name: (text, COUNT) for name, text in counts.items()}}
-    blocks.append(table_of("Valid viewers", analysis.head_count, heads, analysis.head_count.more > 0))
+    if not analysis.options.viewers_needed:
+        del heads["needed"], heads["more"]
+    is_short = (analysis.head_count.more > 0) & ("more" in heads)
+    blocks.append(table_of("Valid viewers", analysis.head_count, heads, is_short))
     if people.rejected.any():
         columns: Columns = {"subject": "Subject", "lab": "Lab", "reason": "Verdict"}
         blocks.append(table_of("Rejected viewers", people[people.rejected], columns))
     steady = people.inconsistency.median()
-    if len(people) > 3 and len(
-        odd := people[~people.rejected & (people.inconsistency > 2.5 * steady + 1e-6)]
-    ):
+    if len(odd := people.loc[erratic_viewers(people, analysis.measures.matrices[analysis.measures.cast])]):
         columns = {"subject": "Subject", "lab": "Lab", "inconsistency": ("Inconsistency", style)}
         footnote = (
             f"The panel's median is {style(steady)}. Correlation screening is stricter with such viewers."
@@ -140,7 +145,7 @@ def labs(analysis: Analysis) -> Section:
 
 def variance(analysis: Analysis) -> Section:
     table = analysis.anova.assign(
-        **{x: analysis.anova[x].map(terms.effect_name) for x in ("effect", "error")}
+        **{x: analysis.anova[x].map(partial(terms.effect_name, analysis)) for x in ("effect", "error")}
     )
     columns: Columns = {
         "effect": "Effect",
@@ -161,7 +166,7 @@ def variance(analysis: Analysis) -> Section:
         )
     return Section(
         "Analysis of variance",
-        blocks or ["An analysis of variance needs two viewers and two trials at least."],
+        blocks or ["There is none: too few viewers share two trials, or the trials are too many."],
     )
 
 
@@ -195,6 +200,10 @@ def appendix(analysis: Analysis) -> Section:
         "Appendix",
         [
             table_of(caption, trials, {**names, **_score_columns(analysis)}),
-            table_of("Every viewer", verdicts, columns, people.rejected, footnote),
+            *(
+                []
+                if analysis.is_means
+                else [table_of("Every viewer", verdicts, columns, people.rejected, footnote)]
+            ),
         ],
     )
