@@ -62,6 +62,9 @@ class Slider(Follower):
         """The seats to which it can put a prompt."""
         return {}
 
+    def unseat(self, seat: int) -> None:
+        """Nobody sits at this seat after all, so wait for nothing from it."""
+
     def take_events(self) -> list[tuple[str, str]]:
         """The kind and the detail of whatever the record should log, since the last call."""
         return []

@@ -40,6 +40,8 @@ def write_export(folder: Path, snapshot: Snapshot, progress: Progress) -> None:
     }
     if snapshot.method.on_request:
         tables["requests"] = [list(REQUEST_COLUMNS), *snapshot.requests]
+    if snapshot.answers:
+        tables["answers"] = _answers(snapshot)
     for name, (headings, *body) in tables.items():
         write_csv(folder / f"{name}.csv", list(map(str, headings)), body)
     if not snapshot.method.scale.is_choice:  # sureal keys a choice by a tuple, which JSON cannot hold
@@ -121,6 +123,24 @@ def _enrolment(snapshot: Snapshot) -> Rows:
                 "; ".join(screening_failures(v, snapshot.settings)),
             ]
             for v in snapshot.viewers
+        ),
+    ]
+
+
+def _answers(snapshot: Snapshot) -> Rows:
+    numbers = {viewer.subject: snapshot.number(viewer) for viewer in snapshot.viewers}
+    return [
+        ["subject", "viewer", "form", "question", "answer", "time"],
+        *(
+            [
+                numbers.get(a.subject),
+                a.subject,
+                a.form,
+                a.question,
+                a.text,
+                a.at.isoformat(timespec="seconds"),
+            ]
+            for a in snapshot.answers
         ),
     ]
 

@@ -10,6 +10,7 @@ import pandas as pd
 from midgrey.exchange.labels import Labels, make_labels, sorting
 from midgrey.record import read
 from midgrey.record.amendments import Amendment, amendments
+from midgrey.record.answers import Answer, answers
 from midgrey.record.attendance import Attendance, attendance
 from midgrey.record.file import Record
 from midgrey.record.requests import request_rows
@@ -39,6 +40,7 @@ class Snapshot:
     attendance: Mapping[int, Attendance]
     amendments: list[Amendment]
     requests: Rows
+    answers: list[Answer]
 
     @cached_property
     def method(self) -> Method:
@@ -108,4 +110,5 @@ def take_snapshot(record: Record, settings: Settings, plan: Plan) -> Snapshot:
         attendance(record),
         amendments(record),
         request_rows(record),
+        answers(record),
     )

@@ -69,6 +69,10 @@ class Playout:
             self._collector.sound_fault(attempt, fault)
         self._collector.settle(self._rig.log, self._heard_until)
 
+    def take_over(self, in_flight: int) -> None:
+        """Go on after pages that another has shown, of which so many frames are still in the display's queue."""
+        self._in_flight = deque([Place()] * in_flight)
+
     def listen(self) -> None:
         """Go on collecting votes when there is no display any more."""
         self._hear()

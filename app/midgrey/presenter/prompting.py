@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
 from midgrey.display.base import GREY, Card, Picture
-from midgrey.presenter import watch
+from midgrey.presenter import live, watch
 from midgrey.presenter.rig import Rig
 from midgrey.presenter.session import Stopped
 from midgrey.presenter.sitting import Sitting
@@ -42,10 +42,14 @@ class Prompting:
 
     def frame(self, answering: Collection[int], title: str, content: Card | Picture = GREY) -> bool:
         """Show one frame, and return whether to go on waiting for these seats. Raises `Stopped`."""
-        rig = self.rig
+        rig, rate = self.rig, self.sitting.parts[0].to_play[0].rate
         rig.pump()
-        rig.display.show(content, self.sitting.parts[0].to_play[0].rate)
-        self.in_flight += 1 - len(rig.display.reports())
+        rig.sound.giving(None, rate, None)  # it pairs each report with the frame that it was told of
+        rig.display.show(content, rate)
+        self.in_flight += 1
+        for shown in rig.display.reports():
+            rig.sound.shown(shown)
+            self.in_flight -= 1
         # Enter and clicks in the room belong to the prompts, so there only the operator's chord goes on.
         keys = [rig.commands.popleft()[0] for _ in range(len(rig.commands))]
         sent = [self._publisher.commands.popleft()[0] for _ in range(len(self._publisher.commands))]
@@ -54,6 +58,10 @@ class Prompting:
         if rig.display.now() - self._reported > _REPORT_SECONDS:
             self._report(sorted(answering), title)
         return not ("begin" in sent or "resume" in keys)
+
+    def end(self, stage: live.Stage) -> None:
+        """Tell the operator that nobody is being asked any more."""
+        self._publisher.state = replace(self._publisher.state, stage=stage, message="", answering=[])
 
     def _report(self, answering: Sequence[int], title: str) -> None:
         rig, seats = self.rig, self.sitting.seats

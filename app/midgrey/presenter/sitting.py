@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from midgrey.record.stimuli import Hashes
 from midgrey.room.settings import Room
 from midgrey.study.folder import Study
+from midgrey.study.forms import FormQuestion
 from midgrey.study.settings import Pair
 from midgrey.study.timeline import Timeline
 
@@ -25,6 +26,16 @@ class Part:
     closing: str
     failed_votes: dict[int, set[int]] = field(default_factory=dict)
     """For each subject, the trials failed in earlier runs of this session."""
+
+
+@dataclass(frozen=True)
+class FormsDue:
+    """What the seats that have a phone or a screen are still to be asked."""
+
+    consent_text: str = ""
+    consent: set[int] = field(default_factory=set)
+    before: dict[int, tuple[FormQuestion, ...]] = field(default_factory=dict)
+    after: dict[int, tuple[FormQuestion, ...]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -54,6 +65,7 @@ class Sitting:
     enrolled: dict[int, tuple[int, int]] = field(default_factory=dict)
     """The group and the seat in which each subject was enrolled as the sitting was prepared."""
     fingerprints: Mapping[Pair, Hashes] = field(default_factory=dict)
+    forms: FormsDue = field(default_factory=FormsDue)
 
 
 @dataclass(frozen=True)

@@ -120,7 +120,7 @@ class Windows:
     def _key(self, event: QKeyEvent) -> None:
         if command := command_of(event):
             self._command((command, None))
-        if any(view.prompt for view in self.prompters.values()):
+        if any(view.prompt and view.prompt.buttons for view in self.prompters.values()):
             # There is one keyboard. It goes to the seat that last touched its prompt, and at first to the first.
             max(self.prompters.values(), key=lambda view: view.touched_at).key(event)
         elif self.scales and not event.modifiers() & Qt.KeyboardModifier.ControlModifier:

@@ -49,6 +49,8 @@ class Words:
     confirm: str
     phone: dict[str, str]
     """What only a phone's page says. "seat" holds {number}."""
+    forms: dict[str, str]
+    """What the consent page and the questionnaires say, beside the lab's own words."""
     paused: str
     training_over: str
     session_over: str

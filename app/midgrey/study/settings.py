@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from midgrey import limits
 from midgrey.errors import MidgreyError
 from midgrey.study import analysis_defaults as defaults
+from midgrey.study.forms import Forms
 from midgrey.study.toml_files import Table
 from midgrey.video.formats import FormatHint, Siting, Transfer
 
@@ -318,6 +319,7 @@ class Settings(Table):
     timing: Timing = Timing()
     picture: Picture
     viewers: Panel
+    forms: Forms = Forms()
     files: Files
     backups: Backups = Backups()
     analysis: Analysis = Analysis()

@@ -14,7 +14,7 @@ from midgrey import limits
 from midgrey.errors import MidgreyError, from_os_error, suggestion
 
 _BACKSLASH_FIX = "Write a path with forward slashes (\"C:/clips\") or in single quotes ('C:\\clips')."
-_PATH_KEYS = ("reference", "processed", "material.clips", "instructions", "device", "recordings")
+_PATH_KEYS = ("reference", "processed", "material.clips", "instructions", "consent", "device", "recordings")
 
 
 class Table(BaseModel):

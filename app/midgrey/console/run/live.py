@@ -82,6 +82,7 @@ class LiveSession(QWidget):
         self._just_begun.timeout.connect(self._show_latest)
         self.page, self.alarms = Notice(), Notice(self._mend)
 
+        self._is_asking = False
         numbers = row(*figures)
         for place in range(len(figures)):
             numbers.setStretch(place, 1)
@@ -107,6 +108,13 @@ class LiveSession(QWidget):
         )
         self._bar.setValue(round(1000 * state.progress))
         page = f"The viewers see the page “{state.message}”. Press Begin when they are ready."
+        if state.answering:
+            page = (
+                f"Still answering: seat{'s' * (len(state.answering) > 1)} {', '.join(map(str, state.answering))}. "
+                "If you go on without them, whoever has not agreed to a consent page does not sit."
+            )
+        self._is_asking = bool(state.answering)  # then a stray Enter must not press the button
+        self._begin.setText("Go on without them" if state.answering else "Begin")
         self.page.say(page if state.stage == "waiting" else state.message)
         self.alarms.fail("\n".join(state.alarms))
         self._mend.setVisible(bool(state.flagged))
@@ -136,7 +144,7 @@ class LiveSession(QWidget):
         was_due = self._begin.isEnabled()
         self._begin.setVisible(not is_under_way)
         self._begin.setEnabled(is_due)
-        if is_due and not was_due and self.isVisible():
+        if is_due and not was_due and self.isVisible() and not self._is_asking:
             self._begin.setFocus()
 
     def _toggle_peek(self) -> None:

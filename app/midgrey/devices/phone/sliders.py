@@ -48,7 +48,7 @@ class PhoneSliders(Slider):
         self._settings, self._language, self._method = settings, language, method
         self._words, self._scale = languages()[language], method.scale if method else Scale()
         self._is_continuous = method is None or method.continuous
-        self._is_alone = seated is not None and len(seated) == 1
+        self._seated = set(seated or ())
         unused = pages.notice(self._words.phone["unused"])
         self.seats = {seat: PhoneSeat(seat, unused, self._is_continuous) for seat in settings.seats}
         self._voters = [seat for seat in self.seats.values() if seated is None or seat.number in seated]
@@ -106,7 +106,7 @@ class PhoneSliders(Slider):
     def holds_trial(self) -> bool:
         """A viewer who sits alone sets the pace."""
         is_waiting = any(seat.owner and not self._has_confirmed(seat) for seat in self._voters)
-        return self._is_alone and not self._is_continuous and is_waiting
+        return len(self._seated) == 1 and not self._is_continuous and is_waiting
 
     def is_behind(self) -> bool:
         return any(
@@ -116,6 +116,12 @@ class PhoneSliders(Slider):
 
     def prompters(self) -> dict[int, Prompter]:
         return {seat.number: PhonePrompter(seat, self._lock) for seat in self._voters}
+
+    def unseat(self, seat: int) -> None:
+        with self._lock:
+            self._voters = [each for each in self._voters if each.number != seat]
+            self.scales = frozenset(each for each in self.scales if each[0] != seat)
+            self._seated.discard(seat)
 
     def take_events(self) -> list[tuple[str, str]]:
         events: list[tuple[str, str]] = []

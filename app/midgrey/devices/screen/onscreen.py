@@ -28,7 +28,7 @@ class OnScreenScales(Slider):
         self.is_open = method.continuous
         self.is_playing = False
         self._seat, self._now = seat, now
-        self._confirmed = False
+        self._confirmed = self._is_empty = False
         self._typed, self._typed_at = "", 0.0
         self._readings: list[Reading] = []
 
@@ -56,7 +56,14 @@ class OnScreenScales(Slider):
         position = self.marks[letter]
         return None if position is None else self.scale.categories.index(self.scale.score_at(position))
 
+    def unseat(self, seat: int) -> None:
+        if seat == self._seat:
+            self._is_empty, self.is_open, self.is_playing = True, False, False
+            self._readings.clear()
+
     def cue(self, cue: Cue) -> None:
+        if self._is_empty:
+            return
         self.is_playing = cue.trial_timeline is not None
         if self.continuous:
             return

@@ -15,7 +15,7 @@ from midgrey.study.folder import Study
 from midgrey.tasks.plan.planning import as_voted
 
 EXPORT_FOLDER = "export"
-_OURS = ("raw.dat", "raw_*.dat", "sorted.dat", "sorted_*.dat", "SIMULATED.txt")
+_OURS = ("raw.dat", "raw_*.dat", "sorted.dat", "sorted_*.dat", "SIMULATED.txt", "answers.csv")
 """Files that an earlier export may have made and this one need not."""
 
 

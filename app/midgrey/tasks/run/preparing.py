@@ -7,7 +7,7 @@ from pathlib import Path
 from midgrey import __version__
 from midgrey.errors import MidgreyError
 from midgrey.presenter.cache import all_playable
-from midgrey.presenter.sitting import Part, Sitting
+from midgrey.presenter.sitting import FormsDue, Part, Sitting
 from midgrey.progress import Progress, silent
 from midgrey.record import write
 from midgrey.record.counting import failed_votes
@@ -24,6 +24,7 @@ from midgrey.study.timeline import Timeline
 from midgrey.tasks.material.study_doubts import study_warnings
 from midgrey.tasks.plan.planning import current_plan, make_plan
 from midgrey.tasks.run.cautions import viewer_notices, viewer_warnings
+from midgrey.tasks.run.forms_due import answers_given, forms_due, without_decliners
 from midgrey.tasks.run.lineup import Lineup, line_up
 from midgrey.tasks.run.presence import AS_ENROLLED, Presence
 from midgrey.tasks.run.range_check import require_range
@@ -61,12 +62,16 @@ def prepare_sitting(
     settings, room = study.settings, room_with(request.room, output=request.output)
     plan, status = current_plan(study) or make_plan(study), study_status(study)
     group = status.group(request.group)
-    lineup = line_up(status, plan, group, request.presence, request.session, request.replay)
+    given = answers_given(study)
+    presence, decliners = without_decliners(request.presence, group, given)
+    lineup = line_up(status, plan, group, presence, request.session, request.replay)
     seats, screens = lineup.seats, dict[int, str | None]()
+    forms, on_paper = FormsDue(), list[str]()
     if not request.simulate:
         if room.display.output == "none":
             raise MidgreyError('The output "none" shows nothing, and is for --simulate only. Name a screen.')
         room, screens = seat_group(room, seats, study.method)
+        forms, on_paper = forms_due(study, lineup, given, {*screens, *room.phone_seats})
     with reading(study.folder) as record:
         write.refuse_mixing(record, request.simulate)
         failed = {session: failed_votes(record, session) for session in lineup.trials}
@@ -99,7 +104,7 @@ def prepare_sitting(
         parts.append(
             Part(session, whole, [p for p in whole if p.trial in to_play], title, closing, failed[session])
         )
-    notices = list(viewer_notices(lineup, status.runs))
+    notices = [*decliners, *viewer_notices(lineup, status.runs)]
     notices += [rule.complaint for rule in measure(plan) if not (rule.met or status.frozen)]
     (notices if request.accept_changes else doubts).extend(changes)
     is_new = any(each.course.is_new for each in lineup.viewers.values())
@@ -113,7 +118,7 @@ def prepare_sitting(
         study.instructions() if is_new or request.session == TRAINING else "",
         request.simulate,
         request.pages and not request.simulate,
-        warnings=(*doubts, *_warnings(study, lineup, parts)),
+        warnings=(*doubts, *_warnings(study, lineup, parts), *on_paper),
         notices=tuple(notices),
         enrolled={v.viewer.subject: (v.viewer.group, v.viewer.seat) for v in lineup.viewers.values()},
         details={
@@ -127,6 +132,7 @@ def prepare_sitting(
         },
         tracks=tracks,
         fingerprints=fingerprints,
+        forms=forms,
     )
 
 
