@@ -129,20 +129,11 @@ def _enrolment(snapshot: Snapshot) -> Rows:
 
 def _answers(snapshot: Snapshot) -> Rows:
     numbers = {viewer.subject: snapshot.number(viewer) for viewer in snapshot.viewers}
-    return [
-        ["subject", "viewer", "form", "question", "answer", "time"],
-        *(
-            [
-                numbers.get(a.subject),
-                a.subject,
-                a.form,
-                a.question,
-                a.text,
-                a.at.isoformat(timespec="seconds"),
-            ]
-            for a in snapshot.answers
-        ),
-    ]
+    rows: Rows = [["subject", "viewer", "form", "question", "answer", "time"]]
+    for each in snapshot.answers:
+        time = each.at.isoformat(timespec="seconds")
+        rows.append([numbers.get(each.subject), each.subject, each.form, each.question, each.text, time])
+    return rows
 
 
 def _about(snapshot: Snapshot) -> Rows:

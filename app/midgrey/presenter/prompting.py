@@ -68,7 +68,9 @@ class Prompting:
         self._reported = rig.display.now()
         wired = seats.keys() - set(self.sitting.room.paper)
         states = [
-            watch.seat_state(seat, subject, wired, rig.sliders, {}, seat not in answering, 0.0)
+            watch.seat_state(
+                seat, subject, wired, rig.sliders, {}, seat in rig.prompters and seat not in answering, 0.0
+            )
             for seat, subject in seats.items()
         ]
         self._publisher.state = replace(

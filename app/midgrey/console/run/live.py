@@ -120,7 +120,9 @@ class LiveSession(QWidget):
         self._mend.setVisible(bool(state.flagged))
         self._mend.setText(f"Replay trial {state.flagged[0]}" if state.flagged else "")
         is_continuous = self.study_model.overview.study.method.continuous
-        self.seats.show_seats(state.seats, is_continuous, is_opening=not is_under_way)
+        self.seats.show_seats(
+            state.seats, is_continuous, is_opening=not is_under_way, answering=state.answering
+        )
         self._show_begin(state.stage == "waiting" and not self._just_begun.isActive(), is_under_way)
         self._pause.setText("Go on" if state.stage == "paused" else "Pause")
         restyle(self._pause, kind="primary" if state.stage == "paused" else "plain")

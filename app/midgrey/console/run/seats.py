@@ -83,7 +83,7 @@ class SeatTile(QFrame):
         layout.addWidget(self._second)
         layout.setContentsMargins(12, 9, 12, 10)
 
-    def show_seat(self, seat: SeatState, is_opening: bool) -> None:
+    def show_seat(self, seat: SeatState, is_opening: bool, is_answering: bool = False) -> None:
         words, sign, tone = _LOOKS[seat.state]
         if is_opening and seat.state in ("voted", "not yet"):
             words = "Alive" if seat.state == "voted" else "Not moved yet"
@@ -98,6 +98,8 @@ class SeatTile(QFrame):
             words, sign, tone = ("Connected", "done", "good") if is_opening else ("Connected", sign, tone)
         elif seat.phone in ("absent", "lost"):
             words = "Lost" if seat.phone == "lost" else "No phone yet"
+        if is_answering and seat.phone in ("", "connected"):
+            words, sign, tone = "Answering", *_LOOKS["not yet"][1:]
         self.phone.setVisible(bool(seat.phone))
         self.phone.setText("Phone" if seat.delay_ms is None else f"Phone, {seat.delay_ms} ms")
         self._second.setVisible(seat.has_second_phone)
@@ -121,7 +123,9 @@ class Seats(QWidget):
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(10)
 
-    def show_seats(self, seats: Sequence[SeatState], is_continuous: bool, is_opening: bool) -> None:
+    def show_seats(
+        self, seats: Sequence[SeatState], is_continuous: bool, is_opening: bool, answering: Sequence[int] = ()
+    ) -> None:
         if [(each.seat, each.subject) for each in seats] != list(self.tiles):
             clear(self._grid)
             self.tiles = {(each.seat, each.subject): SeatTile(each, is_continuous) for each in seats}
@@ -132,4 +136,4 @@ class Seats(QWidget):
             for place in range(6):
                 self._grid.setColumnStretch(place, int(place < min(across, len(seats))))
         for seat, tile in zip(seats, self.tiles.values(), strict=True):
-            tile.show_seat(seat, is_opening)
+            tile.show_seat(seat, is_opening, seat.seat in answering)

@@ -10,7 +10,6 @@ from midgrey.record.file import reading
 from midgrey.study import toml_files
 from midgrey.study.folder import Study
 from midgrey.study.forms import AGREED, CONSENT, DECLINED
-from midgrey.study.plan import TRAINING
 from midgrey.tasks.run.lineup import Lineup
 from midgrey.tasks.run.presence import Presence
 from midgrey.tasks.run.status import GroupStatus
@@ -51,7 +50,7 @@ def forms_due(
     for seat, each in lineup.viewers.items():
         subject = each.viewer.subject
         others = [other for other in each.course.sessions if other.session != lineup.session]
-        is_last = lineup.session != TRAINING and all(other.complete for other in others)
+        is_last = all(other.complete for other in others)
         consent = given.get((subject, CONSENT, CONSENT))
         lacks_consent = consent == DECLINED or bool(forms.consent and consent != AGREED)
         before = tuple(q for q in forms.before if (subject, "before", q.name) not in given)
