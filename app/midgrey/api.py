@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import pandas as pd
@@ -17,11 +18,15 @@ from midgrey.errors import MidgreyError
 from midgrey.exchange import model_files
 from midgrey.exchange.vote_files.account import Account
 from midgrey.exchange.vote_files.choices import as_texts, choices_of
+from midgrey.exchange.vote_files.clip_names import named_by
 from midgrey.exchange.vote_files.exclusion import excluded_rows, exclusion_note
 from midgrey.report.results.compose import Provenance, compose
 from midgrey.report.results.page import PAGE, write_page
 from midgrey.study import analysis_defaults as defaults
+from midgrey.study.clip_table import ClipTable, read_clip_table
+from midgrey.study.encodes import Encode, encodes_of
 from midgrey.study.scale import Scale
+from midgrey.study.settings import REFERENCE
 from midgrey.tasks.results.gathering import gather
 from midgrey.tasks.results.hints import Hints
 from midgrey.tasks.results.preview import preview
@@ -44,8 +49,8 @@ def read_votes(
 ) -> pd.DataFrame:
     """Studies and vote files as one table with a row a vote. The keywords are `midgrey analyze`'s options.
 
-    `choices` are `column`, `ignore`, `sheet`, `missing`, `where`, `keep_case`, `exclude`, and `means`, which
-    lets a file of means stand as one viewer's votes. Warnings are in `attrs["notes"]`, and those of them that
+    `choices` are `column`, `ignore`, `sheet`, `missing`, `where`, `keep_case`, `exclude`, `clips`, and `means`,
+    which lets a file of means stand as one viewer's votes. Warnings are in `attrs["notes"]`, and those of them that
     are guesses also in `attrs["guesses"]`.
     """
     gathered = gather(list(map(Path, inputs)), _hints(scale, measure, labs, rows, **choices))
@@ -61,6 +66,8 @@ def read_votes(
     votes.attrs["notes"] = [*gathered.votes.guesses, *gathered.votes.notes]
     votes.attrs["guesses"] = gathered.votes.guesses
     votes.attrs["excluded"] = list(gathered.hints.exclude)
+    if gathered.encodes:
+        votes.attrs["encodes"] = list(map(tuple, gathered.encodes))
     if gathered.votes.scale.bottom < 0:  # the votes alone would pass for differences
         votes.attrs["scale"] = gathered.votes.scale.bottom, gathered.votes.scale.top
     return votes
@@ -81,19 +88,37 @@ def _hints(
     rows: str | None = None,
     exclude: object = None,
     means: bool = False,
+    clips: AnyPath | None = None,
     **choices: Any,
 ) -> Hints:
-    return Hints(
+    hints = Hints(
         scale and Scale(*scale), measure, labs, rows, choices_of(**choices), as_texts(exclude), means
     )
+    return replace(hints, clips=Path(clips)) if clips else hints
 
 
-def read_models(*paths: AnyPath, ignore: object = None, where: Any = None) -> pd.DataFrame:
+def _clip_table(clips: AnyPath | pd.DataFrame) -> ClipTable:
+    """A DataFrame goes through a file, so that it is checked as one is."""
+    if not isinstance(clips, pd.DataFrame):
+        return read_clip_table(Path(clips), for_study=False)
+    with TemporaryDirectory() as folder:
+        clips.to_csv(path := Path(folder, "clips"), index=False)
+        try:
+            return replace(read_clip_table(path, for_study=False), path=Path("clips"))
+        except MidgreyError as error:
+            raise MidgreyError(str(error).replace(str(path), "clips")) from None
+
+
+def read_models(
+    *paths: AnyPath, ignore: object = None, where: Any = None, clips: AnyPath | pd.DataFrame | None = None
+) -> pd.DataFrame:
     """Model files as one table: `model, source, hrc, offset, value, file`. Warnings are in `attrs["notes"]`."""
     account = Account(choices_of(ignore=ignore, where=where))
     models = model_files.read_models(list(map(Path, paths)), account=account)
     for heading in set(account.choices.headings) - account.found:
         raise MidgreyError(f"No column of the models is headed {heading!r}. Check its spelling.")
+    if clips is not None:
+        models = named_by(_clip_table(clips), models, "the models")[0]
     models.attrs["notes"] = account.notes
     return models
 
@@ -104,18 +129,27 @@ def analyze(
     scale: tuple[float, float] | None = None,
     hrcs: Collection[str] = (),
     exclude: object = None,
+    clips: AnyPath | pd.DataFrame | None = None,
     **options: Any,
 ) -> Analysis:
     """Screens and scores a table with a row a vote: `subject`, `source`, `score`, and any other of the
-    columns that `read_votes` gives. `options` are the fields of `midgrey.analysis.options.Options`."""
+    columns that `read_votes` gives. `options` are the fields of `midgrey.analysis.options.Options`.
+
+    `clips` is a table of the stimuli's sources, HRCs, codecs and bit rates, for the verdict on the encoders."""
+    encodes = [Encode(*each) for each in votes.attrs.get("encodes", ())]
+    unlisted: list[str] = []
+    if clips is not None:
+        table = _clip_table(clips)
+        votes, unlisted = named_by(table, votes, "the votes")
+        encodes, hrcs = encodes_of(table), hrcs or {REFERENCE, *(row.hrc for row in table.rows)}
     if "against" in votes:
         check_pairs(tidy(votes), lambda row: f"Row {votes.index[row]}", list(map(str, hrcs)))
     scale, guesses = scale or votes.attrs.get("scale"), list(votes.attrs.get("guesses", ()))
     excluded = [*votes.attrs.get("excluded", ()), *as_texts(exclude)]
     if exclude is not None:
         votes = votes[~excluded_rows(tidy(votes), as_texts(exclude))]
-    analysis = analyze_votes(votes, Options(screening, **options), scale and Scale(*scale))
-    notes = [*analysis.notes, *([exclusion_note(excluded)] if excluded else [])]
+    analysis = analyze_votes(votes, Options(screening, **options), scale and Scale(*scale), encodes=encodes)
+    notes = [*unlisted, *analysis.notes, *([exclusion_note(excluded)] if excluded else [])]
     return replace(analysis, notes=notes, guesses=guesses)
 
 

@@ -34,6 +34,7 @@ class Options:
     correlation_cap: float = 0  # of the correlation rule's threshold; 0 goes by the shape of the votes
     clip_correlation: float = defaults.CLIP_CORRELATION  # P.913's limit for r1
     hrc_correlation: float = defaults.HRC_CORRELATION  # and for r2
+    anchor: str | None = None  # the codec that the others are set against; None takes the oldest standard
 
     def __post_init__(self) -> None:
         for what, word, known in (

@@ -9,6 +9,8 @@ import pandas as pd
 from midgrey.analysis import anova, categories, comparisons, completeness, designs, labs, viewers
 from midgrey.analysis.choices import counting, scales
 from midgrey.analysis.choices.verdicts import judge
+from midgrey.analysis.differences import compare_hrcs
+from midgrey.analysis.encoders.verdict import Verdict, compare_encoders
 from midgrey.analysis.erratic import with_scatter_named
 from midgrey.analysis.measures import Measures, derive_measures
 from midgrey.analysis.options import Options
@@ -19,11 +21,16 @@ from midgrey.analysis.scores import summarize
 from midgrey.analysis.votes import MEANS, are_differences, checked_scale, tidy
 from midgrey.errors import MidgreyError
 from midgrey.progress import Progress, part, silent
+from midgrey.study.encodes import Encode
 from midgrey.study.scale import Scale
 from midgrey.words import counted
 
 _ORDER = ("source", "processed", "score", "difference", "dv", "hrr", "wins")
 _NEEDED, _NEEDED_FOR_TRACES = 15, 24
+_NO_VERDICT = (
+    "There is no verdict on the encoders: BD-rate needs scores, and a share of wins depends on the rivals that a "
+    "clip met. Compare the clips on their JOD scale."
+)
 _CONTEXT = ["hrc", "low", "low_ci95", "high", "high_ci95", "difference", "ci95"]
 
 
@@ -47,6 +54,8 @@ class Analysis:
     context: pd.DataFrame
     pairs: pd.DataFrame
     categories: pd.DataFrame
+    differences: pd.DataFrame
+    verdict: Verdict
     measures: Measures
     scale: Scale
     options: Options
@@ -72,13 +81,22 @@ class Analysis:
         """False for unnamed scores of which some are negative: `lower_is_better` is then only a guess."""
         return not (self.measures.main == "score" and self.lower_is_better)
 
+    @property
+    def encoders(self) -> pd.DataFrame:
+        """Each codec's BD-rate and BD-score against the anchor."""
+        return self.verdict.table
+
     def kept(self, measure: str) -> Matrix:
         """The votes of the viewers who count."""
         return self.measures.matrices[measure].loc[:, ~self.viewers.rejected]
 
 
 def analyze_votes(
-    votes: pd.DataFrame, options: Options, scale: Scale | None = None, progress: Progress = silent
+    votes: pd.DataFrame,
+    options: Options,
+    scale: Scale | None = None,
+    progress: Progress = silent,
+    encodes: Sequence[Encode] = (),
 ) -> Analysis:
     """Screen the viewers of a long table of votes, and work out every table of results."""
     progress("Sorting the votes", 0)
@@ -124,6 +142,14 @@ def analyze_votes(
     # A share of wins depends on the rivals that a viewer met, so it is no ground for these tests.
     tested = kept[measures.main] if choices is None else kept[measures.main][:0]
     lab_table, anova_table, context, more = _comparisons(tested, people, measures.main)
+    differences, untested = compare_hrcs(tested, measures.main)
+    if choices is None:
+        verdict = compare_encoders(tested, encodes, options.anchor, measures.main, lower_is_better)
+    else:
+        verdict = Verdict(
+            notes=[_NO_VERDICT] if options.anchor or any(each.codec for each in encodes) else []
+        )
+    notes += [*untested, *verdict.notes]
     needed = options.viewers_needed or (_NEEDED_FOR_TRACES if panel.is_traces else _NEEDED)
     at_clip_ends = (scores.measure == "hrr") & scores.offset.isin(options.clip_offsets)
     return Analysis(
@@ -142,6 +168,8 @@ def analyze_votes(
         context=context,
         pairs=pairs,
         categories=categories.shares(kept[measures.cast], grades),
+        differences=differences,
+        verdict=verdict,
         measures=measures,
         scale=scale,
         options=options,

@@ -7,6 +7,7 @@ from midgrey.analysis.additive import adjusted_means
 from midgrey.analysis.panel import Matrix
 from midgrey.analysis.recovery import Recovery
 from midgrey.analysis.scores import summarize, summarize_by
+from midgrey.analysis.student import half_width
 from midgrey.words import counted, listed, trial_name
 
 _ONE_VOTE = "One vote has no spread."
@@ -49,7 +50,8 @@ def stacked(tables: dict[str, pd.DataFrame], is_means: bool) -> pd.DataFrame:
     named = [table.assign(measure=name).set_index("measure", append=True) for name, table in tables.items()]
     table = pd.concat([table.reset_index() for table in named], ignore_index=True)
     lone = _ONLY_MEANS if is_means else _ONE_VOTE
-    return table.assign(note=np.select([table.n == 1, table.sd.isna()], [lone, _THIN], ""))
+    notes = np.select([table.n == 1, table.sd.isna()], [lone, _THIN], "")
+    return table.assign(note=notes, ci95_t=half_width(table.sd, table.n))
 
 
 def _add_note(table: pd.DataFrame, rows: pd.Series, note: str) -> None:

@@ -2,6 +2,7 @@
 
 import gc
 from collections.abc import Callable
+from dataclasses import replace
 from enum import StrEnum
 from functools import partial
 from pathlib import Path
@@ -49,6 +50,13 @@ ReferenceOption = Annotated[
 CrushOption = Annotated[
     bool | None, typer.Option("--crush/--no-crush", help="Crush DV above the top of the scale.")
 ]
+ClipsOption = Annotated[
+    Path | None,
+    typer.Option(metavar="TABLE", help="A table of each stimulus' source, HRC, codec and bit rate."),
+]
+AnchorOption = Annotated[
+    str | None, typer.Option(metavar="CODEC", help="The codec to compare with. Else the oldest standard.")
+]
 NeededOption = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="Valid viewers needed in each lab.")
 ]
@@ -87,6 +95,8 @@ def analyze(
     where: reading.WhereOption = None,
     keep_case: reading.KeepCaseOption = False,
     exclude: reading.ExcludeOption = None,
+    clips: ClipsOption = None,
+    anchor: AnchorOption = None,
 ) -> None:
     """Screen the viewers, score the trials and write the report."""
     _collect_garbage_seldom()
@@ -96,7 +106,7 @@ def analyze(
         scale, measure, labs, rows, column, ignore, sheet, missing, where, keep_case, exclude
     )
     _run(
-        partial(analyze, inputs, out, screening, hints=hints),
+        partial(analyze, inputs, out, screening, hints=replace(hints, clips=clips), anchor=anchor),
         out, reference=reference, viewers_needed=needed, crush=crush, opening=opening, max_delay=max_delay,
     )  # fmt: skip
 
@@ -123,6 +133,8 @@ def evaluate(
     where: reading.WhereOption = None,
     keep_case: reading.KeepCaseOption = False,
     exclude: reading.ExcludeOption = None,
+    clips: ClipsOption = None,
+    anchor: AnchorOption = None,
 ) -> None:
     """Judge objective models against the votes."""
     _collect_garbage_seldom()
@@ -132,7 +144,7 @@ def evaluate(
         scale, measure, labs, rows, column, ignore, sheet, missing, where, keep_case, exclude
     )
     _run(
-        partial(evaluate, votes, models, out, fit.value, screening, hints=hints),
+        partial(evaluate, votes, models, out, fit.value, screening, hints=replace(hints, clips=clips), anchor=anchor),
         out, reference=reference, crush=crush, opening=opening, max_delay=max_delay,
     )  # fmt: skip
 

@@ -1,21 +1,25 @@
 """A panel of modelled viewers, for demonstrations and rehearsals."""
 
 from collections import deque
-from collections.abc import Mapping
-from math import exp, sin
+from collections.abc import Mapping, Sequence
+from math import exp, log, sin
 from random import Random
 from typing import Any
 
 from midgrey.devices.base import Slider
+from midgrey.study.encodes import Encode, standard_of
 from midgrey.study.followers import Cue
 from midgrey.study.logs import Reading
 from midgrey.study.methods import Method
 from midgrey.study.plan import Trial
 from midgrey.study.scale import TRAVEL
-from midgrey.study.settings import REFERENCE
+from midgrey.study.settings import REFERENCE, Pair
 from midgrey.study.timeline import TrialTimeline
 from midgrey.study.voting import Question
 
+SAVINGS = {"mpeg2": -1.0, "h264": 0.0, "vp8": 0.0, "vp9": 0.3, "hevc": 0.35, "av1": 0.5, "vvc": 0.6}
+"""The share of H.264's bits that each standard saves in the simulated viewers' eyes. The figures are made up."""
+_WORST, _BEST = 20.0, 80.0  # the quality at the two ends of a source's ladder
 _STEP_SECONDS = 0.2
 _HAND_SECONDS = 0.8
 
@@ -23,12 +27,14 @@ _HAND_SECONDS = 0.8
 class SimulatedPanel(Slider):
     """Simulated viewers, who stand in for a room's sliders.
 
-    Each viewer votes the quality that the study's ranks imply, with a bias, a noise and a delay of their own.
+    Each viewer votes the quality that a clip's codec and bit rate imply, or else the study's ranks, with a bias, a
+    noise and a delay of their own.
     """
 
-    def __init__(self, seats: Mapping[int, int], method: Method) -> None:
+    def __init__(self, seats: Mapping[int, int], method: Method, encodes: Sequence[Encode] = ()) -> None:
         self.scales = frozenset((seat, letter) for seat in seats for letter in method.letters)
         self._seats, self._method, self._material = seats, method, method.settings.material
+        self._by_rate = _qualities_by_rate(encodes)
         self._positions = dict.fromkeys(seats, 50.0)
         self._coming: deque[Reading] = deque()
 
@@ -89,8 +95,25 @@ class SimulatedPanel(Slider):
         sources, hrcs = self._material.sources, self._material.hrcs
         if hrc == REFERENCE:
             return 85.0
+        if (source, hrc) in self._by_rate:
+            return self._by_rate[source, hrc]
         hardness = 1 - sources.index(source) / len(sources) if source in sources else 0.5
         return 85 - 65 * (1 - hrcs.index(hrc) / len(hrcs)) * (0.65 + 0.35 * hardness)
+
+
+def _qualities_by_rate(encodes: Sequence[Encode]) -> dict[Pair, float]:
+    """Quality rises evenly with the logarithm of the bit rate that H.264 would need for the same picture."""
+    ladders: dict[str, dict[str, float]] = {}
+    for source, hrc, codec, bitrate in encodes:
+        if bitrate:
+            saving = SAVINGS.get(standard_of(codec) or "", 0)
+            ladders.setdefault(source, {})[hrc] = log(bitrate / (1 - saving))
+    qualities = {}
+    for source, ladder in ladders.items():
+        low, high = min(ladder.values()), max(ladder.values())
+        for hrc, step in ladder.items() if high - low > 1e-9 else ():
+            qualities[source, hrc] = _WORST + (_BEST - _WORST) * (step - low) / (high - low)
+    return qualities
 
 
 def _on_scale(position: float) -> float:

@@ -15,6 +15,7 @@ from midgrey.errors import MidgreyError
 from midgrey.presenter.live import Command
 from midgrey.presenter.sitting import Sitting
 from midgrey.sound.accompaniment import SILENCE, Accompaniment
+from midgrey.study.encodes import encodes_of
 from midgrey.study.followers import Follower
 from midgrey.study.logs import SliderLog
 from midgrey.study.prompts import Prompter
@@ -72,7 +73,9 @@ def open_rig(sitting: Sitting) -> Iterator[Rig]:
     timeline = [trial_timeline for part in sitting.parts for trial_timeline in part.to_play]
     others: list[Follower] = []
     if sitting.simulated:
-        sliders: list[Slider] = [SimulatedPanel(sitting.seats, sitting.study.method)]
+        sliders: list[Slider] = [
+            SimulatedPanel(sitting.seats, sitting.study.method, encodes_of(sitting.study.clip_table))
+        ]
     else:
         others, sliders = _sound(sitting), [*open_sliders(room, sitting.study.folder), *_phones(sitting)]
     with ExitStack() as stack:

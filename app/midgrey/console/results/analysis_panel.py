@@ -64,6 +64,12 @@ class AnalysisPanel(Panel):
         self._crush.hide()
         self._crush.setToolTip("Press scores above the hidden reference's towards the top of the scale")
         self._crush.toggled.connect(self._choose)
+        self._anchor = Choice("Anchor")
+        self._anchor.setToolTip("The codec that the others are compared with")
+        self._anchor.hide()
+        self._anchor.currentIndexChanged.connect(
+            lambda: self._ask(replace(self._request, anchor=self._anchor.value))
+        )
         self._save = button(
             "Save and open the report", self.save, "Into the study's report folder", "primary"
         )
@@ -71,6 +77,7 @@ class AnalysisPanel(Panel):
             label("Screening", "muted"),
             self._screening,
             self._crush,
+            self._anchor,
             button(
                 "Add another lab…",
                 lambda: self._pick("Another lab's votes", self._add_lab),
@@ -187,6 +194,10 @@ class AnalysisPanel(Panel):
         self._parts.blockSignals(False)
         self._save.setEnabled(self.overview.is_writable)
         self._crush.setVisible(document.has_dv)
+        self._anchor.blockSignals(True)
+        self._anchor.offer({codec: f"Against {codec}" for codec in document.codecs}, document.anchor)
+        self._anchor.blockSignals(False)
+        self._anchor.setVisible(len(document.codecs) > 1)
         self._stack.setCurrentIndex(1)
         self._show_part()
 

@@ -30,6 +30,7 @@ _FIELDS = {
     "missing": "Not rated",
     "where": "Only rows where",
     "exclude": "Leave out viewers",
+    "clips": "Table of clips…",
     "keep-case": "Capitals tell names apart",
 }
 """The field that does the work of each option of the command line."""
@@ -77,17 +78,36 @@ class VoteFileDialog(dialogs.Dialog):
         self._keep_case.toggled.connect(lambda: self._read())
         self._screening.offer(SCREENINGS, defaults.SCREENING)
         self._screening.setMinimumWidth(130)
+        self._clips: Path | None = None
+        self._clips_button = button(
+            _FIELDS["clips"], self._choose_clips, "Each stimulus' source, HRC, codec and bit rate"
+        )
+        self._anchor = QLineEdit(placeholderText="Anchor codec")
+        self._anchor.hide()
+        self._anchor.setAccessibleName("Anchor")
+        self._anchor.setToolTip("The codec that the others are compared with. Else the oldest standard")
         self._summary, self.notice, self.table = label(role="strong", wrap=True), Notice(), ColumnPreview()
         self.table.role_chosen.connect(self._choose_role)
         self._analyse = button("Analyse…", self._choose_folder, "Choose a folder for the report", "primary")
         close = button("Close", self.reject)
-        for each in (self._analyse, close):
+        for each in (self._analyse, close, self._clips_button):
             each.setAutoDefault(False)  # Enter in a field only reads the file again
         for part in (self._summary, self.notice, self.table):
             self.body.addWidget(part, stretch=int(part is self.table))
         self.body.addLayout(self._fields())
         screening = label("Screening", "muted")
-        self.body.addLayout(row(self._keep_case, STRETCH, screening, self._screening, close, self._analyse))
+        self.body.addLayout(
+            row(
+                self._keep_case,
+                self._clips_button,
+                self._anchor,
+                STRETCH,
+                screening,
+                self._screening,
+                close,
+                self._analyse,
+            )
+        )
         self.finished.connect(lambda: self._job.cancel() if self._job else None)
         self._read()
 
@@ -121,6 +141,16 @@ class VoteFileDialog(dialogs.Dialog):
         self._roles[letter] = role
         self._read()
 
+    def _choose_clips(self) -> None:
+        kinds = "Tables (*.csv *.txt *.xlsx *.xls *.ods)"
+        dialogs.choose_file(self, "The table of clips", kinds, self._take_clips, self._path.parent)
+
+    def _take_clips(self, path: Path) -> None:
+        self._clips, self._asked = path, None  # the same table may have been mended since
+        self._clips_button.setToolTip(str(path))
+        self._anchor.show()
+        self._read()
+
     def _hints(self) -> Hints:
         typed = {
             name: [part.strip() for part in text.text().split(";") if part.strip()]
@@ -136,7 +166,7 @@ class VoteFileDialog(dialogs.Dialog):
         )
         measure, labs, rows = (self._choices[name].value for name in ("measure", "labs", "rows"))
         scale = parse_scale(typed["scale"][0]) if typed["scale"] else None
-        return Hints(scale, measure, labs, rows, choices, tuple(typed["exclude"]))
+        return Hints(scale, measure, labs, rows, choices, tuple(typed["exclude"]), clips=self._clips)
 
     def _read(self) -> None:
         try:
@@ -189,7 +219,14 @@ class VoteFileDialog(dialogs.Dialog):
         out = folder / f"{self._path.stem} results"
         self._analyse.setEnabled(False)
         self.notice.say("Analysing the votes…")
-        work = in_subprocess(report_on, self._path, self._asked, out, self._screening.value)
+        work = in_subprocess(
+            report_on,
+            self._path,
+            self._asked,
+            out,
+            self._screening.value,
+            self._anchor.text().strip() or None,
+        )
         job = self._jobs.start(self, work, self._written, self._fail, "Analysing the votes")
         job.ended.connect(lambda: self._analyse.setEnabled(True))
 

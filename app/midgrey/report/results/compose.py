@@ -5,7 +5,15 @@ from dataclasses import dataclass
 
 from midgrey.analysis.evaluation import Evaluation
 from midgrey.analysis.results import Analysis
-from midgrey.report.results import choice_sections, findings, method, model_section, score_sections
+from midgrey.report.results import (
+    choice_sections,
+    difference_section,
+    encoder_section,
+    findings,
+    method,
+    model_section,
+    score_sections,
+)
 from midgrey.report.results.document import Block, Document, Section, Table
 from midgrey.words import listed
 
@@ -43,6 +51,7 @@ def compose(
         "Vote files hold no record of the viewing conditions, of playback or of the operator's actions."
     )
     sections = [
+        encoder_section.section(analysis),
         *(choice_sections.sections(analysis) if is_choices else _score_sections(analysis)),
         *([model_section.models(analysis, evaluation)] if evaluation else []),
         Section("Method", [*(study.method for study in studies), account, *([] if studies else [no_record])]),
@@ -60,11 +69,14 @@ def compose(
         is_simulated=provenance.is_simulated,
         key_figures=(choice_sections.key_figures if is_choices else findings.key_figures)(analysis),
         findings=[
+            *encoder_section.findings(analysis),
             *(findings.model_findings(analysis, evaluation) if evaluation else []),
             *(choice_sections.findings if is_choices else findings.score_findings)(analysis, bool(studies)),
         ],
         cautions=[*cautions, *(caution for study in studies for caution in study.cautions)],
         sections=[section for section in sections if section.blocks],
+        codecs=analysis.verdict.codecs,
+        anchor=analysis.verdict.anchor,
         has_dv="dv" in analysis.measures.matrices,
     )
 
@@ -73,6 +85,7 @@ def _score_sections(analysis: Analysis) -> list[Section]:
     on_single_votes = score_sections.viewers, score_sections.labs, score_sections.variance
     return [
         score_sections.scores(analysis),
+        difference_section.section(analysis),
         score_sections.traces(analysis),
         *(section(analysis) for section in on_single_votes if not analysis.is_means),
     ]

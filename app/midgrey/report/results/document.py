@@ -79,4 +79,6 @@ class Document:
     cautions: list[str]
     sections: list[Section]
     has_dv: bool = False  # so that the console offers to crush it
+    codecs: Sequence[str] = ()  # so that it offers each as the anchor
+    anchor: str = ""
     guesses: Sequence[str] = ()  # made in reading the files; they change scores, and so come first

@@ -15,7 +15,7 @@ PAGE = "report.html"
 FIGURES = "figures"
 PLOT_NAMES = (
     "hrcs", "heat_map", "traces", "viewers", "labs", "context", "models", "classification", "pairs",
-    "pairs_by_source", "categories",
+    "pairs_by_source", "categories", "encoders", "differences",
 )  # fmt: skip
 
 

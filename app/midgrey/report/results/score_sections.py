@@ -51,6 +51,7 @@ def _score_columns(analysis: Analysis) -> Columns:
         "mean": (terms.short(analysis), style),
         **({"adjusted": ("Adjusted", style)} if terms.ranked_by(analysis) == "adjusted" else {}),
         "ci95": ("95% interval", lambda value: f"± {style(value)}"),
+        "ci95_t": ("By Student's t", lambda value: f"± {style(value)}"),
         "sd": ("SD", style),
         "everyone": ("With the rejected", style),
         **{f"{name} mean": (terms.SHORT[name], style) for name in others},

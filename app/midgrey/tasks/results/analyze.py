@@ -26,13 +26,18 @@ from midgrey.tasks.results.hints import Hints
 WORKBOOK = "analysis.xlsx"
 _TABLES = (
     "scores", "scores_all", "trials", "hrcs", "sources", "clip_scores", "viewers", "labs", "anova", "context",
-    "pairs", "categories",
+    "pairs", "categories", "encoders", "differences",
 )  # fmt: skip
 _MODEL_TABLES = ("metrics", "systems", "classification", "model_differences")
 _DECIMALS = 6
 _CUBIC_DECIMALS = 15  # on values up to 100, the last coefficient is a few millionths
 _SHEET_ROWS = 1000  # a longer table is only in its CSV file, which is far quicker to write
-_HEADINGS = {"pairs.csv": b"source,hrc,model", "categories.csv": b"source,hrc,category"}
+_HEADINGS = {
+    "pairs.csv": b"source,hrc,model",
+    "categories.csv": b"source,hrc,category",
+    "encoders.csv": b"source,codec,anchor",
+    "differences.csv": b"hrc,against,difference",
+}
 _NO_HINTS = Hints()
 
 
@@ -95,7 +100,8 @@ def results_of(
     given = {name: value for name, value in {"screening": screening, **options}.items() if value is not None}
     votes, chosen = gathered.votes, replace(gathered.options, **given)
     try:
-        return Results(gathered, analyze_votes(votes.table, chosen, votes.scale, part(progress, 1, 2)))
+        analysis = analyze_votes(votes.table, chosen, votes.scale, part(progress, 1, 2), gathered.encodes)
+        return Results(gathered, analysis)
     except MidgreyError as error:
         raise MidgreyError(f"{', '.join(map(str, inputs))}: {error}") from None
 
@@ -128,7 +134,7 @@ def remove_results(out: Path) -> None:
     tables = [out / f"{name}.csv" for name in (*_TABLES, *_MODEL_TABLES)]
     plots = [plot for plot in (out / FIGURES).glob("*.svg") if plot.read_bytes().startswith(OPENING.encode())]
     for path in (*tables, *plots, out / PAGE, out / WORKBOOK):
-        if path.is_file() and not _lists_seats(path):
+        if path.is_file() and not _lists_seats(path) and not _is_foreign(path):
             path.unlink()
 
 
@@ -145,7 +151,8 @@ def outdated_warnings(results: Results, out: Path) -> list[str]:
 
 
 def _check_nothing_is_lost(results: Results, targets: list[Path]) -> None:
-    inputs = [*results.gathered.paths, *results.model_paths]
+    clips = results.gathered.clips
+    inputs = [*results.gathered.paths, *results.model_paths, *([clips.path] if clips else [])]
     for target in filter(Path.is_file, targets):
         if _lists_seats(target) or _is_foreign(target) or any(map(target.samefile, inputs)):
             raise MidgreyError(
@@ -154,7 +161,7 @@ def _check_nothing_is_lost(results: Results, targets: list[Path]) -> None:
 
 
 def _is_foreign(path: Path) -> bool:
-    """Whether a lab's own file bears the name of the table of scales or of categories."""
+    """Whether a lab's own file bears the name of one of the newer tables."""
     heading = _HEADINGS.get(path.name)
     return heading is not None and heading not in path.read_bytes()[:200].replace(b";", b",")
 

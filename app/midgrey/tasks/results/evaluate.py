@@ -8,6 +8,7 @@ from typing import Any
 from midgrey.analysis.evaluation import evaluate_models
 from midgrey.errors import MidgreyError
 from midgrey.exchange.model_files import read_models
+from midgrey.exchange.vote_files.clip_names import named_by
 from midgrey.exchange.vote_files.labels import key_beside
 from midgrey.progress import Progress, part, silent
 from midgrey.study import analysis_defaults as defaults
@@ -44,5 +45,7 @@ def with_models(results: Results, models: Sequence[Path], fit: str, progress: Pr
         raise MidgreyError(
             f"No column of the votes or of the models is headed {heading!r}. Check its spelling."
         )
+    if clips := results.gathered.clips:
+        values = named_by(clips, values, "the models")[0]  # the evaluation warns of values that meet no score
     evaluation = evaluate_models(results.analysis, values, fit, progress)
     return replace(results, evaluation=evaluation, model_paths=models, model_notes=account.notes)

@@ -1,6 +1,7 @@
 """What a user can say where a vote file does not."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from midgrey.errors import MidgreyError, suggestion
 from midgrey.exchange.vote_files.account import Account
@@ -25,6 +26,7 @@ class Hints:
     choices: Choices = field(default_factory=Choices)
     exclude: tuple[str, ...] = ()  # subjects
     for_models: bool = False  # means will do for votes, and a heading may be one of the models' files
+    clips: Path | None = None  # a table of the stimuli's sources, HRCs, codecs and bit rates
 
     def __post_init__(self) -> None:
         for name, words in _WORDS.items():

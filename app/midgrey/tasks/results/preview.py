@@ -78,10 +78,12 @@ def preview(path: Path, hints: Hints, progress: Progress = silent) -> Preview:
     )
 
 
-def report_on(path: Path, hints: Hints, out: Path, screening: str, progress: Progress = silent) -> Path:
+def report_on(
+    path: Path, hints: Hints, out: Path, screening: str, anchor: str | None, progress: Progress = silent
+) -> Path:
     """Analyse a vote file into a folder, and return the report's page."""
     from midgrey.report.results.page import PAGE
     from midgrey.tasks.results.analyze import analyze
 
-    analyze([path], out, screening, progress, hints)
+    analyze([path], out, screening, progress, hints, anchor=anchor)
     return out / PAGE

@@ -27,6 +27,7 @@ class Request:
     models: tuple[Path, ...] = ()
     fit: str = defaults.FIT
     crush: bool | None = None  # None is as the study says
+    anchor: str | None = None  # None is the codec of the oldest standard
 
 
 def review(request: Request, progress: Progress = silent) -> Document:
@@ -51,7 +52,11 @@ def _results(request: Request, progress: Progress) -> "Results":
     from midgrey.tasks.results.evaluate import with_models
 
     results = results_of(
-        [request.study, *request.others], request.screening, part(progress, 0, 2), crush=request.crush
+        [request.study, *request.others],
+        request.screening,
+        part(progress, 0, 2),
+        crush=request.crush,
+        anchor=request.anchor,
     )
     return (
         with_models(results, request.models, request.fit, part(progress, 1, 2)) if request.models else results
