@@ -47,7 +47,9 @@ def test_the_command_writes_the_tables_and_a_page_that_needs_nothing_else(tmp_pa
     done = midgrey("analyze", tmp_path / "two labs.csv", "--out", out, "--screening", "none", "--needed", 6)
     assert "HRC 3 scored best" in done.stdout and "lab 1 needs 1 more" in done.stdout
     assert header(out / "scores.csv").startswith("source,hrc,offset,measure,n,mean,sd,ci95,recovered")
-    assert re.search(r"^1,1,,score,11,(\d+\.\d{4,},){4}$", (out / "scores.csv").read_text(), re.MULTILINE)
+    assert re.search(
+        r"^1,1,,score,11,(\d+\.\d{4,},){4},\d+\.\d{4,}$", (out / "scores.csv").read_text(), re.MULTILINE
+    )
     assert header(out / "viewers.csv").startswith("subject,lab,rejected,reason,bias,inconsistency")
     assert "\n101,1,false," in (out / "viewers.csv").read_text()
     assert (len(pd.read_csv(out / "labs.csv")), len(pd.read_csv(out / "anova.csv"))) == (1, 7)

@@ -93,7 +93,7 @@ def test_a_real_ladders_report_finds_the_saving_that_its_simulated_viewers_were_
                 encode(path, encoder, scene=scene, b=f"{rate}k", **small)
     study = create_study(tmp_path / "study", "dscqs", tmp_path / "encodes")[0]
     make_plan(study)
-    enroll(study, [Viewer(1, 1, 1), Viewer(2, 1, 2), Viewer(3, 1, 3), Viewer(4, 2, 1), Viewer(5, 2, 2)])
+    enroll(study, [Viewer(number + 1, number // 3 + 1, number % 3 + 1) for number in range(12)])
     simulate(study)
     document = analyze([study.folder], tmp_path / "out", "none").document
     opening = r"vp9 needs (\d+)% fewer bits than \S*264 for the same score \(95%: (\d+) to (\d+)\)\."

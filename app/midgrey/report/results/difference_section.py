@@ -4,9 +4,9 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-from matplotlib.colors import ListedColormap, to_rgba
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
 
 from midgrey.analysis.results import Analysis
 from midgrey.analysis.student import MOST_VIEWERS
@@ -16,6 +16,7 @@ from midgrey.report.results.drawing import WIDTH, label
 from midgrey.report.results.tabulating import COUNT, probability, table_of
 
 _MOST_NAMED = 48  # HRCs on an axis
+_SQUARE = 0.46 * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
 _KEY = ("The row is worse", "No difference shown", "The row is better")
 
 
@@ -50,8 +51,13 @@ def _picture(analysis: Analysis, pairs: pd.DataFrame, hrcs: list[str]) -> Plot:
 
     def draw(figure: Figure, palette: Palette) -> None:
         axes = figure.add_subplot()
-        colours = [to_rgba(palette.series[1]), to_rgba(palette.grid), to_rgba(palette.accent)]
-        axes.imshow(cells, ListedColormap(colours), vmin=-1, vmax=1, interpolation="none", aspect="auto")
+        colours = [palette.series[1], palette.grid, palette.accent]
+        for value, colour in zip((-1, 0, 1), colours, strict=True):  # one path a colour keeps the file small
+            squares = np.argwhere(cells.T == value)[:, None] + _SQUARE
+            axes.add_artist(
+                PathPatch(Path.make_compound_path_from_polys(squares), facecolor=colour, linewidth=0)
+            )
+        axes.set(xlim=(-0.5, len(hrcs) - 0.5), ylim=(len(hrcs) - 0.5, -0.5))
         axes.grid(False)
         axes.spines[:].set_visible(False)
         is_long = sum(map(len, names)) > 60
