@@ -55,7 +55,13 @@ def test_the_command_writes_the_tables_and_a_page_that_needs_nothing_else(tmp_pa
     assert (len(pd.read_csv(out / "labs.csv")), len(pd.read_csv(out / "anova.csv"))) == (1, 7)
     page = Page(out / "report.html")
     assert all(link.startswith("#") for link in page.links) and "script" not in page.tags
-    assert {file.stem for file in (out / "figures").iterdir()} == {"hrcs", "heat_map", "viewers", "labs"}
+    assert {file.stem for file in (out / "figures").iterdir()} == {
+        "hrcs",
+        "heat_map",
+        "differences",
+        "viewers",
+        "labs",
+    }
     assert page.tags.count("svg") == 4 and page.texts.index("Findings") < page.texts.index("Scores")
 
 

@@ -17,7 +17,6 @@ from midgrey.report.results.tabulating import COUNT, probability, table_of
 
 _MOST_NAMED = 48  # HRCs on an axis
 _SQUARE = 0.46 * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
-_KEY = ("The row is worse", "No difference shown", "The row is better")
 
 
 def section(analysis: Analysis) -> Section:
@@ -48,6 +47,12 @@ def _picture(analysis: Analysis, pairs: pd.DataFrame, hrcs: list[str]) -> Plot:
     lead = np.sign(pairs.difference) * pairs.differs * (-1 if analysis.lower_is_better else 1)
     cells = lead.unstack().reindex(index=hrcs, columns=hrcs).to_numpy(float)
     names = [label(hrc) for hrc in hrcs] if len(hrcs) <= _MOST_NAMED else []
+    ahead, behind, first = (
+        ("is better", "is worse", "best")
+        if analysis.is_direction_known
+        else ("is lower", "is higher", "lowest")
+    )
+    key = [f"The row {ahead}", "No difference shown", f"The row {behind}"]
 
     def draw(figure: Figure, palette: Palette) -> None:
         axes = figure.add_subplot()
@@ -63,19 +68,17 @@ def _picture(analysis: Analysis, pairs: pd.DataFrame, hrcs: list[str]) -> Plot:
         is_long = sum(map(len, names)) > 60
         axes.set_xticks(range(len(names)), names, rotation=90 if is_long else 0, fontsize=7.5)
         axes.set_yticks(range(len(names)), names, fontsize=7.5)
-        figure.legend([Patch(color=c) for c in colours[::-1]], _KEY[::-1], loc="outside upper right", ncols=3)
+        figure.legend([Patch(color=c) for c in colours[::-1]], key, loc="outside upper right", ncols=3)
 
     height = min(8.5, 1.6 + 0.16 * len(hrcs) + 0.05 * max(map(len, names), default=0))
-    caption = (
-        "Each HRC against each other, best first from the top and from the left. A blank cell has no test."
-    )
+    caption = f"Each HRC against each other, {first} first from the top and from the left. A blank cell has no test."
     return Plot("differences", caption, (WIDTH, height), draw)
 
 
 def _neighbours(analysis: Analysis, pairs: pd.DataFrame, hrcs: list[str]) -> list[Table]:
     rows, style = pairs.reindex(list(pairwise(hrcs))).dropna(subset="p"), terms.score_format(analysis)
     table = table_of(
-        "Each HRC against the next best",
+        "Each HRC against the next in rank",
         rows.reset_index(),
         {
             "hrc": "HRC",
