@@ -62,7 +62,7 @@ def test_the_command_writes_the_tables_and_a_page_that_needs_nothing_else(tmp_pa
         "viewers",
         "labs",
     }
-    assert page.tags.count("svg") == 4 and page.texts.index("Findings") < page.texts.index("Scores")
+    assert page.tags.count("svg") == 5 and page.texts.index("Findings") < page.texts.index("Scores")
 
 
 def test_the_evaluate_command_on_traces(tmp_path):
