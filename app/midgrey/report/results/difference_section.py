@@ -58,7 +58,7 @@ def _picture(analysis: Analysis, pairs: pd.DataFrame, hrcs: list[str]) -> Plot:
         axes = figure.add_subplot()
         colours = [palette.series[1], palette.grid, palette.accent]
         for value, colour in zip((-1, 0, 1), colours, strict=True):  # one path a colour keeps the file small
-            squares = np.argwhere(cells.T == value)[:, None] + _SQUARE
+            squares = np.argwhere(value == cells.T)[:, None] + _SQUARE
             axes.add_artist(
                 PathPatch(Path.make_compound_path_from_polys(squares), facecolor=colour, linewidth=0)
             )
