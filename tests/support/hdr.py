@@ -29,3 +29,13 @@ def make_pq_study(folder, frames=3, rate="25", **settings):
             study.clip_path("1", hrc), format, [Planes(np.full((96, 320), code), chroma, chroma)] * frames
         )
     return study
+
+
+def flat_clip(path, transfer="bt709", pixels="yuv420p10le"):
+    """Three grey frames of 64x64. Only a container keeps the transfer."""
+    format, chroma = (
+        FormatHint(size="64x64", pixels=pixels, transfer=transfer).headerless(),
+        np.full((32, 32), 128),
+    )
+    path.parent.mkdir(parents=True, exist_ok=True)
+    write_clip(path, format, [Planes(np.full((64, 64), 200), chroma, chroma)] * 3)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from midgrey.display.base import GREY, Card, Picture, Surround
 from midgrey.display.file import TapeFile, tape_file
+from midgrey.display.ranges import range_of
 from midgrey.display.raster import Raster
 from midgrey.errors import MidgreyError
 from midgrey.exchange.edl import Edit, EditList, write_cmx, write_table
@@ -28,6 +29,7 @@ from midgrey.tasks.tapes.tape_sitting import TapeKey, note_render, tape_name, ti
 from midgrey.video.formats import PIXELS, VideoFormat
 from midgrey.video.packing import Planes
 from midgrey.video.patterns import pattern_clip
+from midgrey.words import listed
 
 LEADER_SECONDS = 30.0
 _PATTERNS = ("bars", "pluge", "grey-scale")
@@ -68,6 +70,8 @@ def render_study(
     if not wanted:
         raise MidgreyError(f"{study.folder}: the plan has no such session or randomization. See plan.csv.")
     timelines = {key: timeline_of(study, plan, key, lambda label, _: progress(label, 0)) for key in wanted}
+    for timeline in timelines.values():
+        _require_one_range(timeline)
     tracks = None
     if study.settings.material.sound:
         clips = open_clips(study, [trial for key in wanted for trial in plan.sessions[key]])
@@ -88,6 +92,19 @@ def render_study(
         warnings += warnings_of_pairs(study, pairs_needed(plan.sessions[key]))
         rendered.append(Rendered(video, tape.label(0), tape.label(frames), audience, warnings))
     return rendered
+
+
+def _require_one_range(timeline: Timeline) -> None:
+    """A tape is tagged as SDR, PQ or HLG throughout, so a clip of another range would be shown wrongly."""
+    clips = (clip for trial in timeline for segment in trial.segments for clip in segment.clips)
+    examples = {range_of(clip.format): clip.path.name for clip in clips}
+    if len(examples) > 1:
+        found = listed(f"{name} is {range.upper()}" for range, name in sorted(examples.items()))
+        raise MidgreyError(
+            f"{found}, but a tape has one range, and Midgrey converts none. If a clip's tag is wrong or missing, "
+            "give its transfer (material.transfer). Otherwise convert it, or give each range a study of its own.",
+            "material.transfer",
+        )
 
 
 def _common_format(formats: Sequence[VideoFormat]) -> tuple[VideoFormat, list[str]]:
