@@ -148,7 +148,7 @@ def test_a_sample_beyond_the_depth_is_refused_wherever_it_lies(tmp_path):
         ({"tagged_matrix": "bt709"}, [("matrix", "bt709")]),
         ({"tagged_matrix": "bt601"}, []),
         ({"full_range": True}, [("levels", "limited")]),
-        ({"transfer": "pq"}, [("transfer", "bt709")]),
+        ({"transfer": "pq"}, [("transfer", "pq")]),
         ({"siting": "center"}, [("siting", "left")]),
         ({"siting": "center", "pixels": PIXELS["yuv444p"]}, []),
         ({"siting": "topleft", "pixels": PIXELS["yuv422p"]}, []),

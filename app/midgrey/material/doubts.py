@@ -89,8 +89,12 @@ def source_doubts(clip: VideoFormat, source: VideoFormat) -> list[Doubt]:
             cause = f"the {noun} is taken as {_in_words(ours)}, and the source's as {_in_words(theirs)}"
             doubts.append(Doubt(setting, likelier or theirs, cause, of_source=True))
 
-    compare("transfer", "transfer", clip.transfer, source.transfer)
-    clip = replace(clip, transfer=source.transfer)  # what only follows from the transfer is not said again
+    # A source with no tags is SDR only by default, and no encoder tags a clip as HDR by default.
+    is_likelier = clip.hdr and not (source.hdr or source.primaries)
+    compare("transfer", "transfer", clip.transfer, source.transfer, clip.transfer if is_likelier else "")
+    # What only follows from the transfer, such as an untagged matrix, is not said again.
+    transfer = clip.transfer if is_likelier else source.transfer
+    clip, source = replace(clip, transfer=transfer), replace(source, transfer=transfer)
     if "rgb" not in (clip.pixels.layout, source.pixels.layout):
         # A tag is better evidence than a guess from the picture's height.
         tagged = source.tagged_matrix or clip.tagged_matrix or ""

@@ -32,7 +32,7 @@ _RATE = re.compile(r"([0-9]+(?:[.,][0-9]+)?)[_ -]?(?:fps|hz)|fps([0-9]+)|([0-9]{
 _DEPTH = re.compile(r"(8|10|12|16)[_ -]?(?:b|bits?)")
 _SAMPLING = re.compile(r"(?:yuv|i|p)?(420|422|444)p?(8|10|12|16)?(?:le|b|bit)?")
 _OTHER_FORMAT = re.compile(
-    r"[0-9]+(s|sec|f|frames)|[248]k|u?hd|fhd|sdr|hdr(10)?|bt(709|2020)|yuv|raw|lossless"
+    r"[0-9]+(s|sec|f|frames)|[248]k|u?hd|fhd|sdr|hdr(10)?|pq|hlg|bt(709|2020)|yuv|raw|lossless"
 )
 _NAMED_SIZES = {"qcif": "176x144", "cif": "352x288", "4cif": "704x576", "vga": "640x480", "uhd": "3840x2160"}
 _WIDTHS = {240: 426, 360: 640, 480: 854, 540: 960, 720: 1280, 1080: 1920, 1440: 2560, 2160: 3840, 4320: 7680}

@@ -14,6 +14,7 @@ from midgrey.study.clip_folder.listing import list_folder
 from midgrey.study.clip_folder.matching import match_names
 from midgrey.study.clip_folder.pairing import PairingDoubt
 from midgrey.study.clip_folder.probing import Probe, is_headerless, probe_source
+from midgrey.study.clip_folder.transfers import settle_transfers
 from midgrey.study.clip_table import ClipRow
 from midgrey.study.naming import Naming
 from midgrey.study.settings import REFERENCE, Pair
@@ -47,6 +48,8 @@ class FolderSurvey:
     """The `material.format` that the sizes of the headerless files imply."""
     scheme: Naming | None
     """The two path patterns, where every clip follows them."""
+    hdr: Mapping[str, str]
+    """The transfer of each HDR file: pq or hlg."""
 
     @property
     def sources(self) -> list[str]:
@@ -93,12 +96,14 @@ def survey_folder(
         pairs = {file: pair for file, pair in pairs.items() if file not in faults}
     _tell_apart(pairs, probes, left_out)
     _drop_unpaired(pairs, left_out)
+    _explain_sound_files(pairs, left_out)
     doubts = [each for each in matching.doubts if each.file not in corrected]
     for file, (source, _) in pairs.items():
         if probes[file].is_unlike_source and file not in corrected:
             why = f"paired with {sources[source]} by name, but its first picture looks unlike that one's"
             doubts.append(PairingDoubt(file, (sources[source],), sources[source], why))
     needs = {each: tuple(file for file in pairs if each in probes[file].needs) for each in MEASURES}
+    hdr = settle_transfers(pairs, probes)
     return FolderSurvey(
         folder,
         _ranked(folder, _rows(pairs, probes), by_size=matching.scheme is not None),
@@ -108,6 +113,7 @@ def survey_folder(
         {measure: files for measure, files in needs.items() if files},
         standard if any(is_headerless(file) and probes[file].hint == NO_HINT for file in pairs) else None,
         None if corrected else matching.scheme,
+        hdr,
     )
 
 
@@ -119,6 +125,13 @@ def _drop_unpaired(pairs: dict[str, Pair], left_out: dict[str, str]) -> None:
             lacking = "none of its encodes" if source in sources else f"no clip of its source {source} itself"
             left_out[file] = f"{lacking} can be shown"
             del pairs[file]
+
+
+def _explain_sound_files(pairs: dict[str, Pair], left_out: dict[str, str]) -> None:
+    stems = {Path(file).with_suffix("") for file in pairs}
+    for file in left_out:
+        if FileName(file).suffix == ".wav" and Path(file).with_suffix("") in stems:
+            left_out[file] = "no clip, but the sound of one. It plays only if material.sound is turned on"
 
 
 def _tell_apart(pairs: dict[str, Pair], probes: dict[str, Probe], left_out: dict[str, str]) -> None:

@@ -1,5 +1,6 @@
 """A survey of a folder of clips, in sentences for the operator."""
 
+from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 from textwrap import shorten
@@ -32,6 +33,7 @@ def survey_notes(survey: FolderSurvey, for_matrix: bool = False) -> list[str]:
     notes += turned_on_notes({measure: len(files) for measure, files in survey.needs.items()})
     if survey.standard:
         notes.append(f"By their sizes the clips are {survey.standard} Big YUV. Play one to be sure.")
+    notes += _range_notes(survey)
     if off := [
         row.file
         for row in survey.clips
@@ -83,6 +85,25 @@ def in_brief(notes: list[str], study_folder: Path) -> str:
         return text
     write_text(study_folder / NOTES_FILE, "\n".join(notes) + "\n")
     return f"{shorten(text, _LONGEST_PARAGRAPH, placeholder='…')} The rest is in {NOTES_FILE}, in the study's folder."
+
+
+def _range_notes(survey: FolderSurvey) -> list[str]:
+    if not survey.hdr:
+        return []
+    ranges = Counter(survey.hdr.get(row.file, "sdr").upper() for row in survey.clips)
+    if len(ranges) == 1:
+        notes = [f"The clips are {min(ranges)}. Set the monitor to that, and say so on the Room page."]
+    else:
+        counts = listed(f"{counted(count, 'clip')} of {name}" for name, count in ranges.most_common())
+        rarest = ranges.most_common()[-1][0]
+        odd = next(row.file for row in survey.clips if survey.hdr.get(row.file, "sdr").upper() == rarest)
+        notes = [f"A monitor shows one range, but there are {counts}, such as {odd}. Check their transfers."]
+    if given := [row.file for row in survey.clips if row.hint.transfer]:
+        notes.append(
+            f"The table gives the transfer of {counted(len(given), 'clip')} with no tags, such as {given[0]}, "
+            "from the file's name or its source's other clips."
+        )
+    return notes
 
 
 def _by_reason(opening: str, reasons: Iterable[tuple[str, str]]) -> list[str]:
