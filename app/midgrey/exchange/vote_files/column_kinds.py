@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import takewhile
 
 import numpy as np
 
@@ -104,6 +105,7 @@ def _unlike_the_rest(table: HeadedTable, doubted: list[int]) -> dict[int, str]:
     usual_top = np.quantile([size.max() for size in sizes.values()], 0.5, method="lower")
     top = next((top for top in _TOPS if usual_top <= top), np.inf)
     are_whole = 3 * sum(not (size % 0.5).any() for size in sizes.values()) >= 2 * len(columns)
+    flags = _leading_flags(table, columns) if top == 5 else []
     reasons = {}
     for column in (column for column in doubted if column in sizes):
         size = sizes[column]
@@ -111,6 +113,8 @@ def _unlike_the_rest(table: HeadedTable, doubted: list[int]) -> dict[int, str]:
         is_a_share = top == 100 and size.max() <= 1 and (size % 1).any()
         if is_too_large or is_a_share:
             reasons[column] = "off the scale of the other columns"
+        elif column in flags:
+            reasons[column] = "only 0 and 1, where the other columns hold grades from 1 to 5"
         elif are_whole and np.mean(size % 0.5 > 0) >= 0.25:
             reasons[column] = "in finer steps than the other columns"
     table.roles |= dict.fromkeys(reasons, "property")
@@ -120,6 +124,14 @@ def _unlike_the_rest(table: HeadedTable, doubted: list[int]) -> dict[int, str]:
         if is_mean_of(table.numbers(column), others) and np.nanmax(np.abs(others - others[:, :1])) > 0.2:
             reasons[column], table.roles[column] = "the mean of the other columns", "mean"
     return reasons
+
+
+def _leading_flags(table: HeadedTable, columns: list[int]) -> list[int]:
+    """The first columns, where they hold a yes or no as 1 or 0, and no later column goes below 1."""
+    flags = list(takewhile(lambda column: set(_cast(table.numbers(column))) == {0, 1}, columns))
+    rest = columns[len(flags) :]
+    are_grades = len(rest) >= _FEWEST_ALIKE and all(_cast(table.numbers(each)).min() >= 1 for each in rest)
+    return flags if flags and are_grades else []
 
 
 def is_mean_of(means: Array, votes: Array) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from midgrey import limits
 from midgrey.errors import MidgreyError, from_os_error
@@ -26,7 +27,8 @@ _COMPANIONS = {
     SUBJECTS_FILE, KEY_FILE, _SIMULATED_FILE.lower(), "frames.csv", "plan.csv", "superseded.csv",
     "events.csv", "enrolment.csv",
 }  # fmt: skip
-_DATA_SETS = (".json", ".py")
+_JSON_LINES = (".jsonl", ".ndjson")
+_DATA_SETS = (".json", ".py", *_JSON_LINES)
 _SUBJECT_COLUMNS = {"subject": vocabulary.SUBJECT, "lab": ("lab number",)}
 
 
@@ -85,11 +87,19 @@ def _read_data_set(path: Path, account: Account) -> list[VoteFile]:
     if path.stat().st_size > limits.TABLE_BYTES:
         raise MidgreyError(f"{path}: it is over the limit of {limits.TABLE_BYTES:,} bytes. Split it.")
     text = decode(path.read_bytes(), str(path))[0].removeprefix("\ufeff")
-    data = (assigned_values if path.suffix.lower() == ".py" else parse_json)(text, str(path))
+    if path.suffix.lower() in _JSON_LINES:
+        data: Any = _parse_json_lines(text, str(path))
+    else:
+        data = (assigned_values if path.suffix.lower() == ".py" else parse_json)(text, str(path))
     if isinstance(data, list) and any(data) and all(isinstance(record, dict) for record in data):
         return [read_layout(_grid_of(data, str(path)), path, {}, account)]
     account.layout = "a data set of sureal"
     return [read_sureal(data, path, len(text))]
+
+
+def _parse_json_lines(text: str, name: str) -> list[Any]:
+    lines = enumerate(text.split("\n"), 1)
+    return [parse_json(line, name, number) for number, line in lines if line.strip()]
 
 
 def _grid_of(records: list[dict[str, object]], name: str) -> Grid:

@@ -35,11 +35,13 @@ def read_sureal(dataset: Any, path: Path, size: int) -> VoteFile:
     return VoteFile(votes, lambda vote: f"{path}, entry {videos[vote]} of dis_videos")
 
 
-def parse_json(text: str, name: str) -> Any:
+def parse_json(text: str, name: str, first_line: int = 1) -> Any:
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
-        raise MidgreyError(f"{name}, line {error.lineno}: {error.msg}. Correct the JSON.") from None
+        raise MidgreyError(
+            f"{name}, line {first_line + error.lineno - 1}: {error.msg}. Correct the JSON."
+        ) from None
     except (ValueError, RecursionError):
         raise MidgreyError(
             f"{name}: its lists are too deep, or a number is too long. Correct the JSON."
