@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from midgrey.display.outputs import kind_of
+from midgrey.errors import MidgreyError
 from midgrey.files import whole_file
 from midgrey.progress import Progress, silent
 from midgrey.room.settings import Room
@@ -29,6 +30,11 @@ def write_pattern(
     """Write a test pattern to a video file, with any sound in a WAV file beside it, and return it as a clip."""
     from midgrey.video.writing import write_clip
 
+    if path.suffix.lower() == ".png" and _format(hint).hdr:
+        raise MidgreyError(
+            f"{path}: Midgrey's PNG files have 8 bits and no HDR tag, so the pattern would show wrongly. "
+            "Write it as .mkv."
+        )
     clip = (sound_clip if name in SOUND_PATTERNS else pattern_clip)(name, _format(hint), seconds)
 
     def pictures() -> Iterator[Planes]:

@@ -95,6 +95,8 @@ def figures(readings: Readings, heights: Sequence[float]) -> list[str]:
     """The gamma and the viewing distances, as far as the readings give them."""
     gamma = monitor_checks.fit_gamma(readings)
     lines = [f"Gamma {gamma.gamma:.2f}." if gamma else "Gamma needs the luminance of three grey levels."]
+    if readings.get("hdr"):  # it has no gamma: the staircase judges its curve
+        lines = []
     for each in heights:
         if centimetres := monitor_checks.viewing_distance(readings, each):
             lines.append(f"Viewing distance at {each:g} picture heights: {centimetres:.0f} cm.")
