@@ -1,8 +1,13 @@
-"""From a folder as encoders leave it to the first trial, by clicks."""
+"""From a folder as encoders leave it to the first trial, and to the verdict, by clicks."""
 
+import re
+
+import pytest
 from PySide6.QtTest import QTest
 
+from midgrey.devices.simulated import SAVINGS
 from support.ladders import encode
+from support.studies import read_csv
 
 SOURCES = ("Crowd_Run", "Park_Joy_2")
 ENCODERS = {
@@ -52,3 +57,33 @@ def test_five_actions_lead_to_the_first_trial(open_console, viewer, tmp_path):
     viewer("4", "Return")
     console.wait(lambda: console.study_model.live.trial == 2)
     assert len(console.study_model.overview.status.groups) == 2
+
+
+def test_the_report_finds_the_saving_that_the_simulated_viewers_were_given(
+    open_console, tmp_path, monkeypatch
+):
+    opened = []
+    monkeypatch.setattr(
+        "midgrey.console.kit.dialogs.QDesktopServices.openUrl", lambda url: not opened.append(url)
+    )
+    rungs = [((128, 72), 50), ((192, 108), 100), ((256, 144), 200), ((256, 144), 400)]
+    console = open_console()
+    console.drop(encode_ladder(tmp_path / "encodes", ENCODERS, rungs, (256, 144), 5))
+    assert "2 sources × 16 HRCs" in console.text()
+    QTest.keyClicks(console.find("Viewers"), "24")
+    console.click("Simulate them")
+    console.type("Study folder", tmp_path / "T")
+    console.click("Start")
+    assert console.dialog is None, console.text()
+    console.wait(lambda: "Group 1, session 1 is complete" in console.text())
+    console.open("results", "Analysis")
+    console.click("Save and open the report")
+
+    report = tmp_path / "T" / "report"
+    assert [url.toLocalFile() for url in opened] == [str(report / "report.html")]
+    page = re.sub(r"<[^>]*>", "", (report / "report.html").read_text(encoding="utf-8"))
+    overall = {row["codec"]: row for row in read_csv(report / "encoders.csv") if not row["source"]}
+    for codec, standard in {"x265": "hevc", "vp9": "vp9", "av1": "av1"}.items():
+        said = re.search(rf"{codec} needs (\d+)% fewer bits than x264", page)
+        assert int(said[1]) == pytest.approx(100 * SAVINGS[standard], abs=5)
+        assert -float(overall[codec]["bd_rate"]) == pytest.approx(int(said[1]), abs=0.51)

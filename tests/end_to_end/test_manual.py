@@ -15,8 +15,8 @@ from midgrey.study import editing
 from midgrey.study.folder import load_study
 from midgrey.study.settings import Settings
 from midgrey.study.toml_files import Table, flatten
-from support import witness
 from support.commands import MIDGREY
+from support.ladders import encode
 from support.studies import read_dat
 
 ROOT = Path(__file__).parents[2]
@@ -26,21 +26,17 @@ PAGES = {
 
 
 def test_the_tutorials_commands_work(screen, tmp_path):
-    (tmp_path / "clips").mkdir()
-    for source in ("park", "crowd", "river", "news"):
-        for hrc in ("original", "300k", "900k"):
-            witness.write_clip(tmp_path / "clips" / f"{source}_{hrc}.y4m", 1, (320, 96), "4", 1)
-    for language, text in re.findall(r"```(\w+)\n(.*?)```", PAGES[ROOT / "docs" / "tutorial.md"], re.DOTALL):
+    tutorial = PAGES[ROOT / "docs" / "tutorial.md"]
+    for file in re.findall(r"encodes/\S+\.(?:y4m|mp4|mkv)", tutorial):
+        codec = "libsvtav1" if "av1" in file else "libx264"
+        encode(tmp_path / file, codec, rate=10, frames=range(2), scene=int("Park" in file))
+    for language, text in re.findall(r"```(\w+)\n(.*?)```", tutorial, re.DOTALL):
         if language == "csv":
             (tmp_path / "viewers.csv").write_text(text)
         elif language == "toml":
-            ranked = {"material.sources": ["park", "crowd", "river"], "material.training": ["news"]}
             brisk = {"timing.gap": 0, "timing.vote": 0.1}
-            editing.save(load_study(tmp_path / "first"), dict(flatten(tomllib.loads(text))) | ranked | brisk)
+            editing.save(load_study(tmp_path / "first"), dict(flatten(tomllib.loads(text))) | brisk)
         for line in text.splitlines() if language == "sh" else ():
-            if "--simulate" in line:  # SSCQE needs half a second for a sample
-                for clip in (tmp_path / "clips").iterdir():
-                    witness.write_clip(clip, 1, (320, 96), "4", 2)
             with (
                 (tmp_path / "stderr").open("w") as errors,
                 subprocess.Popen(
@@ -52,16 +48,13 @@ def test_the_tutorials_commands_work(screen, tmp_path):
                 ) as command,
             ):
                 while command.poll() is None and line == "midgrey run first --group 1":
-                    subprocess.run(
-                        ["xdotool", "key", "Left", "Up", "Right", "Down", "Return", "sleep", "0.1"],
-                        env=screen.env,
-                    )
+                    subprocess.run(["xdotool", "key", "4", "Return", "sleep", "0.1"], env=screen.env)
             said = (tmp_path / "stderr").read_text()
             only_pace = re.search(r"is not ready\. \d+ frames of", said) and "Checks failed" not in said
             # A busy host rightly fails the pace.
             assert command.returncode == 0 or only_pace, f"{line}: {said}"
     assert "NaN" not in read_dat(tmp_path / "first" / "export" / "raw.dat")[2]
-    assert all((tmp_path / study / "report" / "report.html").exists() for study in ("first", "second"))
+    assert "fewer bits" in (tmp_path / "rehearsal" / "report" / "report.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
