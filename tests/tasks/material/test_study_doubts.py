@@ -53,7 +53,7 @@ def before_a_run(study):
     [
         ({"colorspace": 1}, "matrix", "bt709"),
         ({"color_range": 2}, "levels", "limited"),
-        ({"color_trc": 18}, "transfer", "bt709"),
+        ({"color_trc": 13}, "transfer", "bt709"),
     ],
 )
 def test_a_run_names_the_clip_its_source_and_a_setting_that_cures_it(tmp_path, preset, tags, key, value):
