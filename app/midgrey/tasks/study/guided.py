@@ -72,7 +72,7 @@ def look_at_folder(folder: Path, corrections: Corrections, progress: Progress = 
     """Pair a folder's clips, and propose the training. Nothing is written."""
     table = folder / TABLE_FILE if (folder / TABLE_FILE).is_file() else None
     if table:
-        survey = FolderSurvey(folder, read_clip_table(table).rows, {}, (), {}, {}, None, None)
+        survey = FolderSurvey(folder, read_clip_table(table).rows, {}, (), {}, {}, None, None, {})
         notes = [f"The folder's own {TABLE_FILE} pairs these clips. To correct a pairing, edit that table."]
     else:
         survey = survey_folder(folder, corrections=corrections, progress=progress)
