@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import cache
 from math import isnan, nan
 
 from midgrey.exchange.labels import sorting
@@ -23,10 +24,11 @@ def dat_tables(snapshot: Snapshot) -> dict[str, Rows]:
 
 
 def dat_text(rows: Rows) -> str:
-    def cell(value: object) -> str:
-        return ("NaN" if isnan(value) else f"{value:z.1f}") if isinstance(value, float) else str(value)
-
-    return "".join("\t".join(map(cell, row)) + "\n" for row in rows)
+    score = cache(lambda value: "NaN" if isnan(value) else f"{value:z.1f}")
+    return "".join(
+        "\t".join([score(value) if isinstance(value, float) else str(value) for value in row]) + "\n"
+        for row in rows
+    )
 
 
 def _subjects(snapshot: Snapshot) -> Rows:
@@ -111,7 +113,6 @@ def _comparisons(snapshot: Snapshot) -> Iterator[tuple[str, Rows]]:
 
 
 def _traces(snapshot: Snapshot) -> Iterator[tuple[str, Rows]]:
-    scores = snapshot.scores("session", "trial", "offset")
     # A change of trim gives groups different lengths of one clip. The longest has a row for every sample.
     showings = sorted(
         (each for each in snapshot.showings if each.seats), key=lambda each: each.frames / each.rate
@@ -124,10 +125,11 @@ def _traces(snapshot: Snapshot) -> Iterator[tuple[str, Rows]]:
         trials = [trial for trial in snapshot.plan.session(randomization, session) if trial in places]
         yield (
             f"raw_tape{tape:02}",
-            _tape(snapshot, tape, randomization, {t: places[t] for t in trials}, scores),
+            _tape(snapshot, tape, randomization, {t: places[t] for t in trials}),
         )
 
-    scores, voters = snapshot.scores("source", "hrc", "offset", kind="test"), snapshot.voters()
+    voters = snapshot.voters()
+    scores = snapshot.samples_tested.of(voters)
     samples = {
         (each.trial.source, each.trial.hrc): sample_count(each.frames, each.rate)
         for each in showings
@@ -136,8 +138,7 @@ def _traces(snapshot: Snapshot) -> Iterator[tuple[str, Rows]]:
     rows: Rows = [["Clip", "Offset", *map(snapshot.number, voters)]]
     for pair in snapshot.tested:
         for offset in range(1, samples.get(pair, 0) + 1):
-            votes = (scores.get((viewer.subject, *pair, offset), nan) for viewer in voters)
-            rows.append([snapshot.labels.trials[pair], offset, *votes])
+            rows.append([snapshot.labels.trials[pair], offset, *scores((*pair, offset))])
     yield "sorted", rows
 
 
@@ -146,9 +147,9 @@ def _tape(
     tape: int,
     randomization: int,
     places: dict[Trial, tuple[int, int, Fraction]],
-    scores: dict[tuple[object, ...], float],
 ) -> Rows:
     voters, labels = snapshot.voters(randomization), snapshot.labels
+    scores = snapshot.samples_as_shown.of(voters)
     rows: Rows = [
         ["Test name:", labels.test, "tape number:", f"{tape:02}"],
         ["Vote type:", snapshot.method.abbreviation],
@@ -172,9 +173,7 @@ def _tape(
         )
         rows.append(["Time Code", *map(snapshot.number, voters)])
         for offset in range(1, sample_count(frames, rate) + 1):
-            votes = (
-                scores.get((viewer.subject, trial.session, trial.number, offset), nan) for viewer in voters
-            )
+            votes = scores((trial.session, trial.number, offset))
             rows.append([timecode(first_frame + int(offset * SAMPLE_SECONDS * rate), rate), *votes])
     return rows
 

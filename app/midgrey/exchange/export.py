@@ -1,6 +1,7 @@
 """The folder of files that a study hands on."""
 
 import json
+from functools import partial
 from math import isnan
 from pathlib import Path
 from typing import Any
@@ -11,28 +12,32 @@ from midgrey import __version__
 from midgrey.exchange.dat import dat_tables, dat_text
 from midgrey.exchange.snapshot import Rows, Snapshot
 from midgrey.files import write_text
-from midgrey.progress import Progress
+from midgrey.progress import Progress, part
 from midgrey.record.read import FrameCounts
 from midgrey.record.requests import REQUEST_COLUMNS
 from midgrey.study.settings import REFERENCE
 from midgrey.study.viewers import screening_failures
-from midgrey.tables.writing import write_csv, write_workbook
+from midgrey.tables.writing import write_csv, write_frame, write_workbook
 
 SIMULATED = "These votes are simulated. No person cast them, and they say nothing about the clips."
 _SHEET_ROWS = 50_000
 """A longer table takes Excel and openpyxl minutes, and the workbook has it in sorted form anyway."""
+_Opinions = dict[tuple[Any, ...], dict[str, float]]
+"""Under each source, HRC and offset, the score of each subject number."""
 
 
 def write_export(folder: Path, snapshot: Snapshot, progress: Progress) -> None:
     """Write all the files of a study's export into a folder."""
-    progress("Writing the .dat files", 0.1)
+    progress("Writing the .dat files", 0)
     dat = dat_tables(snapshot)
     for name, rows in dat.items():
         write_text(folder / f"{name}.dat", dat_text(rows), encoding="ascii")
-    progress("Writing the tables", 0.3)
+    votes = {"votes": snapshot.votes, "superseded": snapshot.superseded}
+    for index, (name, table) in enumerate(votes.items()):
+        write_frame(
+            folder / f"{name}.csv", table, partial(part(progress, 2 + index, 5), "Writing the tables")
+        )
     tables: dict[str, Rows] = {
-        "votes": _rows(snapshot.votes),
-        "superseded": _rows(snapshot.superseded),
         "frames": _frames(snapshot),
         "events": _events(snapshot),
         "enrolment": _enrolment(snapshot),
@@ -48,8 +53,9 @@ def write_export(folder: Path, snapshot: Snapshot, progress: Progress) -> None:
         write_text(folder / "sureal.json", json.dumps(_sureal(snapshot), allow_nan=False))
     if snapshot.simulated:
         write_text(folder / "SIMULATED.txt", SIMULATED + "\n")
-    progress("Writing the workbook", 0.6)
-    short = {name: rows for name, rows in tables.items() if len(rows) <= _SHEET_ROWS}
+    progress("Writing the workbook", 0.8)
+    short = {name: _rows(table) for name, table in votes.items() if len(table) < _SHEET_ROWS}
+    short |= {name: rows for name, rows in tables.items() if len(rows) <= _SHEET_ROWS}
     write_workbook(folder / "results.xlsx", {"about": _about(snapshot), **dat, **short})
 
 
@@ -149,21 +155,32 @@ def _about(snapshot: Snapshot) -> Rows:
     ]
 
 
+def _opinions_of_trials(snapshot: Snapshot) -> _Opinions:
+    numbers = {viewer.subject: snapshot.number(viewer) for viewer in snapshot.viewers}
+    scores = snapshot.scores("source", "hrc", "shown", kind="test")
+    opinions: _Opinions = {}
+    for (viewer, source, hrc, shown), score in scores.items():
+        if snapshot.method.measure == "difference":
+            score = round(scores[viewer, source, hrc, "source"] - score, 1)
+        if not isnan(score) and shown != "source":
+            opinions.setdefault((source, hrc, None), {})[numbers[int(str(viewer))]] = score
+    return opinions
+
+
+def _opinions_of_samples(snapshot: Snapshot) -> _Opinions:
+    numbers = list(map(snapshot.number, snapshot.viewers))
+    scores = snapshot.samples_tested.of(snapshot.viewers)
+    return {
+        sample: cast
+        for sample in snapshot.samples_tested.voted_on
+        if (cast := {n: score for n, score in zip(numbers, scores(sample), strict=True) if not isnan(score)})
+    }
+
+
 def _sureal(snapshot: Snapshot) -> dict[str, Any]:
     """The votes as sureal reads them: a stimulus for each trial or sample, and a pair of marks as their difference."""
     paired = snapshot.method.measure == "difference"
-    numbers = {viewer.subject: snapshot.number(viewer) for viewer in snapshot.viewers}
-    scores = snapshot.scores(
-        "source", "hrc", "offset" if snapshot.method.continuous else "shown", kind="test"
-    )
-    opinions: dict[tuple[Any, ...], dict[str, float]] = {}
-    for (viewer, source, hrc, last), score in scores.items():
-        if paired:
-            score = round(scores[viewer, source, hrc, "source"] - score, 1)
-        if not isnan(score) and last != "source":
-            opinions.setdefault((source, hrc, last if snapshot.method.continuous else None), {})[
-                numbers[int(str(viewer))]
-            ] = score
+    opinions = _opinions_of_samples(snapshot) if snapshot.method.continuous else _opinions_of_trials(snapshot)
     contents = {source: index for index, source in enumerate(dict.fromkeys(s for s, _ in snapshot.tested))}
     ranks = {pair: rank for rank, pair in enumerate(snapshot.tested)}
     stimuli = sorted(opinions, key=lambda key: (ranks[key[0], key[1]], key[2]))

@@ -8,13 +8,15 @@ from functools import cached_property
 import pandas as pd
 
 from midgrey.exchange.labels import Labels, make_labels, sorting
+from midgrey.exchange.samples import Samples
+from midgrey.progress import Progress, silent
 from midgrey.record import read
 from midgrey.record.amendments import Amendment, amendments
 from midgrey.record.answers import Answer, answers
-from midgrey.record.attendance import Attendance, attendance
+from midgrey.record.attendance import Attendance
 from midgrey.record.file import Record
 from midgrey.record.requests import request_rows
-from midgrey.record.table import votes_table
+from midgrey.record.table import StoredVotes
 from midgrey.study.methods import Method, method_of
 from midgrey.study.plan import Plan, Trial
 from midgrey.study.settings import Pair, Settings
@@ -93,21 +95,34 @@ class Snapshot:
         columns = (votes[key].tolist() for key in ("viewer", *keys))
         return dict(zip(zip(*columns, strict=True), votes["score"].tolist(), strict=True))
 
+    @cached_property
+    def samples_as_shown(self) -> Samples:
+        """A continuous test's scores by session, trial and offset."""
+        return Samples(self.votes[["viewer", "score", "session", "trial", "offset"]], self.viewers)
 
-def take_snapshot(record: Record, settings: Settings, plan: Plan) -> Snapshot:
+    @cached_property
+    def samples_tested(self) -> Samples:
+        """A continuous test's scores on its test trials, by source, HRC and offset."""
+        votes = self.votes[["viewer", "score", "source", "hrc", "offset"]]
+        is_test = self.votes["kind"].isin(["test"])
+        return Samples(votes if is_test.all() else votes[is_test], self.viewers)
+
+
+def take_snapshot(record: Record, settings: Settings, plan: Plan, progress: Progress = silent) -> Snapshot:
     """Read from the record all that an export needs."""
+    stored = StoredVotes(record, settings, progress)
     return Snapshot(
         settings,
         plan,
         read.viewers(record),
-        votes_table(record, settings),
-        votes_table(record, settings, superseded=True),
+        stored.table(),
+        stored.table(superseded=True),
         read.runs(record),
         read.showings(record),
         read.frame_counts(record),
         read.events(record),
         bool(read.is_simulated(record)),
-        attendance(record),
+        stored.attendance,
         amendments(record),
         request_rows(record),
         answers(record),

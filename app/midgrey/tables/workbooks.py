@@ -64,7 +64,11 @@ def _within_excels_length(sheets: Mapping[str, Iterable[Row]]) -> Iterator[tuple
 
 
 def _sheet(rows: list[Row], strings: dict[str, int]) -> Iterator[str]:
+    floats: dict[Cell, str] = {}  # scores recur, and looking one up is quicker than printing it
+
     def content(value: Cell) -> str:
+        if type(value) is float and value and math.isfinite(value):  # as keys, 0.0 and -0.0 would be one
+            return floats.setdefault(value, f"><v>{value}")
         if isinstance(value, str) or value in (math.inf, -math.inf):
             return f' t="s"><v>{strings.setdefault(str(value), len(strings))}'
         return f' t="b"><v>{value:d}' if isinstance(value, bool) else f"><v>{value}"
@@ -79,9 +83,9 @@ def _sheet(rows: list[Row], strings: dict[str, int]) -> Iterator[str]:
     for number, row in enumerate(rows, 1):
         place = f'{number}" s="1"' if number == 1 else f'{number}"'
         cells = [
-            f'<c r="{letter}{place}{content(value)}</v></c>'
+            f'<c r="{letter}{place}{(type(value) is float and floats.get(value)) or content(value)}</v></c>'
             for letter, value in zip(letters, row, strict=False)
-            if value is not None and value == value and value != ""
+            if (value and value == value) or value == 0
         ]
         yield f'<row r="{number}">{"".join(cells)}</row>'
     yield "</sheetData></worksheet>"

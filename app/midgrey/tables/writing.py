@@ -1,16 +1,21 @@
 """Tables written whole or not at all, in which a user's text stays text."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import chain
 from numbers import Integral, Real
 from pathlib import Path
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from midgrey.files import whole_file
 from midgrey.tables import workbooks
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+_BATCH = 20_000
+_PLAIN_TYPES = {str, float, int, bool, type(None)}
 _FORMULA = re.compile(r"'*\s*[-=+@＝＋－＠]")
 _NUMBER = re.compile(r"[-+]([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n ]')
@@ -40,6 +45,48 @@ def write_csv(
 
     Floats are written in full, or with `decimals` places.
     """
+    cell = _csv_cell(decimals)
+    _write_lines(path, (",".join(map(cell, row)) + "\n" for row in chain([headings], rows)))
+
+
+def write_frame(path: Path, table: "pd.DataFrame", on_batch: Callable[[float], None]) -> None:
+    """Write a long table as `write_csv` would, putting each distinct value into text only once a batch.
+
+    `on_batch` is told the fraction that is done.
+    """
+    import numpy as np
+    import pandas as pd
+
+    cell = _csv_cell(None)
+
+    def texts(column: pd.Series) -> list[str]:
+        if column.dtype == "float64":  # by their bits, which keep -0.0 apart from 0.0
+            codes, bits = pd.factorize(column.to_numpy().view("int64"))
+            distinct = bits.view("float64").tolist()
+        else:
+            codes, found = pd.factorize(np.asarray(column) if column.dtype == "str" else column)
+            distinct = found.tolist()
+        return list(np.array([*map(cell, distinct), ""], object)[codes].tolist())
+
+    def batches() -> Iterator[str]:
+        yield ",".join(map(cell, table)) + "\n"
+        for first in range(0, len(table), _BATCH):
+            on_batch(first / len(table))
+            batch = table.iloc[first : first + _BATCH]
+            yield "\n".join(map(",".join, zip(*(texts(batch[name]) for name in batch), strict=True))) + "\n"
+
+    _write_lines(path, batches())
+
+
+def _write_lines(path: Path, lines: Iterable[str]) -> None:
+    with (
+        whole_file(path) as scratch,
+        scratch.open("w", encoding="utf-8", errors="replace", newline="") as file,
+    ):
+        file.writelines(lines)
+
+
+def _csv_cell(decimals: int | None) -> Callable[[object], str]:
     style = "" if decimals is None else f"z.{decimals}f"
 
     def cell(value: object) -> str:
@@ -53,12 +100,7 @@ def write_csv(
             return "true" if value else "false"
         return "" if value is None else str(value) if isinstance(value, int) else _csv_text(str(value))
 
-    with (
-        whole_file(path) as scratch,
-        scratch.open("w", encoding="utf-8", errors="replace", newline="") as file,
-    ):
-        file.write(",".join(map(cell, headings)) + "\n")
-        file.writelines(",".join(map(cell, row)) + "\n" for row in rows)
+    return cell
 
 
 def write_workbook(path: Path, sheets: Mapping[str, Iterable[Sequence[object]]]) -> None:
@@ -66,7 +108,7 @@ def write_workbook(path: Path, sheets: Mapping[str, Iterable[Sequence[object]]])
 
     Each sheet's first row is its header; rows beyond Excel's last go on a further sheet.
     """
-    tables = {name: (list(map(_plain, row)) for row in rows) for name, rows in sheets.items()}
+    tables = {name: map(_plain_row, rows) for name, rows in sheets.items()}
     with whole_file(path) as scratch:
         workbooks.save(scratch, tables)
 
@@ -75,6 +117,10 @@ def write_workbook(path: Path, sheets: Mapping[str, Iterable[Sequence[object]]])
 def _csv_text(text: str) -> str:
     text = guard(text).replace("\0", "\ufffd")
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def _plain_row(row: Sequence[object]) -> workbooks.Row:
+    return cast(workbooks.Row, row) if set(map(type, row)) <= _PLAIN_TYPES else list(map(_plain, row))
 
 
 def _plain(value: Any) -> workbooks.Cell:

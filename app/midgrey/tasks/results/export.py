@@ -8,7 +8,7 @@ from midgrey.errors import MidgreyError
 from midgrey.exchange.export import write_export
 from midgrey.exchange.snapshot import take_snapshot
 from midgrey.files import whole_folder
-from midgrey.progress import Progress, silent
+from midgrey.progress import Progress, part, silent
 from midgrey.record import read
 from midgrey.record.file import reading
 from midgrey.study.folder import Study
@@ -51,12 +51,12 @@ def export_study(
             settings = settings.model_copy(
                 update={"files": settings.files.model_copy(update={"layout": layout})}
             )
-        snapshot = take_snapshot(record, settings, plan)
+        snapshot = take_snapshot(record, settings, plan, part(progress, 0, 3))
     folder = out.resolve() if out else study.folder / EXPORT_FOLDER
     if out and folder.exists() and any(folder.iterdir()) and not (folder / "subjects.dat").is_file():
         raise MidgreyError(f"{out}: it holds other files, and an export replaces its folder. Name a new one.")
     with whole_folder(folder) as scratch:
-        write_export(scratch, snapshot, progress)
+        write_export(scratch, snapshot, lambda label, done: progress(label, (1 + 2 * done) / 3))
         files = sorted(path.name for path in scratch.iterdir())
         for other in folder.glob("*"):
             if other.name not in files and not any(map(other.match, _OURS)):
