@@ -5,6 +5,7 @@ import gc
 import io
 import os
 import sys
+import traceback
 
 import typer
 
@@ -28,6 +29,7 @@ from midgrey.cli import (
     tone,
 )
 from midgrey.errors import MidgreyError, from_os_error
+from midgrey.fault_log import log_fault
 
 app = typer.Typer(
     help="Subjective video quality tests, from clips to report. With no command, or with a study's folder "
@@ -83,3 +85,6 @@ def main() -> None:
     except (MidgreyError, OSError) as error:
         print(from_os_error(error) if isinstance(error, OSError) else error, file=sys.stderr)
         sys.exit(1)
+    except Exception as error:
+        traceback.print_exception(error)
+        sys.exit(f"Midgrey met a fault of its own. Stored votes are safe. {log_fault(error)}")

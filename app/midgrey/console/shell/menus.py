@@ -4,11 +4,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import Literal, Protocol
 
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtGui import QAction, QActionGroup, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from midgrey import __version__
 from midgrey.console.kit import dialogs, theme
+from midgrey.console.shell.diagnostics import diagnostics
 from midgrey.console.shell.pages import PAGES
 from midgrey.tasks.study.preferences import Preferences
 
@@ -86,6 +87,7 @@ class Menus:
             _add(self._session, "&Stop…", partial(commands.steer, "stop"), "Ctrl+."),
         ]
         _add(help_, "&Words used here", lambda: dialogs.tell(window, "Words used here", _glossary()), "F1")
+        _add(help_, "&Copy diagnostics", lambda: QGuiApplication.clipboard().setText(diagnostics()))
         about = _add(help_, "&About Midgrey", partial(dialogs.tell, window, f"Midgrey {__version__}", _ABOUT))
         about.setMenuRole(QAction.MenuRole.AboutRole)
 

@@ -18,6 +18,7 @@ from midgrey.console.shell.menus import Menus
 from midgrey.console.shell.start_page import StartPage
 from midgrey.console.shell.status_bar import StatusBar
 from midgrey.errors import DamagedRecord, MidgreyError
+from midgrey.fault_log import log_fault
 from midgrey.progress import Progress
 from midgrey.tasks.study.preferences import Preferences, load_preferences, save_preferences
 
@@ -176,7 +177,7 @@ class Window(QMainWindow):
             traceback.print_exception(kind, error, trace)
             error = MidgreyError(
                 f"Midgrey met a fault of its own ({kind.__name__}: {error}). Stored votes are safe, and a "
-                "running session goes on. Please report it."
+                f"running session goes on. {log_fault(error)}"
             )
         self._fail(error)
 
