@@ -11,7 +11,7 @@ extras = [name for name in ("rtmidi", "pydecklink") if find_spec(name)]
 analysis = Analysis(
     [str(root / "app" / "midgrey" / "__main__.py")],
     pathex=[str(root / "app")],
-    binaries=collect_dynamic_libs("sdl2dll", search_patterns=["*.dll", "*.so*", "*.dylib"]),
+    binaries=collect_dynamic_libs("sdl2dll", search_patterns=["*.dll", "*.so*", "*.dylib", "SDL2"]),
     datas=[
         (str(root / "resources"), "midgrey/_resources"),
         (str(root / "LICENSE"), "."),
