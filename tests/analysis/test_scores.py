@@ -121,3 +121,15 @@ def test_a_vote_off_the_scale_is_named(grades, slip):
     votes.loc[13, "score"] = slip
     with pytest.raises(MidgreyError, match=f"Row 13: subject 102's vote for source 1 with HRC 2 is {slip}"):
         api.analyze(votes)
+
+
+def test_an_hrc_numbered_zero_is_offered_as_the_hidden_reference():
+    rows = [
+        (viewer, source, hrc, 5 - int(hrc) - viewer % 2)
+        for viewer in range(4)
+        for source in "ab"
+        for hrc in "012"
+    ]
+    votes = pd.DataFrame(rows, columns=["subject", "source", "hrc", "score"])
+    assert any("--reference 0" in note for note in api.analyze(votes).notes)
+    assert not any("--reference 0" in note for note in api.analyze(votes, reference="0").notes)

@@ -1,5 +1,6 @@
 """From the votes as cast to the measures that are scored: source, processed, difference, dv and hrr."""
 
+import re
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -82,12 +83,19 @@ def _differences(
     if reference is None and options.reference:
         hint = suggestion(options.reference, raw.index.unique("hrc"))
         raise MidgreyError(f"The votes have no HRC {options.reference!r} to be the hidden reference. {hint}")
+    if reference is None and not is_expected:
+        zeros = [hrc for hrc in raw.index.unique("hrc") if re.fullmatch(r"(hrc)?0+", hrc, re.IGNORECASE)]
+        return (
+            None,
+            None,
+            [f"If HRC {hrc} is the hidden reference, say so with --reference {hrc}." for hrc in zeros],
+        )
     if reference is None:
         note = (
             "The votes have no hidden reference (an HRC called ref), so only the traces as voted are scored. "
             "If it has another name, give that with --reference."
         )
-        return None, None, [note] if is_expected else []
+        return None, None, [note]
     difference = traces.without_reference(raw, reference)
     has_votes = raw.notna().any(axis=1).groupby(level=["source", "hrc"], sort=False).any()
     sources = dict.fromkeys(source for source, _ in has_votes.index[has_votes])

@@ -1,6 +1,6 @@
 """Starts a viewer's acuity test in a process of its own, and shows what it found."""
 
-from PySide6.QtCore import QByteArray, QProcess
+from PySide6.QtCore import QByteArray, QProcess, QTimer
 from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout
 
 from midgrey.console.kit.dialogs import Dialog
@@ -69,7 +69,8 @@ class AcuityDialog(Dialog):
 
     def _tell(self, text: str, is_fault: bool = False) -> None:
         (self.notice.fail if is_fault else self.notice.say)(text)
-        self.resize(self.width(), self.heightForWidth(self.width()))
+        # The notice has its new height only once the layout has run.
+        QTimer.singleShot(0, self, lambda: self.resize(self.width(), self.heightForWidth(self.width())))
 
     def _stop(self) -> None:
         self._process.kill()

@@ -43,7 +43,7 @@ def score_findings(analysis: Analysis, has_plan: bool = False) -> list[str]:
     if not terms.has_hrcs(analysis) and analysis.trials.source.nunique() > 1:
         found.append(
             "Each stimulus has a single name, so sources and HRCs are not compared. To split the names, give "
-            "the votes the columns source and hrc."
+            "the votes the columns source and hrc, or name a table of the clips with --clips."
         )
     return found
 
