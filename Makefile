@@ -13,7 +13,7 @@ PINS := pyproject.toml packaging/constraints.txt
 # Without cached bytecode, each of the tests' processes would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo console test lint oldest system benchmark bundle
+.PHONY: demo console test lint manual oldest system benchmark bundle
 
 demo: .venv/has-run
 	@if [ -n "$$DISPLAY$$WAYLAND_DISPLAY" ] || [ "$$(uname)" != Linux ]; then $(BIN)/midgrey demo; else \
@@ -31,11 +31,15 @@ test: lint
 	$(BIN)/pytest -q -m "not realtime" -n 3 --dist loadfile --no-loadscope-reorder
 	$(BIN)/pytest -q -m realtime
 
-lint: .venv/has-dev
+lint: .venv/has-dev manual
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# A broken link, or a page that mkdocs.yml leaves out, fails the build.
+manual: .venv/has-dev
+	$(BIN)/mkdocs build --strict
 
 # Types, the import of every module, and the tests that lean most on NumPy, SciPy and PyAV.
 oldest: $(OLDEST)/has-dev

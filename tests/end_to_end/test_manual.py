@@ -69,6 +69,14 @@ def test_links_lead_somewhere(page):
     assert page.name == "README.md" or f"docs/{page.name}" in PAGES[ROOT / "README.md"]
 
 
+def test_the_readme_and_the_built_manual_group_the_pages_alike():
+    navigation = (ROOT / "mkdocs.yml").read_text(encoding="utf-8")
+    built = re.findall(r"^  - (.+):$|^      - .+: (.+)$", navigation, re.MULTILINE)
+    listed = re.findall(r"^\| (.+) \| \|$|^\| \[.+?\]\(docs/(.+?)\)", PAGES[ROOT / "README.md"], re.MULTILINE)
+    assert built == listed
+    assert {page for _, page in built if page} == {path.name for path in PAGES} - {"README.md", "index.md"}
+
+
 def test_every_command_and_every_key_is_named():
     listed = PAGES[ROOT / "docs" / "commands.md"]
     assert [name for name in get_command(app).commands if f"`{name} " not in listed] == ["console"]
