@@ -37,7 +37,7 @@ lint: .venv/has-dev manual
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# A broken link, or a page that mkdocs.yml leaves out, fails the build.
+# A broken link, or a page that mkdocs.yml leaves out, fails the build. With --quiet it would not.
 manual: .venv/has-dev
 	$(BIN)/mkdocs build --strict
 
