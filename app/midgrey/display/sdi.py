@@ -80,10 +80,13 @@ class SdiDisplay:
         if not self._playing:
             return []
         with self._explained("stopped answering. Check its cable and its power, and resume the session"):
-            playhead, _ = self._card.scheduled_stream_time(_MICROSECONDS)
+            playhead, speed = self._card.scheduled_stream_time(_MICROSECONDS)
             # The card's crystal drifts against the computer's, so its zero is found anew from recent readings.
-            self._origins.append(clock.now() - playhead / _MICROSECONDS)
+            if speed:  # until the card has started, its playhead stands at zero
+                self._origins.append(clock.now() - playhead / _MICROSECONDS)
             status = self._card.output_status
+        if not self._origins:
+            return []
         origin, period = min(self._origins), 1 / self._raster.format.rate
         reports = []
         # The binding gives counts, not frames. Asked at every frame, they single one out, or else a few.

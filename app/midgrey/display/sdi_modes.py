@@ -5,11 +5,14 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
+from midgrey.com import in_own_apartment
 from midgrey.errors import MidgreyError
 from midgrey.room.settings import DisplaySettings
 from midgrey.video.formats import PIXELS, STANDARDS, Scan, VideoFormat, rate_text
 
 _SCANS: dict[str, Scan] = {"UpperFieldFirst": "tff", "LowerFieldFirst": "bff"}
+_OLDEST_DRIVER = 16
+"""The major version of Desktop Video whose interfaces pydecklink 1.4 asks for."""
 _SD_ASPECTS = {format.height: format.pixel_aspect for format in STANDARDS.values()}
 
 
@@ -37,8 +40,10 @@ def open_card(name: str) -> tuple[Any, Any]:
         raise MidgreyError(
             "SDI needs Python 3.12 or later and Midgrey's extra sdi: pip install '.[sdi]'."
         ) from error
+    driver = in_own_apartment(pydecklink)
+    _require_recent(driver)
     try:
-        cards = pydecklink.list_devices()
+        cards = driver.list_devices()
     except RuntimeError as error:
         raise MidgreyError(
             "There is no DeckLink driver. Install Blackmagic Desktop Video, and restart."
@@ -52,7 +57,19 @@ def open_card(name: str) -> tuple[Any, Any]:
             else "The driver finds no card: check that it is seated and powered."
         )
         raise MidgreyError(f"There is no SDI card {name}. {fix}")
-    return pydecklink, pydecklink.Device(index)
+    return pydecklink, in_own_apartment(driver.Device(index))
+
+
+def _require_recent(driver: Any) -> None:
+    try:
+        version = driver.api_version()
+    except RuntimeError:
+        return  # listing the cards tells whether there is a driver at all
+    if version.major < _OLDEST_DRIVER:
+        raise MidgreyError(
+            f"The DeckLink driver is version {version.string}, which is too old. Install Blackmagic Desktop "
+            f"Video {_OLDEST_DRIVER}.0 or later, and restart."
+        )
 
 
 def card_modes(decklink: Any, card: Any) -> list[Mode]:
