@@ -2,10 +2,11 @@
 
 import os
 import shutil
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypeVar
 
 import platformdirs
 
@@ -15,11 +16,26 @@ _PACKAGE = Path(__file__).resolve().parent
 _RESOURCES = (
     _PACKAGE / "_resources" if (_PACKAGE / "_resources").is_dir() else _PACKAGE.parents[1] / "resources"
 )
+_BUSY_TRIES = 50
+_Result = TypeVar("_Result")
 
 
 def resource(*parts: str) -> Path:
     """The path of a file under resources/, in a wheel or in a checkout."""
     return _RESOURCES.joinpath(*parts)
+
+
+def when_free(use: Callable[[], _Result]) -> _Result:
+    """Use a file, and keep trying for half a second while it is busy.
+
+    On Windows and its network shares, a file cannot be replaced or deleted while it is read, even by a virus
+    scanner, nor read while it is replaced.
+    """
+    for _ in range(_BUSY_TRIES - 1):
+        with suppress(PermissionError):
+            return use()
+        time.sleep(0.01)
+    return use()
 
 
 @contextmanager
@@ -30,7 +46,7 @@ def whole_file(path: Path) -> Iterator[Path]:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield scratch
         _flush(scratch)
-        scratch.replace(path)
+        when_free(lambda: scratch.replace(path))
         sync_folder(path.parent)
     except OSError as error:
         raise from_os_error(error, path) from error
@@ -60,8 +76,8 @@ def whole_folder(path: Path) -> Iterator[Path]:
                 sync_folder(file)
         sync_folder(scratch)
         if path.exists():
-            path.rename(old)  # Windows refuses this while Excel holds a file in it
-        scratch.rename(path)
+            when_free(lambda: path.rename(old))  # Windows refuses this while Excel holds a file in it
+        when_free(lambda: scratch.rename(path))
         sync_folder(path.parent)
     except OSError as error:
         raise from_os_error(error, path) from error

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Literal, get_args
 
 from midgrey.errors import MidgreyError
-from midgrey.files import write_text
+from midgrey.files import when_free, write_text
 from midgrey.record.file import is_locked
 
 Stage = Literal["preparing", "waiting", "playing", "paused", "finished", "stopped", "failed"]
@@ -21,7 +21,6 @@ Command = Literal["begin", "pause", "resume", "replay", "stop"]
 DOUBLE_PRESS_SECONDS = 0.6
 """A second Enter or click within this time is taken for a slip, and turns no page."""
 ENDED: tuple[Stage, ...] = ("finished", "stopped", "failed")
-_PUBLISH_TRIES = 20
 
 
 @dataclass(frozen=True)
@@ -74,6 +73,10 @@ class State:
     """While "waiting", the seats that have a prompt to answer. "begin" goes on without them."""
 
 
+_last_read: dict[Path, str] = {}
+"""Each study's state as last read, which stands in while its file is busy."""
+
+
 def folder_of(study: Path) -> Path:
     """The folder of a presenter's state, log and commands."""
     return study / ".live"
@@ -88,12 +91,7 @@ def publish(study: Path, state: State) -> None:
         folder_of(study).mkdir(exist_ok=True)
         scratch = folder_of(study) / "state.part"
         scratch.write_text(json.dumps(asdict(state)), encoding="utf-8")
-        # Windows refuses while a console reads the file, and a lost last state would look like a crash.
-        for _ in range(_PUBLISH_TRIES):
-            with suppress(PermissionError):
-                scratch.replace(folder_of(study) / "state.json")
-                return
-            time.sleep(0.01)
+        when_free(lambda: scratch.replace(folder_of(study) / "state.json"))
 
 
 def read_state(study: Path) -> State | None:
@@ -111,7 +109,8 @@ def read_state(study: Path) -> State | None:
 
 def forget(study: Path) -> None:
     """Clear the last presenter's state, so that it is not taken for the next one's."""
-    (folder_of(study) / "state.json").unlink(missing_ok=True)
+    _last_read.pop(study, None)
+    when_free(lambda: (folder_of(study) / "state.json").unlink(missing_ok=True))
 
 
 def log_path(study: Path) -> Path:
@@ -151,7 +150,9 @@ def take_commands(study: Path) -> list[tuple[Command, int | None]]:
 
 def _published(study: Path) -> State | None:
     try:
-        fields = json.loads((folder_of(study) / "state.json").read_text(encoding="utf-8"))
+        with suppress(PermissionError):
+            _last_read[study] = when_free(lambda: (folder_of(study) / "state.json").read_text("utf-8"))
+        fields = json.loads(_last_read[study])
         return State(**fields | {"seats": [SeatState(**seat) for seat in fields["seats"]]})
     except (OSError, ValueError, TypeError, KeyError):
         return None
