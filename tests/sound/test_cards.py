@@ -15,8 +15,17 @@ WINDOWS = [
 ]
 
 
+LONG = "Analogue 1 + 2 (Focusrite USB Audio)"
+CUT = [
+    (LONG[:31], "MME", 2),
+    (LONG, "Windows DirectSound", 2),
+    (LONG, "Windows WASAPI", 8),
+    ("Analogue 1 + 2 (Focusrite wc4800)", "Windows WDM-KS", 8),
+]
+
+
 @pytest.fixture
-def windows_cards(monkeypatch):
+def windows_cards(monkeypatch, request):
     listed = [
         {
             "index": index,
@@ -25,7 +34,7 @@ def windows_cards(monkeypatch):
             "max_input_channels": count,
             "default_samplerate": 48000,
         }
-        for index, (name, host, count) in enumerate(WINDOWS)
+        for index, (name, host, count) in enumerate(getattr(request, "param", WINDOWS))
     ]
     library = SimpleNamespace(
         query_devices=lambda: listed,
@@ -41,6 +50,28 @@ def windows_cards(monkeypatch):
 )
 def test_a_card_is_found_by_part_of_its_name(windows_cards, name, channels, index):
     assert cards.find_device(name, "input", channels).index == index
+
+
+@pytest.mark.parametrize("windows_cards", [CUT], indirect=True)
+@pytest.mark.parametrize(
+    ("name", "channels", "index"),
+    [
+        ("focusrite", 2, 0),
+        ("focusrite", 6, 2),
+        (LONG[:31], 6, 2),
+        (f"{LONG[:31]}, MME", 2, 0),
+        (f"{LONG}, Windows WASAPI", 2, 2),
+        ("wc4800", 2, 3),
+    ],
+)
+def test_a_card_is_one_card_though_windows_lists_it_under_three_names(windows_cards, name, channels, index):
+    assert cards.find_device(name, "input", channels).index == index
+
+
+@pytest.mark.parametrize("windows_cards", [[*CUT, (f"{LONG[:-1]} 2)", "Windows WASAPI", 8)]], indirect=True)
+def test_two_cards_whose_names_are_cut_alike_are_not_taken_for_one(windows_cards):
+    with pytest.raises(MidgreyError, match="fits several"):
+        cards.find_device("focusrite", "input")
 
 
 def test_an_ambiguous_name_lists_its_matches(windows_cards):

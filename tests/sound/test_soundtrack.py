@@ -79,7 +79,7 @@ def test_a_track_is_resampled_only_for_a_card_that_refuses_its_rate(tmp_path, mo
         ("ALSA", 2, {"carrier_channel": 1}, [0, 1, 2, 0]),
         ("ALSA", 2, {"speakers": (4, 3)}, [0, 0, 2, 1]),
         ("ALSA", 6, {}, [1, 2, 5, 6, 3, 4]),
-        ("Windows WASAPI", 6, {}, [1, 2, 3, 4, 5, 6]),
+        ("Windows WASAPI", 6, {}, [1, 2, 3, 4, 5, 6, 0, 0]),
     ],
 )
 def test_each_channel_reaches_its_loudspeaker(tmp_path, monkeypatch, host, channels, settings, expected):

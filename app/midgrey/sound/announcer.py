@@ -65,7 +65,7 @@ class Announcer(Follower):
         taken = {self._settings.timecode_channel, self._settings.carrier_channel} - {None}
         first_free = min({1, 2, 3} - taken)
         self._device = device = find_device(self._settings.output, "output", first_free)
-        channels = min(device.channels, max(2, first_free, *filter(None, taken)))
+        channels = device.channels_to_open(max(2, first_free, *filter(None, taken)))
         self._outputs = [index for index in range(channels) if index + 1 not in taken][:2]
         self._prepare(device.sample_rate)
         with explained(device):

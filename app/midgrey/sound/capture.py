@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from midgrey import clock
+from midgrey.com import join_apartment
 from midgrey.errors import MidgreyError
 from midgrey.sound.cards import SoundDevice, explained, portaudio
 from midgrey.sound.pace import Pace
@@ -18,6 +19,7 @@ _BLOCK = 0.02  # seconds
 _BUFFER = 0.4  # seconds that the driver holds while Python is busy elsewhere
 _DEAD = 3.0  # seconds without a block, after which the card is opened again
 _LEAST_LOSS = 0.02
+_LEAST_UNFLAGGED_LOSS = 0.06  # seconds; less may be the jitter of callbacks
 
 
 class Capture:
@@ -32,6 +34,9 @@ class Capture:
         self._stream: Any = None
         self._heard = -math.inf
         self._reopened = False
+        self._width = device.channels_to_open(channels)
+        self._behind: list[tuple[float, float]] = []
+        """When each of the latest blocks came, and how late, since the last that was on time."""
 
     @property
     def seconds(self) -> float:
@@ -41,14 +46,17 @@ class Capture:
     def open(self) -> None:
         self._heard = clock.now()
         with explained(self.device):
+            # Unless it may convert, WASAPI refuses every rate but that of Windows' mixer.
+            extra = portaudio().WasapiSettings(auto_convert=True) if self.device.is_wasapi else None
             self._stream = portaudio().RawInputStream(
                 self.sample_rate,
                 round(_BLOCK * self.sample_rate),
                 self.device.index,
-                self.channels,
+                self._width,
                 "int16",
                 _BUFFER,
                 callback=self._callback,
+                extra_settings=extra,
                 dither_off=True,
             )
             self._stream.start()
@@ -56,6 +64,7 @@ class Capture:
     def close(self) -> None:
         stream, self._stream = self._stream, None
         if stream is not None:
+            join_apartment()
             stream.close()
 
     def take(self) -> Iterator[NDArray[np.int16]]:
@@ -68,20 +77,32 @@ class Capture:
         blocks: list[NDArray[np.int16]] = []
         for _ in range(len(self._blocks)):
             now, overflowed, data = self._blocks.popleft()
-            block = np.frombuffer(data, np.int16).reshape(-1, self.channels)
+            block = np.frombuffer(data, np.int16).reshape(-1, self._width)[:, : self.channels]
+            late = (
+                now - self.pace.offset - self.seconds - len(block) / self.sample_rate if self._samples else 0
+            )
+            if self.device.is_wasapi and not self._reopened and (lost := self._unflagged_loss(now, late)):
+                overflowed, late = True, lost
             if self._samples and (overflowed or self._reopened):
                 if blocks:
                     yield np.concatenate(blocks)
                     blocks.clear()
                 self.overflows += overflowed
-                yield from self._silence(
-                    now - self.pace.offset - self.seconds - len(block) / self.sample_rate
-                )
+                self._behind.clear()
+                yield from self._silence(late)
             blocks.append(block)
             self._samples, self._reopened = self._samples + len(block), False
             self.pace.note(self.seconds, now)
         if blocks:
             yield np.concatenate(blocks)
+
+    def _unflagged_loss(self, now: float, late: float) -> float:
+        """The seconds lost, or 0. WASAPI flags no overflow, but sound that was only held up soon catches up."""
+        if late < _LEAST_UNFLAGGED_LOSS:
+            self._behind.clear()
+            return 0.0
+        self._behind.append((now, late))
+        return min(each for _, each in self._behind) if now - self._behind[0][0] > _BUFFER else 0.0
 
     def _silence(self, seconds: float) -> Iterator[NDArray[np.int16]]:
         """It keeps the count of samples in step with the clock, and reads as a lost tone."""

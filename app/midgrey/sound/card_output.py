@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from midgrey import clock
+from midgrey.com import join_apartment
 from midgrey.errors import MidgreyError
 from midgrey.sound.cards import explained, portaudio
 from midgrey.sound.samples import Samples
@@ -68,7 +69,7 @@ class CardOutput:
     def close(self) -> None:
         stream, self._stream = self._stream, None
         if stream is not None:  # a driver that hangs must not keep the session from ending
-            closing = threading.Thread(target=stream.close, daemon=True)
+            closing = threading.Thread(target=_close, args=(stream,), daemon=True)
             closing.start()
             closing.join(2)
 
@@ -100,3 +101,8 @@ class CardOutput:
         out[:] = np.rint(block * _FULL_SCALE).clip(-_FULL_SCALE, _FULL_SCALE - 1)
         self._samples += count
         self._blocks += 1
+
+
+def _close(stream: Any) -> None:
+    join_apartment()
+    stream.close()

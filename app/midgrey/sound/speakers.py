@@ -27,7 +27,7 @@ class Speakers:
     def channels(self) -> int:
         """How many to open. Systems spread an odd one over two."""
         needed = max(self.outputs) + 1
-        return min(self.device.channels, needed + needed % 2)
+        return self.device.channels_to_open(needed + needed % 2)
 
     def add(self, block: Samples, samples: Samples) -> None:
         """Add a track's samples to a block for the card. Mono goes to the left and the right alike."""

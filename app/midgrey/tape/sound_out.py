@@ -63,7 +63,7 @@ class SoundOut(Follower):
             )
         needed = max(sound.timecode_channel or 0, sound.carrier_channel or 0)
         device = find_device(sound.output, "output", needed)
-        channels = min(device.channels, needed + needed % 2)  # systems spread a lone channel over two
+        channels = device.channels_to_open(needed + needed % 2)  # systems spread a lone channel over two
         self._name, self._sample_rate = str(device), device.sample_rate
         with explained(device):
             self._stream = portaudio().OutputStream(
