@@ -3,9 +3,11 @@
 from types import SimpleNamespace
 
 import pytest
-from PySide6.QtCore import QCoreApplication, QRect, QSize, Qt
+from PySide6.QtCore import QCoreApplication, QEvent, QRect, QSize, Qt
+from PySide6.QtGui import QCursor, QGuiApplication
 from PySide6.QtTest import QTest
 
+from midgrey import clock
 from midgrey.devices.screen.keyboard import press
 from midgrey.devices.screen.onscreen import OnScreenScales
 from midgrey.devices.screen.scale_view import ScaleView, ScaleWindow, page_for
@@ -101,6 +103,20 @@ def test_a_finger_picks_a_grade_and_confirms_it():
         QTest.touchEvent(seat.window, finger).release(0, box.center().toPoint(), seat.window).commit()
     seat.window.destroy()
     assert seat.confirmed() == [4]
+
+
+@pytest.mark.parametrize(("platform", "is_taken_off"), [("wayland", True), ("xcb", False)])
+def test_waylands_stale_pointer_does_not_keep_a_mark_standing(monkeypatch, platform, is_taken_off):
+    monkeypatch.setattr(QGuiApplication, "platformName", lambda: platform)
+    seat, unset = Seat(Scale(), continuous=True), []
+    seat.view._scales = SimpleNamespace(continuous=True, is_playing=True, unset=lambda: unset.append(1))
+    monkeypatch.setattr(QCursor, "pos", lambda: seat.window.geometry().center())
+    monkeypatch.setattr(QCursor, "setPos", lambda place: None)
+    monkeypatch.setattr(clock, "now", lambda: seat.time)
+    QCoreApplication.sendEvent(seat.window, QEvent(QEvent.Type.Leave))
+    seat.time += 1
+    seat.view.hold_pointer()
+    assert bool(unset) == is_taken_off
 
 
 @pytest.mark.parametrize("size", [(720, 576), (1280, 720), (1080, 1920), (3840, 2160)])

@@ -1,7 +1,17 @@
 """On-screen scales in a window, and the mouse and touch that mark them."""
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, QSize, Qt
-from PySide6.QtGui import QColor, QCursor, QImage, QMouseEvent, QPainter, QPaintEvent, QRasterWindow, QWindow
+from PySide6.QtGui import (
+    QColor,
+    QCursor,
+    QGuiApplication,
+    QImage,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QRasterWindow,
+    QWindow,
+)
 
 from midgrey import clock
 from midgrey.devices.screen.category_page import CategoryPage
@@ -41,6 +51,7 @@ class ScaleView(QObject):
         self._dragging: str | None = None
         self._painted: tuple[object, QImage] | None = None
         self._pointer_shown: bool | None = None
+        self._is_wayland = QGuiApplication.platformName().startswith("wayland")
         self._away_since = None if window.geometry().contains(QCursor.pos()) else clock.now()
         self._pointer = QPoint(window.width() // 2, window.height() // 2)
         window.installEventFilter(self)
@@ -63,7 +74,8 @@ class ScaleView(QObject):
         that, take the mark off."""
         if self._away_since is None or not (self._scales.continuous and self._scales.is_playing):
             return
-        if self._window.geometry().contains(QCursor.pos()):
+        # Wayland gives the last place seen, which is inside the window even after the pointer has left.
+        if not self._is_wayland and self._window.geometry().contains(QCursor.pos()):
             self._away_since = None
             return
         QCursor.setPos(self._window.mapToGlobal(self._pointer))
@@ -73,6 +85,8 @@ class ScaleView(QObject):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Leave:
             self._away_since = clock.now()
+        elif event.type() == QEvent.Type.Enter and self._is_wayland:
+            self._away_since = None
         elif isinstance(event, QMouseEvent):
             self._away_since = None
             self._pointer.setY(min(max(round(event.position().y()), 0), self._window.height() - 1))
