@@ -87,7 +87,7 @@ class Program:
         self._name = GL.glCreateProgram()
         for kind, file in ((GL.GL_VERTEX_SHADER, "cover.vert"), (GL.GL_FRAGMENT_SHADER, fragment)):
             GL.glAttachShader(self._name, _compiled(kind, head, file))
-        GL.glLinkProgram(self._name)
+        _link(self._name, fragment)
         GL.glUseProgram(self._name)
         for unit in range(2):
             GL.glUniform1i(GL.glGetUniformLocation(self._name, b"plane%d" % unit), unit)
@@ -122,11 +122,32 @@ def renderer() -> str:
     return ctypes.string_at(GL.glGetString(GL.GL_RENDERER)).decode(errors="replace")
 
 
+def window_bits() -> int:
+    """The bits a colour of the window's own buffer, which must be the one bound, or 0 if the driver won't say."""
+    bits = (ctypes.c_int * 1)()
+    GL.glGetFramebufferAttachmentParameteriv(
+        GL.GL_FRAMEBUFFER, GL.GL_BACK_LEFT, GL.GL_FRAMEBUFFER_ATTACHMENT_RED_SIZE, bits
+    )
+    return 0 if GL.glGetError() else int(bits[0])
+
+
 def check() -> None:
     if error := GL.glGetError():
         raise MidgreyError(
             f"The graphics driver failed to draw (OpenGL error {error:#x}). It may be out of memory for a "
             "picture this large. Close other programs, or update the driver."
+        )
+
+
+def _link(program: int, file: str) -> None:
+    done = (ctypes.c_int * 1)()
+    GL.glLinkProgram(program)
+    GL.glGetProgramiv(program, GL.GL_LINK_STATUS, done)
+    if not done[0]:
+        log = ctypes.create_string_buffer(1000)
+        GL.glGetProgramInfoLog(program, len(log), None, log)
+        raise MidgreyError(
+            f"The graphics driver could not link {file}: {log.value.decode(errors='replace')}. Update it."
         )
 
 

@@ -1,5 +1,7 @@
 """OpenGL as a `Renderer`."""
 
+import sys
+
 from midgrey.display.opengl import gl
 from midgrey.display.opengl.drawing import Canvas
 from midgrey.display.opengl.gl import GL
@@ -15,6 +17,8 @@ class OpenGLRenderer:
         self.window: StimulusWindow = window
         self._window = window
         self.name, self.bits = gl.renderer(), window.context.format().redBufferSize()
+        if sys.platform == "darwin":  # where Qt reports 10-10-10-2 as 8 bits
+            self.bits = gl.window_bits() or self.bits
         self._canvas = Canvas(video_levels, self.bits, window.context.defaultFramebufferObject())
 
     def draw(self, scene: Scene, pictures_only: bool = False) -> None:

@@ -1,5 +1,7 @@
 """The picture's window, with an OpenGL context."""
 
+import sys
+
 from PySide6.QtGui import QOpenGLContext, QScreen, QSurface, QSurfaceFormat
 
 from midgrey.display.window import StimulusWindow
@@ -26,6 +28,10 @@ class OpenGLWindow(StimulusWindow):
         self.setSurfaceType(QSurface.SurfaceType.OpenGLSurface)
         self.setFormat(wanted)
         self.context = QOpenGLContext()
+        if sys.platform == "win32" and wanted.redBufferSize() == 10:
+            # Qt takes an unset alpha for 8 bits, which 10-10-10-2 cannot meet. The context chooses the pixel
+            # format; a window that asked for alpha too would let the desktop show through.
+            wanted.setAlphaBufferSize(2)
         self.context.setFormat(wanted)
         self.context.setScreen(screen)
         if not self.context.create() or self.context.format().version() < (3, 3) or self.context.isOpenGLES():
