@@ -30,9 +30,9 @@ def write_inputs(folder):
     for viewers in (48, 480):
         votes = panels.traces(truth, np.arange(viewers) % 4, noise=6)
         votes.assign(lab=votes.subject.astype(int) % 2 + 1).to_csv(folder / f"{viewers}.csv", index=False)
-    truth = {str(hrc): hrc / 4 for hrc in range(25)}
+    qualities = {str(hrc): hrc / 4 for hrc in range(25)}
     pairs = [(str(hrc), str((hrc + step) % 25)) for step in (1, 2, 3) for hrc in range(25)][:66]
-    choices(truth, viewers=29, sources=14, pairs=pairs).to_csv(folder / "choices.csv", index=False)
+    choices(qualities, viewers=29, sources=14, pairs=pairs).to_csv(folder / "choices.csv", index=False)
     for number in range(4):
         (folder / f"model{number}.txt").write_text(panels.model_lines(truth, number, 2 + number, number))
 

@@ -28,6 +28,12 @@ def moments(votes: Array) -> tuple[Array, Array, Array]:
     return n, centre, np.sqrt(ratio(np.nansum((votes - centre[:, None]) ** 2, axis=1), n - 1))
 
 
+def has_repeats(numbers: Array) -> bool:
+    """Whether a number stands twice. Sorting millions takes far less memory than hashing them."""
+    ordered = np.sort(numbers)
+    return bool((ordered[1:] == ordered[:-1]).any())
+
+
 def rms(values: Array) -> float:
     return float(np.sqrt(mean(values**2, axis=0)))
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from midgrey import limits
-from midgrey.analysis.arrays import Array
+from midgrey.analysis.arrays import Array, has_repeats
 from midgrey.analysis.votes import TRIAL, VIEWER, describe
 from midgrey.errors import MidgreyError
 
@@ -50,8 +50,11 @@ def build_panel(votes: pd.DataFrame) -> Panel:
             found["difference"] = (found["source"] - found["processed"]).round(9).fillna(given)
         return found
 
-    twice = pd.Series((row * len(viewers) + column) * 4 + votes.shown.cat.codes.to_numpy())[is_test]
-    if twice.duplicated().any():
+    def places() -> Array:
+        return np.asarray((row * len(viewers) + column) * 4 + votes.shown.cat.codes.to_numpy())
+
+    if has_repeats(places()[is_test]):
+        twice = pd.Series(places())[is_test]
         raise MidgreyError(
             f"The table holds {describe(votes, twice.duplicated().idxmax())} twice. Remove one, or put "
             "'repeat' in its column kind."

@@ -47,7 +47,7 @@ def infer_scale(scores: Array, differences: Array) -> Scale:
 
 
 def _are_strays(off: Array, scores: Array, scale: Scale) -> bool:
-    if len(set(off)) == 1 and off[0] < -5 * scale.top:
+    if off[0] < -5 * scale.top and (off == off[0]).all():
         return True  # a code such as -9999
     if len(scores) < _ENOUGH_TO_DOUBT or len(off) > max(1, len(scores) // 200):
         return False

@@ -29,6 +29,7 @@ DEFAULTS = {
     "shown": "score",
     "against": "",  # the other HRC of a comparison
 }
+_USUAL_NAMES = 1024  # or pandas makes room for as many names as there are votes
 
 Place = Callable[[int], str]
 """Where the vote at a position in the table came from, in words."""
@@ -57,7 +58,9 @@ def tidy(votes: pd.DataFrame) -> pd.DataFrame:
 
 def names(column: pd.Series | None, length: int, default: str = "") -> pd.Categorical:
     """A column as text, so that 7, 7.0 and "7" are one name."""
-    codes, distinct = (np.full(length, -1), []) if column is None else pd.factorize(column)
+    if column is None:
+        return pd.Categorical.from_codes(np.zeros(length, np.int8), [default] if length else [])
+    codes, distinct = pd.factorize(column, size_hint=_USUAL_NAMES)
     texts = [_text(value) or default for value in distinct]
     if (codes < 0).any():
         texts.append(default)

@@ -18,6 +18,7 @@ from midgrey import limits
 from midgrey.errors import MidgreyError, from_os_error
 from midgrey.tables import other_workbooks, sheets, values
 from midgrey.tables.decoding import decode
+from midgrey.tables.packed import PackedRows
 from midgrey.tables.splitting import Rows, check_cells, split
 from midgrey.tables.workbooks import column_letters
 from midgrey.tables.writing import unguard
@@ -33,7 +34,7 @@ class Grid:
     """Rows of trimmed cells, all of one length. Empty rows, and empty columns at either side, are gone."""
 
     name: str
-    rows: Rows
+    rows: Sequence[list[str]]
     lines: Sequence[int]
     """The line of the file, or row of the sheet, on which each row begins."""
     delimiter: str = ""
@@ -63,28 +64,41 @@ class Grid:
         return MidgreyError(f"{self.place(row, column)}: {message}")
 
     def texts(self, column: int) -> list[str]:
+        if isinstance(self.rows, PackedRows):
+            return self.rows.column(column)
         return [row[column] for row in self.rows]
+
+    def distinct(self, column: int) -> list[str]:
+        """Each text of a column once, in the order of their first rows."""
+        if isinstance(self.rows, PackedRows):
+            return self.rows.coded(column)[0]
+        return list(dict.fromkeys(self.texts(column)))
 
     def parsed(self, column: int, parser: Callable[[str], Value]) -> list[Value]:
         """A whole column through a parser, which sees each distinct text once."""
-        texts = self.texts(column)
         meanings = {}
-        for text in dict.fromkeys(texts):
+        for text in self.distinct(column):
             try:
                 meanings[text] = parser(text)
             except MidgreyError as error:
-                raise self.fault(texts.index(text), column, str(error)) from None
-        return [meanings[text] for text in texts]
+                raise self.fault(self.texts(column).index(text), column, str(error)) from None
+        if isinstance(self.rows, PackedRows):
+            return self.rows.translated(column, meanings)
+        return list(map(meanings.__getitem__, self.texts(column)))
 
     def numbers(self, column: int) -> NDArray[np.float64]:
         """A whole column as numbers, with NaN where one is missing."""
-        texts = self.texts(column)
+        texts, positions = (
+            self.rows.coded(column)
+            if isinstance(self.rows, PackedRows)
+            else (self.texts(column), slice(None))
+        )
         joined = "".join(texts)
         if "_" not in joined and not ("." in joined and self.delimiter != "," and self.decimal == ","):
             try:
                 quick = np.array([float(text) if text else math.nan for text in texts])
                 if not np.isinf(quick).any():
-                    return quick
+                    return quick[positions]
             except ValueError:
                 pass
         return np.array(self.parsed(column, partial(values.number, decimal=self.decimal)), np.float64)
@@ -92,7 +106,8 @@ class Grid:
     @cached_property
     def decimal(self) -> str:
         """The decimal mark that the table's own numbers prove, else that which goes with its delimiter."""
-        cells = "\n".join(set(chain.from_iterable(self.rows)))
+        parts = map(self.distinct, range(self.width)) if isinstance(self.rows, PackedRows) else self.rows
+        cells = "\n".join(set(chain.from_iterable(parts)))
         if "," not in cells:
             return "."
         marks = [mark for mark in ",." if re.search(_SURE_DECIMAL.format(re.escape(mark)), cells, re.M)]
@@ -154,8 +169,10 @@ def _sheet_grids(path: Path, names: Collection[str], read: Callable[[str], Rows]
         raise MidgreyError(f"{path}: there is nothing in it. Fill in the table and try again.")
 
 
-def squared(name: str, rows: Rows, lines: Sequence[int], delimiter: str) -> Grid:
+def squared(name: str, rows: Sequence[list[str]], lines: Sequence[int], delimiter: str) -> Grid:
     """The grid of these rows, which may be ragged or empty."""
+    if isinstance(rows, PackedRows) and rows.is_filled():
+        return Grid(name, rows, lines, delimiter)
     filled = list(map(any, rows))
     rows, lines = list(compress(rows, filled)), list(compress(lines, filled))
     lengths = set(map(len, rows))

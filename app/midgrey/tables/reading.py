@@ -169,6 +169,8 @@ def _is_aside(row: list[str]) -> bool:
 def check_widths(body: Grid, width: int) -> None:
     """Refuse a row that a stray or missing delimiter has shifted, and whose cells stand under wrong headings."""
     # Spreadsheets shift nothing, so a note beside their table may stay. R writes one heading too few.
+    if body.width <= width and body.delimiter != WORDS:
+        return
     from_spreadsheet = body.delimiter in ("", "\t") and not all(any(row[width:]) for row in body.rows)
     if body.width > width and not from_spreadsheet:
         for index, row in enumerate(body.rows):

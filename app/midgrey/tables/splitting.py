@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from midgrey import limits
 from midgrey.errors import MidgreyError
+from midgrey.tables.packed import packed_rows
 
 Rows = list[list[str]]
 
@@ -21,7 +22,7 @@ _SEPARATING_COMMA = re.compile(r"(?<![0-9]),|,(?![0-9])|,[^\s,;|]*,")
 _PADDING = " \t\u00a0\u2009\u202f\u3000\ufeff\u200b\x1a\n"
 
 
-def split(text: str, name: str) -> tuple[Rows, Sequence[int], str]:
+def split(text: str, name: str) -> tuple[Sequence[list[str]], Sequence[int], str]:
     """The rows with their cells trimmed, the line on which each begins, and the delimiter."""
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
@@ -34,8 +35,11 @@ def split(text: str, name: str) -> tuple[Rows, Sequence[int], str]:
     if delimiter == WORDS:
         rows, delimiter = _split_spaced(text.split("\n"))
         return rows, range(1, len(rows) + 1), delimiter
+    is_padded = '"' in text or any(space in text for space in _PADDING if space not in (delimiter, "\n"))
+    if not is_padded and (packed := packed_rows(text, delimiter)):
+        return packed, range(1, len(packed) + 1), delimiter
     rows, lines = _split_delimited(text, delimiter, name)
-    if '"' in text or any(space in text for space in _PADDING if space not in (delimiter, "\n")):
+    if is_padded:
         rows = [[cell.strip(_PADDING) for cell in row] for row in rows]
     return rows, lines, delimiter
 

@@ -18,6 +18,7 @@ from midgrey.tables.grids import Grid
 
 LARGEST = 1e12  # no vote or model value is near this, and sums of squares stay finite below it
 _LAST_OFFSET = 1_000_000
+_OPENS_AN_ASIDE = "#.…*-=`"
 _NO_SUBJECT = re.compile(r"|-+|nan|n/a|#\w+[!?]|#div/0!|#n/a|[0-9][.,][0-9]+e\+[0-9]+", re.IGNORECASE)
 
 Labels = Mapping[str, Sequence[object]]
@@ -61,12 +62,20 @@ def from_cells(
     if scores is None:
         scores = np.column_stack([numbers(body, column) for column in columns])
     table: dict[str, object] = {"score": scores.ravel()}
-    for labels, index in ((by_row, np.arange(rows).repeat(width)), (by_column, np.tile(range(width), rows))):
-        for name, texts in labels.items():
-            column = pd.Series(texts, dtype=int if name == "offset" else object)
-            table[name] = (column.to_numpy() if name == "offset" else names(column, len(column)))[index]
+    for name, texts in by_row.items():
+        table[name] = _labels(name, texts).repeat(width)
+    for name, texts in by_column.items():
+        table[name] = _labels(name, texts)[np.tile(range(width), rows)]
     lines = replace(body, rows=[])  # the text itself can go
-    return VoteFile(pd.DataFrame(table), lambda vote: lines.place(vote // width, columns[vote % width]))
+    return VoteFile(
+        pd.DataFrame(table, copy=False), lambda vote: lines.place(vote // width, columns[vote % width])
+    )
+
+
+def _labels(name: str, texts: Sequence[object]) -> Array | pd.Categorical:
+    if name == "offset":
+        return np.asarray(texts, int)
+    return names(pd.Series(np.fromiter(texts, object, len(texts)), dtype=object, copy=False), len(texts))
 
 
 def no_votes(body: Grid) -> NoVotes:
@@ -192,12 +201,15 @@ def data_below(grid: Grid, header: int, headings: list[str] | None = None) -> Gr
     again = headings or grid.rows[header]
 
     def is_data(row: list[str]) -> bool:
-        if row[0][:1] not in "#.…*-=`":
+        if row[0][:1] not in _OPENS_AN_ASIDE:
             return row != again
         is_aside = not any(row[1:]) and (row[0][:1] == "#" or not row[0].strip(".…*-=` "))
         is_ruled = all(len(cell) >= 3 and not cell.strip("-=:") for cell in row if cell)
         return not is_aside and not is_ruled and row != again
 
+    below = grid.below(header)
+    if not any(first == again[0] or first[:1] in _OPENS_AN_ASIDE for first in below.distinct(0)):
+        return below
     return rows_of(grid, [row for row in range(header + 1, len(grid)) if is_data(grid.rows[row])])
 
 

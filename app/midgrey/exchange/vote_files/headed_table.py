@@ -144,7 +144,7 @@ class HeadedTable:
 
     def describe(self) -> None:
         """Put the columns' roles, and the first rows, into the account."""
-        self.account.sample = self.body.rows[:SAMPLE_ROWS]
+        self.account.sample = list(self.body.rows[:SAMPLE_ROWS])
         self.account.columns = [
             Column(self.letter(column), heading, self.roles.get(column, "ignored"))
             for column, heading in enumerate(self.headings)

@@ -177,14 +177,17 @@ def _runs_on(headings: list[str], body: Grid) -> bool:
 
 def with_plain_header(grid: Grid) -> Grid:
     """Mends Subject Number where spaces split it, and numbers the viewers of traces that have no header."""
+    top = list(grid.rows[:10])
+    split = [i for i, row in enumerate(top) if [cell.casefold() for cell in row[:2]] == ["subject", "number"]]
+    if not split and not _are_bare_traces(top):
+        return grid
     rows, lines = list(grid.rows), list(grid.lines)
-    for index, row in enumerate(rows[:10]):
-        if [cell.casefold() for cell in row[:2]] == ["subject", "number"]:
-            rows[index] = ["Subject Number", *row[2:], ""]
+    for index in split:
+        rows[index] = ["Subject Number", *rows[index][2:], ""]
     if _are_bare_traces(rows):
         rows.insert(0, ["clip", "offset", *map(str, range(1, grid.width - 1))])
         lines.insert(0, lines[0])
-    width = max(map(filled_width, rows[:12])) if rows[:10] != grid.rows[:10] else grid.width
+    width = max(map(filled_width, rows[:12])) if rows[:10] != top else grid.width
     if width < grid.width and not any(row[-1] for row in rows):
         rows = [row[:-1] for row in rows]
     return replace(grid, rows=rows, lines=lines)

@@ -17,7 +17,7 @@ _SORTED = re.compile(r"sorted(source|process|diff)")
 
 def read_layout(grid: Grid, path: Path, key: Key, account: Account) -> VoteFile:
     """The votes in a grid, with the guesses and notes that the reading left in the account."""
-    account.sample = grid.rows[:SAMPLE_ROWS]
+    account.sample = list(grid.rows[:SAMPLE_ROWS])
     account.notes += cells.encoding_notes(grid)
     if tape.is_tape(grid):
         account.layout = "continuous votes by time code, as in RRNR-TV"

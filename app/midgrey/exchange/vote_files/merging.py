@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import union_categoricals
 
-from midgrey.analysis.arrays import Array
+from midgrey.analysis.arrays import Array, has_repeats
 from midgrey.analysis.comparisons import are_comparisons, infer_comparison_scale, is_forced_choice
 from midgrey.analysis.scale import infer_scale
 from midgrey.analysis.votes import TRIAL, VIEWER, Place, are_differences, checked_scale, describe, names, tidy
@@ -50,10 +50,12 @@ def merge(
     tables = [_tidied(file) for file in files]
     inferences = place_viewers(tables, [file.path for file in files], labs)
     inferences += _name_measures(tables, files, measure)
-    votes = pd.DataFrame({name: _chained([table[name] for table in tables]) for name in tables[0]})
-    starts = np.cumsum([0, *map(len, tables)])
-    origin = np.repeat(np.arange(len(files)), np.diff(starts))
-    rows = np.arange(len(votes)) - starts[origin]  # each vote's place in its own file
+    votes = pd.DataFrame(
+        {name: _chained([table[name] for table in tables]) for name in tables[0]}, copy=False
+    )
+    starts = np.cumsum([0, *map(len, tables)], dtype=np.int32)
+    origin = np.repeat(np.arange(len(files), dtype=np.int32), np.diff(starts))
+    rows = np.arange(len(votes), dtype=np.int32) - starts[origin]  # each vote's place in its own file
 
     def place(row: int) -> str:
         return files[int(origin[row])].place(int(rows[row]))
@@ -159,6 +161,8 @@ def _each_vote_once(votes: pd.DataFrame, origin: Array, place: Place) -> tuple[p
     Every comparison in a file counts, since a design may ask for the same pair many times.
     """
     side = votes.shown.cat.codes.where(votes.offset == 0, -1)
+    if not _may_repeat(votes, side):
+        return votes, []
     keys: list[object] = [*VIEWER, *TRIAL, "offset", side]
     if (is_comparison := votes.against != "").any():
         turn = votes.groupby([*keys, "against", "kind", origin], observed=True, sort=False).cumcount()
@@ -194,6 +198,15 @@ def _each_vote_once(votes: pd.DataFrame, origin: Array, place: Place) -> tuple[p
             f"file, and were counted once (such as {place(int(copies[0]))})."
         )
     return votes.drop(index=copies).reset_index(drop=True), notes
+
+
+def _may_repeat(votes: pd.DataFrame, side: pd.Series) -> bool:
+    """A quick look for two test votes in one place. An overflow can raise a false alarm, but hides nothing."""
+    places = np.zeros(len(votes), np.int64)
+    for codes in (*(votes[name].cat.codes for name in (*VIEWER, *TRIAL)), votes.offset, side):
+        places *= int(codes.to_numpy().max(initial=0)) + 2
+        places += codes.to_numpy()
+    return has_repeats(places[(votes.kind == "test").to_numpy()])
 
 
 def _shared_numbers(votes: pd.DataFrame) -> list[str]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import PureWindowsPath
 
 from midgrey.exchange.vote_files import cells, vocabulary
@@ -71,8 +72,10 @@ def fill_merged_cells(table: HeadedTable, column: int, beside: int) -> None:
     """Name every row in a column that names each run of rows once, as merged cells do."""
     texts = table.body.texts(column)
     if texts[0] and all(table.body.texts(beside)) and 2 * sum(map(bool, texts)) <= len(texts):
-        for row, text in zip(table.body.rows, cells.filled_on(texts), strict=True):
+        rows = list(table.body.rows)
+        for row, text in zip(rows, cells.filled_on(texts), strict=True):
             row[column] = text
+        table.body = replace(table.body, rows=rows)
 
 
 def _keep_needed_contexts(table: HeadedTable) -> None:
