@@ -29,11 +29,11 @@ def open_renderer(
         return _open_cpu(screen, video_levels), None
     try:
         window = OpenGLWindow(screen, sync=measure is not None)
+        window.open()
     except MidgreyError:
         if not may_choose:
             raise
         return _open_cpu(screen, video_levels), None
-    window.open()
     from midgrey.display.opengl.renderer import OpenGLRenderer
 
     renderer = OpenGLRenderer(window, video_levels)

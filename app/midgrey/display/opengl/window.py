@@ -42,7 +42,12 @@ class OpenGLWindow(StimulusWindow):
 
     def open(self) -> None:
         super().open()
-        self.context.makeCurrent(self)
+        if not self.context.makeCurrent(self):  # any drawing would crash the process
+            self.destroy()
+            raise MidgreyError(
+                "The graphics driver will not draw in the picture's window. Update the driver, or set the "
+                'renderer to "auto" (on the Room page, or under [display] in room.toml).'
+            )
 
     def swap(self) -> None:
         self.context.swapBuffers(self)
