@@ -6,14 +6,17 @@ import stat
 import subprocess
 import sys
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
 from midgrey import files
-from midgrey.errors import DamagedRecord
+from midgrey.errors import DamagedRecord, MidgreyError
 from midgrey.record import write
 from midgrey.record.connections import file_digest
 from midgrey.record.file import connect, exclusive, reading, transaction, writing
+from midgrey.record.ledger import read_ledger
+from midgrey.record.restoring import put_back
 from midgrey.study.folder import load_study
 from midgrey.study.viewers import Viewer
 from midgrey.tasks.run.status import study_status
@@ -50,6 +53,20 @@ def test_a_lost_disk_is_restored_from_the_second_folder(tmp_path):
     shutil.copy(kept / "study.toml", tmp_path / "new")
     assert "cannot tell" in midgrey("restore", tmp_path / "new", "--from", kept, "--yes").stdout
     assert all_rows(load_study(tmp_path / "new"))["votes"] == rows["votes"]
+
+
+def test_a_restore_that_windows_refuses_keeps_the_record_and_its_summary(tmp_path, monkeypatch):
+    study = sat_study(tmp_path)
+    rows, ledger = all_rows(study), read_ledger(tmp_path)
+
+    def refuse(path, target):
+        raise PermissionError(13, "The file is being used by another process")
+
+    monkeypatch.setattr(Path, "rename", refuse)
+    with pytest.raises(MidgreyError, match="access was refused"):
+        put_back(tmp_path, backups(tmp_path)[0])
+    assert ledger and read_ledger(tmp_path) == ledger
+    assert all_rows(study) == rows
 
 
 def test_a_share_that_is_away_stops_nothing_and_is_caught_up(tmp_path):

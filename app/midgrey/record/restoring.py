@@ -60,11 +60,11 @@ def put_back(folder: Path, backup: Path) -> Path | None:
             check_file(scratch)
         except DamagedRecord:
             raise MidgreyError(f"{path}: the copy does not read back as written. Check the disk.") from None
-        forget_ledger(folder)
         # A journal that stayed behind would be played into the restored record.
         for ending in ("", "-journal", "-wal", "-shm"):
             with suppress(FileNotFoundError):
                 Path(f"{path}{ending}").rename(f"{aside}{ending}")
+        forget_ledger(folder)  # only now, since Windows refuses to move a record that is open
     return aside if aside.exists() else None
 
 
