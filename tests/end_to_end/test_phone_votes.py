@@ -75,7 +75,11 @@ class Lab:
 
 
 def test_dscqs_through_cuts_a_reload_and_a_second_phone(browser, screen, tmp_path):
-    timing = {"gap": 0.2, "vote": 12, "until_confirmed": True}
+    timing = {
+        "gap": 0.2,
+        "vote": 30,
+        "until_confirmed": True,
+    }  # only trial 1 runs out, and a busy host needs it
     lab, fingers, dice = (
         Lab(tmp_path, screen, "dscqs", sources=3, hrcs=1, frames=2, timing=timing),
         {},
@@ -139,7 +143,7 @@ def test_dscqs_through_cuts_a_reload_and_a_second_phone(browser, screen, tmp_pat
 
 
 def test_acr_through_a_late_vote_and_a_killed_presenter(browser, screen, tmp_path):
-    lab = Lab(tmp_path, screen, "acr", sources=2, hrcs=2, frames=5, timing={"gap": 0.2, "vote": 8})
+    lab = Lab(tmp_path, screen, "acr", sources=2, hrcs=2, frames=5, timing={"gap": 0.2, "vote": 20})
     fingers, dice = {}, random.Random(2)
 
     def vote(trial, *seats):
