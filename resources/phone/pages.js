@@ -39,7 +39,15 @@ function scales(page, actions) {
     answers.append(make("div", "labels", ...page.labels.map((label) => make("p", "", label))));
   }
   const confirm = make("button", "confirm", actions.words.confirm);
-  confirm.onclick = actions.confirm;
+  // A browser may give no click for a tap that follows a quick drag, so the finger itself is followed.
+  let pressedBy = -1;
+  confirm.onpointerdown = (event) => (pressedBy = event.pointerId);
+  confirm.onpointerup = (event) => {
+    const isOver = document.elementFromPoint(event.clientX, event.clientY) === confirm;
+    if (event.pointerId === pressedBy && isOver && !confirm.disabled) actions.confirm(event);
+    pressedBy = -1;
+  };
+  confirm.onclick = (event) => event.detail || actions.confirm(event); // by keyboard
   const element = make("div", "scales", make("p", "question", page.question), answers, page.showing ? confirm : "");
   return {
     element,
