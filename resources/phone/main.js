@@ -3,13 +3,14 @@
 
 import { keepAwake } from "./awake.js";
 import { Link } from "./link.js";
-import { now, Outbox } from "./outbox.js";
+import { now, Outbox, storage } from "./outbox.js";
 import { PAGES } from "./pages.js";
 
 const BEAT_MS = 125;
 const ASLEEP_SECONDS = 1.5; // a page that has not run for so long was not in the viewer's hand
 const CLOCK_JUMP_SECONDS = 0.05;
 const VERDICT_SECONDS = 4;
+const MARKS_KEY = `marks ${location.pathname}`;
 
 const outbox = new Outbox();
 const link = new Link(outbox, hear);
@@ -58,6 +59,9 @@ function show(next) {
   link.reply = null;
   marks = next.kind === "scales" ? { ...next.marks } : {};
   for (const move of outbox.moves) if (move.showing && move.showing === showing()) marks[move.letter] = move.position;
+  // After a reload the presenter's marks may lag behind the finger's last move.
+  const kept = storage.get(MARKS_KEY);
+  if (kept && kept.showing === showing()) Object.assign(marks, kept.marks);
   Object.assign(marks, sentVote()?.marks);
   view = PAGES[next.kind](next, { words, mark, confirm, reply });
   write("heading", next.heading);
@@ -70,6 +74,7 @@ function mark(letter, position, event) {
   if (sentVote() || document.hidden) return;
   marks[letter] = position;
   outbox.add({ at: timeOf(event), showing: showing(), letter, position, moved: true });
+  if (showing()) storage.set(MARKS_KEY, { showing: showing(), marks });
   update();
 }
 

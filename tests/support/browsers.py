@@ -72,6 +72,8 @@ class Phone:
                 "touchMove" if step else "touchStart", [{"x": line["x"] + line["width"] / 2, "y": y}]
             )
         self._finger("touchEnd", [])
+        # A browser hands moves to the page with its next frame, which a reload could forestall.
+        self.page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
 
     def press(self, text):
         box = self.page.get_by_text(text, exact=True).bounding_box()
