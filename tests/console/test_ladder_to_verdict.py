@@ -70,7 +70,7 @@ def test_the_report_finds_the_saving_that_the_simulated_viewers_were_given(
     console = open_console()
     console.drop(encode_ladder(tmp_path / "encodes", ENCODERS, rungs, (256, 144), 5))
     assert "2 sources × 16 HRCs" in console.text()
-    QTest.keyClicks(console.find("Viewers"), "24")
+    console.type_number("Viewers", 24)
     console.click("Simulate them")
     console.type("Study folder", tmp_path / "T")
     console.click("Start")

@@ -110,6 +110,12 @@ class Console:
         QTest.keyClick(field, Qt.Key.Key_Tab)
         self.settle()
 
+    def type_number(self, name, number):
+        """Replace a spin box's number, as after a double click on it."""
+        box = self.find(name)
+        box.selectAll()
+        QTest.keyClicks(box, str(number))
+
     def choose(self, path):
         """Answer the file chooser that is open."""
         self.wait(lambda: isinstance(self.dialog, QFileDialog))

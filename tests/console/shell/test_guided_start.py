@@ -35,7 +35,7 @@ def test_a_dropped_folder_becomes_a_study_that_starts_with_no_warning(open_conso
     assert not console.find("SSCQE").isEnabled()
 
     console.click("DCR")
-    QTest.keyClicks(console.find("Viewers"), "3")
+    console.type_number("Viewers", 3)
     console.click_cell(matrix, 0, 1)
     study = create(console, tmp_path / "T")
     assert study.settings.preset == "dcr"

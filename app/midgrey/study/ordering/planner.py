@@ -41,6 +41,7 @@ def draw_plan(settings: Settings, seed: int, progress: Progress = silent) -> Pla
 
 
 def check_size(settings: Settings) -> None:
+    """Refuse a study with no trials, too many, or too few to fill its sessions."""
     material, design = settings.material, settings.design
     for key in ("sources", "hrcs"):
         if not getattr(material, key):
