@@ -78,6 +78,7 @@ def test_one_viewer_answers_all_and_one_declines(screen, tmp_path):
         first.kill()
         first.wait()
         with presenter(tmp_path, screen) as second:
+            two.page.reload()  # a tap on the dead presenter's page would rightly count for nothing
             tap(two, "I do not agree")
             two.sees("Is that your decision?")
             tap(two, "I do not agree")
