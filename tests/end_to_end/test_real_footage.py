@@ -92,6 +92,7 @@ def test_votes_typed_land_on_their_clips_across_a_kill_and_a_resume(screen, tmp_
 
     assert sit(screen, study, kill_in_trial=4) == [*trials[0], *trials[1], *trials[2], *trials[3][:2]]
     assert live.read_state(study).stage == "failed"
+    until(lambda: screen.read() is None)  # or the dead window's last frame would count as a showing
     assert sit(screen, study) == [*trials[0], *trials[3], *trials[4]]
 
     midgrey("export", study)
