@@ -7,12 +7,12 @@ import numpy as np
 
 from midgrey.errors import MidgreyError
 from midgrey.room.settings import DisplaySettings
+from midgrey.video.colour import PAGE_TEXT
 from midgrey.video.formats import VideoFormat
 from midgrey.video.light import Values, grey_signal
 
 HDR_PAGE_GREY = 90
 """Pages for an HDR monitor are painted on this 8-bit grey, which then becomes the room's background."""
-_BRIGHTEST_TEXT = 235
 _WHERE = "on the Room page, or as range under [display] in room.toml"
 
 
@@ -58,7 +58,7 @@ def range_warnings(
 def page_signals(settings: DisplaySettings) -> Values:
     """For each 8-bit level of a page's paint, the HDR signal that shows it."""
     assert settings.hdr
-    power = log(settings.text_light / settings.background_light) / log(_BRIGHTEST_TEXT / HDR_PAGE_GREY)
+    power = log(settings.text_light / settings.background_light) / log(PAGE_TEXT / HDR_PAGE_GREY)
     light = settings.background_light * (np.arange(256) / HDR_PAGE_GREY) ** power
     return grey_signal(light.clip(0, settings.text_light), settings.hdr, settings.hlg_peak)
 

@@ -9,10 +9,12 @@ from midgrey.study.settings import Pair
 
 Hashes = tuple[str, str | None]
 """A clip's quick fingerprint and, where the file has been read whole, that one."""
+MATERIAL_CONDITIONS = ("matrix", "levels", "scan", "siting", "transfer", "conform", "sound")
+"""The keys of [material] that change how a clip is shown."""
 _SETTINGS = {
     "timing": ("gap", "between", "vote", "stabilization", "still"),
     "picture": ("trim", "grey", "border"),
-    "material": ("matrix", "levels", "scan", "siting", "transfer", "conform", "sound"),
+    "material": MATERIAL_CONDITIONS,
     "room": ("output", "scaling", "levels", "interlaced", "range", "background_light", "sdi_mode"),
 }
 _GRANTED = ("output", "mode", "size", "bits", "refresh_hz")

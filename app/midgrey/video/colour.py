@@ -9,6 +9,8 @@ BLACK, WHITE, NEUTRAL = 16, 235, 128
 """8-bit video codes: the ends of luma's range, and the chroma of no colour."""
 INK = 200
 """The level of text on the grey. It is well below white, so that a caption does not change the eye's adaptation."""
+PAGE_TEXT = 235
+"""The level of a voting page's words and lit buttons."""
 _RED_AND_BLUE_WEIGHTS = {"bt601": (0.299, 0.114), "bt709": (0.2126, 0.0722), "bt2020": (0.2627, 0.0593)}
 
 

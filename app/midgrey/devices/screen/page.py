@@ -7,9 +7,10 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPen
 
 from midgrey.devices.screen.onscreen import OnScreenScales
 from midgrey.study.languages import Words
+from midgrey.video import colour
 
 # All are neutral and below white, so that voting does not change the eye's adaptation.
-INK, TEXT, MARK, DARK = (QColor(level, level, level) for level in (200, 235, 245, 64))
+INK, TEXT, MARK, DARK = (QColor(level, level, level) for level in (colour.INK, colour.PAGE_TEXT, 245, 64))
 CENTRE = Qt.AlignmentFlag.AlignCenter
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter

@@ -8,7 +8,12 @@ from midgrey.material.fingerprints import Fingerprint, take_fingerprints
 from midgrey.progress import Progress, silent
 from midgrey.record import read
 from midgrey.record.file import reading, writing
-from midgrey.record.stimuli import add_fingerprints, latest_fingerprints, viewing_conditions
+from midgrey.record.stimuli import (
+    MATERIAL_CONDITIONS,
+    add_fingerprints,
+    latest_fingerprints,
+    viewing_conditions,
+)
 from midgrey.room.settings import Room
 from midgrey.study.folder import Study
 from midgrey.study.settings import Pair
@@ -61,11 +66,10 @@ def check_same_clips(study: Study, pairs: Iterable[Pair], progress: Progress) ->
 def planned_conditions(study: Study, room: Room) -> dict[str, Any]:
     """The settings that change what viewers see, as a run's details keep them."""
     settings = study.settings
-    overrides = {"matrix", "levels", "scan", "siting", "transfer", "conform", "sound"}
     return {
         "timing": settings.timing.model_dump(mode="json"),
         "picture": settings.picture.model_dump() | {"trim": settings.material.trim},
-        "material": settings.material.model_dump(mode="json", include=overrides),
+        "material": settings.material.model_dump(mode="json", include=set(MATERIAL_CONDITIONS)),
         "room": room.display.model_dump(mode="json"),
     }
 

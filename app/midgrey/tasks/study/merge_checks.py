@@ -4,7 +4,7 @@ from itertools import zip_longest
 from pathlib import Path
 
 from midgrey.errors import MidgreyError
-from midgrey.material.fingerprints import take_fingerprints
+from midgrey.material.fingerprints import Fingerprint, take_fingerprints
 from midgrey.record import read
 from midgrey.record.counting import responses
 from midgrey.record.erasure import erased_subjects
@@ -54,7 +54,7 @@ def require_same_clips(study: Study, here: Record, other: Study, there: Record) 
     different = []
     for pair in sorted(shown | (ours.keys() & theirs.keys())):
         if pair in ours and pair in theirs:
-            differs = any(a and b and a != b for a, b in zip(ours[pair], theirs[pair], strict=True))
+            differs = Fingerprint(*ours[pair]).differs_from(Fingerprint(*theirs[pair]))
         else:
             differs = _files_differ(study.clip_path(*pair), other.clip_path(*pair))
         if differs:
